@@ -158,7 +158,7 @@ def read_set(argument: str, graph: Any, first: int | None) -> list[Any]:
 
 
 def _structure(graph: "Graph", planarity: bool) -> dict[str, Any]:
-    from fcrit.reductions.embedding import planar_rotation
+    from fcrit.reductions.planar.embedding import planar_rotation
     from fcrit.structure import component_count, is_bipartite
 
     testable = planarity or graph.n <= _PLANARITY_UP_TO or graph.m > 3 * graph.n - 6

@@ -8,7 +8,7 @@ from fcrit.arrays import Ints
 from fcrit.drawing.canvas import Points
 from fcrit.graph import Graph
 from fcrit.model import adjacency
-from fcrit.reductions.embedding import networkx_rotation
+from fcrit.reductions.planar.embedding import networkx_rotation
 
 _PLANAR_UP_TO = 150
 

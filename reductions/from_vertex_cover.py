@@ -19,7 +19,7 @@ from fcrit.arrays import Ints, Mask, edge_keys, pairs, ranks, spans, whole
 from fcrit.errors import InputError, SolutionError, listed, shown
 from fcrit.graph import Graph
 from fcrit.reductions.base import Construction, Size, constant_runs
-from fcrit.reductions.embedding import adjacency_rotation, planar_rotation
+from fcrit.reductions.planar.embedding import adjacency_rotation, planar_rotation
 
 
 def vertex_cover(

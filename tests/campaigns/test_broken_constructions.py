@@ -6,7 +6,8 @@ import pytest
 
 from fcrit import Graph, Instance, reductions
 from fcrit.campaigns.claims import CLAIMS
-from fcrit.reductions import embedding, from_vertex_cover
+from fcrit.reductions import from_vertex_cover
+from fcrit.reductions.planar import embedding
 from fcrit.testing import Counterexample, check_reduction, clique_question, cover_question, critical_set_question
 
 GRAPHS = [Graph.of(graph) for graph in nx.graph_atlas_g()[:8]]

@@ -5,7 +5,8 @@ from hypothesis import given
 from support import require
 
 from fcrit import Graph, InputError, InputWarning, SolutionError
-from fcrit.reductions import VertexCoverReduction, embedding, vertex_cover
+from fcrit.reductions import VertexCoverReduction, vertex_cover
+from fcrit.reductions.planar import embedding
 from fcrit.testing import graphs, planar_graphs
 
 
