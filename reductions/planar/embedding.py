@@ -1,17 +1,60 @@
 """Rotation systems: for each vertex, the cyclic order of its neighbours, all joined into one array."""
 
 import gc
+from collections.abc import Hashable, Iterable, Sequence
 from importlib.util import find_spec
-from itertools import chain
+from itertools import chain, pairwise
+from typing import Any
 
 import numpy as np
 
-from fcrit.arrays import Ints
+from fcrit.arrays import Ints, edge_keys, pairs
+from fcrit.errors import InputError
 from fcrit.graph import Graph
 
 # The two libraries may choose different embeddings. Below this size, where networkx takes well under a second, the
 # output must not depend on which extras are installed.
 COMPILED_FROM = 10_000
+
+
+class Ordered(Graph):
+    """A step's target, with the rotation that it inherits from the step's source."""
+
+    rotation: Ints
+
+    def __init__(self, around: Sequence[Sequence[int]], names: Iterable[Hashable]) -> None:
+        rotation = np.fromiter(chain.from_iterable(around), dtype=np.int64)
+        owners = np.repeat(np.arange(len(around)), np.array(list(map(len, around)), dtype=np.int64))
+        super().__init__(len(around), pairs(owners, rotation)[owners < rotation], names)
+        vars(self).update(rotation=rotation)
+
+
+def neighbour_lists(graph: Graph, rotation: Ints) -> list[list[int]]:
+    flat, stops = rotation.tolist(), np.cumsum(graph.degrees).tolist()
+    return [flat[start:stop] for start, stop in pairwise([0, *stops])]
+
+
+def rotation_record(graph: Graph, rotation: Ints) -> dict[str, Any]:
+    """An inherited rotation is left out, so that a map grows with the user's graph and not with the gadgets."""
+    return {} if isinstance(graph, Ordered) else {"embedding": (rotation + 1).tolist()}
+
+
+def restored_rotation(graph: Graph, record: dict[str, Any]) -> Ints:
+    if isinstance(graph, Ordered):
+        return graph.rotation
+    rotation = np.array(record["embedding"], dtype=np.int64) - 1
+    owners = np.repeat(np.arange(graph.n), graph.degrees)
+    arcs = pairs(owners, rotation)
+    for direction in owners < rotation, owners > rotation:
+        if not np.array_equal(np.sort(edge_keys(arcs[direction])), np.sort(edge_keys(graph.edges))):
+            raise InputError("the embedding does not list each vertex's neighbours")
+    return rotation
+
+
+def best_rotation(graph: Graph) -> Ints:
+    """The inherited rotation, else a planar one, else any."""
+    rotation = graph.rotation if isinstance(graph, Ordered) else planar_rotation(graph)
+    return adjacency_rotation(graph) if rotation is None else rotation
 
 
 def planar_rotation(graph: Graph) -> Ints | None:
@@ -23,7 +66,8 @@ def planar_rotation(graph: Graph) -> Ints | None:
 
 
 def adjacency_rotation(graph: Graph) -> Ints:
-    return np.fromiter(chain.from_iterable(graph.neighbours()), dtype=np.int64)
+    arcs = np.vstack([graph.edges, graph.edges[:, ::-1]]).astype(np.int64)
+    return arcs[np.lexsort((arcs[:, 1], arcs[:, 0])), 1]
 
 
 def networkx_rotation(graph: Graph) -> Ints | None:

@@ -1,0 +1,129 @@
+"""A connected graph drawn in the plane, with a vertex of degree 4 at each crossing.
+
+Each stretch of an edge between two points is a pair of half-edges h and h ^ 1, one at each end. A half-edge also stands
+for the corner just before it, and belongs to that corner's face.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+
+class HalfEdges:
+    """Points below `n` are the graph's vertices, and the others are crossings."""
+
+    def __init__(self, n: int, u: int, v: int) -> None:
+        """At first only the edge between u and v is drawn."""
+        self.n, self.crossings = n, 0
+        self.point, self.face, self.after, self.before = [u, v], [0, 0], [0, 1], [0, 1]
+        self.first = {u: 0, v: 1}
+        """One half-edge at each point that has any."""
+        self._spare: list[int] = []
+        self._labels = count(n)
+
+    def around(self, point: int) -> list[int]:
+        halves = [self.first[point]] if point in self.first else []
+        while halves and (following := self.after[halves[-1]]) != halves[0]:
+            halves.append(following)
+        return halves
+
+    def stretches(self, half: int) -> list[int]:
+        """The half-edges by which an edge leaves its start and then each of its crossings."""
+        halves = [half]
+        while self.point[halves[-1] ^ 1] >= self.n:
+            halves.append(self.after[self.after[halves[-1] ^ 1]])
+        return halves
+
+    def boundary(self, start: int) -> Iterator[int]:
+        yield (half := start)
+        while (half := self.after[half ^ 1]) != start:
+            yield half
+
+    def far_end(self, half: int) -> int:
+        return self.point[self.stretches(half)[-1] ^ 1]
+
+    def draw(self, corner: int, crossed: Sequence[int], end: int) -> None:
+        """Draw an edge from a corner, out of the face of each half-edge in `crossed`, to the vertex `end`."""
+        for half in crossed:
+            self._connect(corner, self._subdivide(half))
+            corner = half ^ 1
+        if end in self.first:
+            self._connect(corner, next(half for half in self.around(end) if self.face[half] == self.face[corner]))
+        else:
+            half = self._new_pair()
+            self._link(half, self.point[corner], corner)
+            self._link(half ^ 1, end, None)
+            self.face[half] = self.face[half ^ 1] = self.face[corner]
+
+    def erase(self, half: int) -> None:
+        """Take out the edge that starts with `half`. All but its far end must stay connected."""
+        halves = self.stretches(half)
+        crossings = [self.point[half] for half in halves[1:]]
+        for half in halves:
+            if self.face[half] != self.face[half ^ 1]:
+                smaller = self._smaller_side(half)
+                self._label(smaller, self.face[smaller ^ 1])
+            self._drop(half)
+        for crossing in crossings:
+            kept, dropped = self.around(crossing)
+            self._unlink(kept)
+            self._link(kept, self.point[dropped ^ 1], dropped ^ 1)
+            self._drop(dropped)
+        self.crossings -= len(crossings)
+
+    def _subdivide(self, half: int) -> int:
+        """Put a crossing on a stretch. Returns its corner in the face of `half`."""
+        crossing, onward = next(self._labels), self._new_pair()
+        self._link(onward ^ 1, self.point[half ^ 1], half ^ 1)
+        self._unlink(half ^ 1)
+        self._link(half ^ 1, crossing, None)
+        self._link(onward, crossing, half ^ 1)
+        self.face[onward], self.face[onward ^ 1] = self.face[half], self.face[half ^ 1]
+        self.crossings += 1
+        return onward
+
+    def _connect(self, corner: int, other: int) -> None:
+        half = self._new_pair()
+        self._link(half, self.point[corner], corner)
+        self._link(half ^ 1, self.point[other], other)
+        self.face[half] = self.face[half ^ 1] = self.face[corner]
+        self._label(self._smaller_side(half), next(self._labels))
+
+    def _smaller_side(self, half: int) -> int:
+        """Walks both faces in step, so that a huge one costs nothing."""
+        left, right = self.after[half ^ 1], self.after[half]
+        while left != half and right != half ^ 1:
+            left, right = self.after[left ^ 1], self.after[right ^ 1]
+        return half if left == half else half ^ 1
+
+    def _label(self, start: int, face: int) -> None:
+        for half in self.boundary(start):
+            self.face[half] = face
+
+    def _new_pair(self) -> int:
+        if self._spare:
+            return self._spare.pop()
+        for column in self.point, self.face, self.after, self.before:
+            column += (-1, -1)
+        return len(self.point) - 2
+
+    def _drop(self, half: int) -> None:
+        self._unlink(half)
+        self._unlink(half ^ 1)
+        self._spare.append(half)
+
+    def _link(self, half: int, point: int, corner: int | None) -> None:
+        self.point[half] = point
+        if corner is None:
+            self.first[point] = self.after[half] = self.before[half] = half
+        else:
+            self.before[half], self.after[half] = self.before[corner], corner
+            self.after[self.before[corner]] = half
+            self.before[corner] = half
+
+    def _unlink(self, half: int) -> None:
+        before, after = self.before[half], self.after[half]
+        self.after[before], self.before[after] = after, before
+        if after == half:
+            del self.first[self.point[half]]
+        elif self.first[self.point[half]] == half:
+            self.first[self.point[half]] = after

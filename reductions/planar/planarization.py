@@ -1,0 +1,110 @@
+"""A drawing of any graph with few crossings, and a lower bound on them."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from fcrit.arrays import Ints, random_state
+from fcrit.graph import Graph
+from fcrit.reductions.planar.embedding import neighbour_lists, planar_rotation
+from fcrit.reductions.planar.half_edges import HalfEdges
+from fcrit.reductions.planar.insertion import Insertion
+
+MAX_CROSSINGS = 40_000
+# In faces visited, of which Python does about half a million a second.
+MAX_WORK, _WORK_PER_PAIR_OF_EDGES = 8_000_000, 50
+
+
+class Drawing(NamedTuple):
+    rotation: Ints
+    routes: list[list[int]]
+    """For each sorted edge, from its lower end on, the arms by which it enters its crossings.
+
+    Crossing c has the arms 4c to 4c + 3, in the sense of the rotation. An edge leaves by the opposite arm.
+    """
+
+    @property
+    def crossings(self) -> int:
+        return sum(map(len, self.routes)) // 2
+
+
+def fewest_crossings(graph: Graph) -> int:
+    """No drawing has fewer: the bounds of Euler, of Pach and others, and of Ackerman, on each core."""
+    cores = np.array(graph.to_igraph().coreness(), dtype=np.int64)
+    edge_cores, best = cores[graph.edges].min(axis=1), 0
+    for core in np.unique(cores[cores >= 3]).tolist():
+        n, m = int((cores >= core).sum()), int((edge_cores >= core).sum())
+        crossing_lemma = m**3 // (29 * n * n) if m >= 7 * n else 0
+        best = max(best, m - 3 * (n - 2), (7 * m - 25 * (n - 2)) // 3, (30 * m - 139 * (n - 2)) // 6, crossing_lemma)
+    return best
+
+
+def drawn(
+    graph: Graph,
+    work: int = MAX_WORK,
+    most: int = MAX_CROSSINGS,
+    embed: Callable[[Graph], Ints | None] = planar_rotation,
+) -> Drawing | None:
+    """Block by block, since blocks need not cross each other. None if no drawing is found with `most` crossings."""
+    edges = graph.sorted_edges()
+    if (rotation := embed(graph)) is not None:
+        return Drawing(rotation, [[] for _ in edges])
+    if fewest_crossings(graph) > most:
+        return None
+    around: list[list[int]] = [[] for _ in range(graph.n)]
+    routes: dict[tuple[int, int], list[int]] = defaultdict(list)
+    crossings = 0
+    for members, block in _blocks(graph):
+        if (rotation := np.array([1, 0]) if block.m == 1 else embed(block)) is not None:
+            orders = neighbour_lists(block, rotation)
+        else:
+            share = min(work * block.m // graph.m, _WORK_PER_PAIR_OF_EDGES * block.m**2)
+            if (best := _best_of_several(block, share, most - crossings)) is None:
+                return None
+            orders = [list(map(best.far_end, best.around(v))) for v in range(block.n)]
+            routes |= {(members[u], members[v]): arms for (u, v), arms in _routes(best, crossings).items()}
+            crossings += best.crossings
+        for v, order in zip(members, orders, strict=True):
+            around[v] += [members[u] for u in order]
+    rotation = np.array([u for order in around for u in order], dtype=np.int64)
+    return Drawing(rotation, [routes[u, v] for u, v in edges.tolist()])
+
+
+def _blocks(graph: Graph) -> list[tuple[list[int], Graph]]:
+    """The 2-connected parts and the bridges, each with its vertices, in an order that no library decides."""
+    near, blocks = list(map(set, graph.neighbours())), []
+    for members in sorted(map(sorted, graph.to_igraph().biconnected_components())):
+        place = {v: i for i, v in enumerate(members)}
+        edges = [(place[u], place[v]) for u in members for v in place.keys() & near[u] if u < v]
+        blocks.append((members, Graph(len(members), edges)))
+    return blocks
+
+
+def _best_of_several(block: Graph, work: int, most: int) -> HalfEdges | None:
+    near, random, floor = block.neighbours(), random_state(0), fewest_crossings(block)
+    best = None
+    while best is None or (work > 0 and best.crossings > floor):
+        attempt = Insertion(near, random)
+        if not attempt.grow(most):
+            break
+        attempt.improve(work)
+        work -= attempt.work
+        if best is None or attempt.drawing.crossings < best.crossings:
+            best = attempt.drawing
+    return best
+
+
+def _routes(drawing: HalfEdges, first_crossing: int) -> dict[tuple[int, int], list[int]]:
+    arms: dict[int, int] = {}
+    routes = {}
+    for v in range(drawing.n):
+        for start in drawing.around(v):
+            if (u := drawing.far_end(start)) > v:
+                entries = [half ^ 1 for half in drawing.stretches(start)[:-1]]
+                for entry in (entry for entry in entries if entry not in arms):
+                    for _ in range(4):
+                        arms[entry], entry = 4 * first_crossing + len(arms), drawing.after[entry]
+                routes[v, u] = [arms[entry] for entry in entries]
+    return routes
