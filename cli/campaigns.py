@@ -92,7 +92,7 @@ def bench(
 
 
 @click.command()
-@click.argument("reduction", type=click.Choice(["vertex-cover", "clique", "uniform"]))
+@click.argument("reduction")
 @click.option("--max-vertices", type=options.COUNT, metavar="N", help="Check every graph up to N vertices.")
 @click.option("--graphs", metavar="FILE", help="Graphs in graph6 to check too; needed beyond 7 vertices.")
 @click.option("--solver", default="auto", metavar="NAME", help="The exact solver for the targets.  [default: auto]")
@@ -103,6 +103,7 @@ def bench(
 def validate(reduction: str, max_vertices: int | None, graphs: str | None, as_json: bool, **settings: Any) -> None:
     """Check a reduction on all small graphs: equivalence, mappings, sizes and structure.
 
+    REDUCTION is vertex-cover, clique, uniform, loops, max-degree, planarize, independent-set, clique-via-cover or sat.
     The exit code is 1 if there is a counter-example. A case that the solver leaves open is counted as undecided.
 
     \b

@@ -36,7 +36,7 @@ def info(file: str, planarity: bool, as_json: bool, choices: options.Choices) ->
     if extension_of(file) == ".json":
         reduction = formats.read_map(file)
         facts = {"reduction": reduction.name, "k": reduction.k, "source_vertices": reduction.source.n}
-        facts |= reduction.size._asdict() | {"digest": reduction.digest}
+        facts |= reduction.size._asdict() | reduction.facts() | {"digest": reduction.digest}
     else:
         with progress(f"reading {file}"):
             with loaded(file, Options(**choices)) as content:
@@ -117,7 +117,7 @@ def simulate(instance: str, start: str, first: int | None, as_json: bool, choice
       fcrit simulate path.dimacs 1,2
     """
     from fcrit.process import run
-    from fcrit.reductions.records import plain_name
+    from fcrit.vertices import plain_name
 
     options.check_output(None, instance, start)
     problem = options.read_instance(instance, choices)

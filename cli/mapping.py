@@ -1,6 +1,7 @@
 """fcrit verify, extract and lift"""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from fcrit.stream import Stream
     from fcrit.vertices import Vertices
 
-_KINDS = {"vertex cover": "vc", "clique": "clique", "critical set": "fcs"}
+_KINDS = {"vertex cover": "vc", "clique": "clique", "critical set": "fcs", "independent set": "is"}
 _result = options.combined(
     click.option("-o", "--output", metavar="OUT", help="Write the set here in place of standard output."),
     options.numbering,
@@ -63,7 +64,7 @@ def verify(
 @click.argument("solution")
 @_result
 def extract(map_path: str, solution: str, output: str | None, first: int | None, as_json: bool) -> None:
-    """Turn a solution of a reduced instance into the source's cover, clique or set.
+    """Turn a solution of a reduced instance into the source's cover, clique, set or assignment.
 
     SOLUTION may come from any solver, as that solver prints it.
 
@@ -86,19 +87,25 @@ def extract(map_path: str, solution: str, output: str | None, first: int | None,
 @click.command()
 @click.argument("map_path", metavar="MAP")
 @click.argument("source_solution")
+@click.option("--complement", is_flag=True, help="The file lists the other vertices: an independent set for a cover.")
 @_result
-def lift(map_path: str, source_solution: str, output: str | None, first: int | None, as_json: bool) -> None:
-    """Turn the source's cover, clique or set into a solution of the reduced instance.
+def lift(
+    map_path: str, source_solution: str, complement: bool, output: str | None, first: int | None, as_json: bool
+) -> None:
+    """Turn the source's cover, clique, set or assignment into a solution of the reduced instance.
 
     \b
     Example:
       fcrit lift towns.dimacs.map.json towns.cover -o lifted.sol
     """
     from fcrit import formats
+    from fcrit.formula import Formula
 
     options.check_output(output, map_path, source_solution)
     reduction = formats.read_map(map_path)
-    _, lifted = _mapped(source_solution, reduction.source, first, reduction.lift)
+    if complement and isinstance(reduction.source, Formula):
+        raise click.UsageError("--complement is for sets of vertices, and this map's source is a formula")
+    _, lifted = _mapped(source_solution, reduction.source, first, partial(_lifted, reduction, complement))
     if lifted is not None:
         return deliver_set(lifted, reduction, "critical set", output, as_json)
     text = f"NO: the solver says that the source has no {reduction.solution_noun} as asked, so there is nothing to lift"
@@ -107,13 +114,29 @@ def lift(map_path: str, source_solution: str, output: str | None, first: int | N
 
 def deliver_set(solution: list[Any], graph: "Vertices", noun: str, output: str | None, as_json: bool) -> None:
     from fcrit import formats
-    from fcrit.reductions.records import plain_name
+    from fcrit.vertices import plain_name
 
     output = "-" if output is None and not as_json else output
     if output is not None:
-        formats.write_solution(solution, graph, output, _KINDS[noun])
+        formats.write_solution(solution, graph, output, _KINDS.get(noun, "fcs"))
     facts = {"size": len(solution), "solution": list(map(plain_name, solution))}
-    report(f"a {noun} of size {len(solution):,}", facts, as_json, output)
+    text = f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}" + f" of size {len(solution):,}" * (noun in _KINDS)
+    report(text, facts, as_json, output)
+
+
+def _lifted(reduction: "Construction", complement: bool, listed: list[Any]) -> list[Any]:
+    others = reduction.source.named(~reduction.source.mask(listed))
+    try:
+        return reduction.lift(others if complement else listed)
+    except SolutionError as fault:
+        if reduction.solution_noun not in ("vertex cover", "independent set"):
+            raise
+        try:
+            reduction.lift(listed if complement else others)
+        except SolutionError:
+            raise fault from None
+        remedy = "the listed ones would do; leave out" if complement else "the other vertices would do; pass"
+        raise SolutionError(f"{fault}, but {remedy} --complement") from None
 
 
 def _deliver_no(text: str, graph: "Vertices", output: str | None, as_json: bool) -> None:
@@ -177,17 +200,8 @@ def _refutation(claim: "Claim", instance: "Stream") -> str:
 
 
 def _meaning_for_source(claim: "Claim", reduction: "Construction") -> str:
-    from fcrit.reductions import VertexCoverReduction
-    from fcrit.reductions.shuffled import unshuffled
-
-    plain, budget = unshuffled(reduction), reduction.budget if claim.budget is None else claim.budget
-    if isinstance(plain, VertexCoverReduction):
-        fixed, length = plain.critical_size(0), plain.path_length
-        if budget is None:
-            return f"; with that budget as K, the source has no vertex cover of size (K - {fixed}) / {length} or less"
-        if budget >= fixed:
-            return f", so the source has no vertex cover of size at most {(budget - fixed) // length:,}"
-    elif budget is not None and reduction.budget is not None and budget >= reduction.budget:
-        most = "" if reduction.name == "clique" else "at most "
-        return f", so the source has no {reduction.solution_noun} of size {most}{reduction.k:,}"
-    return "; so low a budget says nothing of the source"
+    budget = reduction.budget if claim.budget is None else claim.budget
+    if budget is None:
+        return "; a line `c fcrit budget K` in the file would tell what that says of the source"
+    k = reduction.refuted(budget)
+    return "; so low a budget says nothing of the source" if k is None else f", so {reduction.denial(k)}"

@@ -23,6 +23,7 @@ SECONDS = click.FloatRange(min=0)
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 budget = click.option("-k", type=COUNT, metavar="K", help="The budget, in place of the file's own.")
+encoding = click.option("--encoding", metavar="NAME", help="The code page of a file that is not Unicode.")
 seed = click.option("--seed", type=COUNT, default=0, metavar="N", help="Seed for random choices.  [default: 0]")
 
 
@@ -64,7 +65,7 @@ def reading(command: Command) -> Any:
         click.option("--index", type=int, metavar="I", help="Which graph of a file that holds several, from 1."),
         click.option("--header/--no-header", default=None, help="Whether an edge list's first row is no edge."),
         click.option("--allow-truncated", is_flag=True, help="Read a file that has fewer edges than it declares."),
-        click.option("--encoding", metavar="NAME", help="The code page of a file that is not Unicode."),
+        encoding,
     )(with_choices)
 
 

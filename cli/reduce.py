@@ -1,12 +1,14 @@
 """fcrit reduce"""
 
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from fcrit.cli import options
 from fcrit.cli.console import described, note, progress, report
-from fcrit.errors import TooLargeError, byte_size
+from fcrit.errors import TooLargeError, byte_size, count
 
 if TYPE_CHECKING:
     from fcrit.reductions.base import Construction
@@ -18,8 +20,14 @@ _shared = options.combined(
     click.option("--dry-run", is_flag=True, help="Print the size and write nothing."),
     options.writing,
     options.as_json,
-    options.reading,
 )
+_STEPS = "planarize", "max_degree", "allow_nonplanar"
+_steps = options.combined(
+    click.option("--planarize", is_flag=True, help="Put a gadget at each crossing, so that the target is planar."),
+    click.option("--max-degree", type=int, metavar="D", help="Split vertices of higher degree, to make hubs cheap."),
+    click.option("--allow-nonplanar", is_flag=True, help="Accept a target that is not planar."),
+)
+_drop_loops = click.option("--drop-loops", is_flag=True, help="Ignore self-loops, which force a vertex into the cover.")
 
 
 @click.group()
@@ -35,45 +43,93 @@ def reduce() -> None:
 @reduce.command("vertex-cover")
 @click.argument("graph")
 @click.option("-k", type=options.COUNT, metavar="K", help="The cover's budget. Without it, the optimum carries over.")
-@click.option("--allow-nonplanar", is_flag=True, help="Take a non-planar graph; the target is then not planar.")
-@click.option("--drop-loops", is_flag=True, help="Reduce the graph without its self-loops.")
+@_steps
+@_drop_loops
 @_shared
-def vertex_cover(
-    graph: str, k: int | None, allow_nonplanar: bool, drop_loops: bool, choices: options.Choices, **output: Any
-) -> None:
-    """Planar Vertex Cover, to a planar, bipartite, subcubic instance.
+@options.reading
+def vertex_cover(graph: str, k: int | None, drop_loops: bool, choices: options.Choices, **settings: Any) -> None:
+    """Vertex Cover, to a planar, bipartite, subcubic instance.
+
+    A graph that is not planar needs --planarize or --allow-nonplanar.
+
+    \b
+    Examples:
+      fcrit reduce vertex-cover towns.txt -k 5 -o towns.dimacs
+      fcrit reduce vertex-cover karate.gml --planarize -o karate.dimacs
+    """
+    from fcrit import reductions
+
+    source = options.read_graph(graph, choices)
+    _deliver(partial(reductions.vertex_cover, source, k, drop_loops=drop_loops, **_route(settings)), graph, **settings)
+
+
+@reduce.command("independent-set")
+@click.argument("graph")
+@click.option("-k", type=options.COUNT, metavar="K", help="The set's size. Without it, the optimum carries over.")
+@_steps
+@_drop_loops
+@_shared
+@options.reading
+def independent_set(graph: str, k: int | None, drop_loops: bool, choices: options.Choices, **settings: Any) -> None:
+    """Independent Set, through Vertex Cover.
 
     \b
     Example:
-      fcrit reduce vertex-cover towns.txt -k 5 -o towns.dimacs
+      fcrit reduce independent-set towns.txt -k 3 -o towns.dimacs
     """
-    from fcrit.reductions.from_vertex_cover import unembedded
+    from fcrit import reductions
 
-    _deliver(unembedded(options.read_graph(graph, choices), k, allow_nonplanar, drop_loops), graph, **output)
+    source, route = options.read_graph(graph, choices), _route(settings)
+    _deliver(partial(reductions.independent_set, source, k, drop_loops=drop_loops, **route), graph, **settings)
 
 
 @reduce.command()
 @click.argument("graph")
-@click.option("-k", type=options.POSITIVE, required=True, metavar="K", help="The size of the clique.")
+@click.option("-k", type=options.POSITIVE, metavar="K", help="The size of the clique; optional with --via cover.")
+@click.option("--via", type=click.Choice(["cover"]), help="Go through Vertex Cover: far smaller, of any treewidth.")
+@_steps
 @_shared
-def clique(graph: str, k: int, choices: options.Choices, **output: Any) -> None:
-    """Clique, to an instance of treewidth O(k²). It is large: try --dry-run first.
+@options.reading
+def clique(graph: str, k: int | None, via: str | None, choices: options.Choices, **settings: Any) -> None:
+    """Clique, to a large instance of treewidth O(k²), or to a small one --via cover.
 
-    An OUT that ends in .td gets the proof's tree decomposition.
+    Try --dry-run first. Without --via, an OUT that ends in .td gets the proof's tree decomposition.
 
     \b
-    Example:
+    Examples:
       fcrit reduce clique towns.txt -k 3 -o triangle.dimacs
+      fcrit reduce clique brock200_2.clq --via cover -o brock.dimacs
     """
     from fcrit import reductions
 
-    _deliver(reductions.clique(options.read_graph(graph, choices), k), graph, **output)
+    route = _route(settings) if via else {key: settings.pop(key) for key in _STEPS}
+    _deliver(partial(reductions.clique, options.read_graph(graph, choices), k, via=via, **route), graph, **settings)
+
+
+@reduce.command()
+@click.argument("formula")
+@_steps
+@_shared
+@click.option("--allow-truncated", is_flag=True, help="Read a file that has fewer clauses than it declares.")
+@options.encoding
+def sat(formula: str, allow_truncated: bool, encoding: str | None, **settings: Any) -> None:
+    """SAT, from a DIMACS CNF file, through Vertex Cover.
+
+    \b
+    Example:
+      fcrit reduce sat formula.cnf --planarize -o formula.dimacs
+    """
+    from fcrit import formats, reductions
+
+    source = formats.read_formula(formula, allow_truncated=allow_truncated, encoding=encoding)
+    _deliver(partial(reductions.sat, source, **_route(settings)), formula, **settings)
 
 
 @reduce.command()
 @click.argument("instance")
 @options.budget
 @_shared
+@options.reading
 def uniform(instance: str, k: int | None, choices: options.Choices, **output: Any) -> None:
     """f-Critical Set with a budget, to an instance whose thresholds are all equal.
 
@@ -83,11 +139,17 @@ def uniform(instance: str, k: int | None, choices: options.Choices, **output: An
     """
     from fcrit import reductions
 
-    _deliver(reductions.uniform(options.read_instance(instance, choices, k)), instance, **output)
+    _deliver(partial(reductions.uniform, options.read_instance(instance, choices, k)), instance, **output)
+
+
+def _route(settings: dict[str, Any]) -> dict[str, Any]:
+    """Take the steps' options out of `settings`. The size does not depend on planarity, so a dry run skips the test."""
+    route = {key: settings.pop(key) for key in _STEPS}
+    return route | {"allow_nonplanar": route["allow_nonplanar"] or settings["dry_run"]}
 
 
 def _deliver(
-    reduction: "Construction",
+    build: Callable[[], "Construction"],
     source: str,
     output: str | None,
     map_path: str | None,
@@ -99,13 +161,19 @@ def _deliver(
 ) -> None:
     from fcrit.formats import write_map, writing
     from fcrit.formats.output import together
-    from fcrit.reductions import VertexCoverReduction
 
     if output is None and not dry_run:
         raise click.UsageError("name the output with -o, or pass --dry-run")
     output = "-" if output is None else output
     format = writing.output_format(output, to)
-    facts, size = reduction.size._asdict(), described(*reduction.size)
+    map_path = map_path or options.beside(output, ".map.json")
+    for path in () if dry_run else (output, map_path):
+        options.check_output(path, source)
+    with progress("reducing"):
+        reduction = build()
+    facts, size = reduction.size._asdict() | reduction.facts(), described(*reduction.size)
+    size += f", {count(facts['crossings'], 'crossing')}" if "crossings" in facts else ""
+    size += f", split to degree {facts['max_degree']}" if "max_degree" in facts else ""
     if dry_run:
         estimate = writing.approximate_bytes(reduction, format)
         report(f"{size}; about {byte_size(estimate)} as {format}", facts | {"bytes": estimate}, as_json)
@@ -114,13 +182,7 @@ def _deliver(
         except TooLargeError as refusal:
             return note(refusal)
 
-    map_path = map_path or options.beside(output, ".map.json")
-    for path in output, map_path:
-        options.check_output(path, source)
     writing.check_edges(reduction, format, max_edges)
-    if isinstance(reduction, VertexCoverReduction):
-        with progress("finding a planar embedding"):
-            reduction.rotation  # noqa: B018  (refuses a non-planar source before anything is written)
     with together():
         options.write_instance(reduction, output, to, max_edges, roles)
         if map_path:

@@ -52,8 +52,8 @@ def solve(
     started = time.monotonic()
     from fcrit import formats, solvers
     from fcrit.formats.solutions import write_verdict
-    from fcrit.reductions.records import plain_name
     from fcrit.solvers.api import check_name
+    from fcrit.vertices import plain_name
 
     check_name(solver)
     options.check_output(output, instance, td)

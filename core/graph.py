@@ -82,6 +82,9 @@ class Graph(Vertices):
     def degrees(self) -> Ints:
         return frozen(np.bincount(self.edges.ravel(), minlength=self.n))
 
+    def edges_and_loops(self) -> Ints:
+        return np.vstack([self.edges, np.column_stack([self.loops, self.loops])])
+
     def sorted_edges(self) -> Ints:
         """The edges in an order that does not depend on how they were listed."""
         keys = np.sort(edge_keys(self.edges))
@@ -118,7 +121,7 @@ def simplifications(graph: Graph, records: Ints, directed: bool) -> list[str]:
     if repeats := len(records) - loops - graph.m:
         changes.append(f"merged {count(repeats, 'repeated or reversed edge')}")
     if loops:
-        changes.append(f"left out {count(loops, 'self-loop')}")
+        changes.append(f"set aside {count(loops, 'self-loop')}")
     return changes
 
 

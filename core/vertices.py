@@ -71,3 +71,14 @@ def checked_names(n: int, names: Iterable[Hashable] | None) -> Sequence[Hashable
             raise InputError(f"two vertices are named {shown(name)}")
         seen.add(name)
     return tuple(name.item() if isinstance(name, np.generic) else name for name in kept)
+
+
+def plain_name(name: Hashable) -> Any:
+    """A vertex name as JSON can hold it: numbers, text and tuples of these stay; anything else becomes text."""
+    if isinstance(name, tuple):
+        return [plain_name(part) for part in name]
+    return name if isinstance(name, int | float | str) else str(name)
+
+
+def restored_name(value: Any) -> Hashable:
+    return tuple(map(restored_name, value)) if isinstance(value, list) else value

@@ -1,6 +1,7 @@
 """Users' files. Input is recognised by content and output by extension; docs/formats.md describes each format."""
 
 from fcrit.formats.answers import read_answer, write_answer
+from fcrit.formats.formulas import read_formula
 from fcrit.formats.maps import read_map, write_map
 from fcrit.formats.pace_td import read_decomposition
 from fcrit.formats.reading import read, read_graph
@@ -11,6 +12,7 @@ __all__ = [
     "read",
     "read_answer",
     "read_decomposition",
+    "read_formula",
     "read_graph",
     "read_map",
     "read_solution",

@@ -22,8 +22,8 @@ from fcrit.formats.parsed import (
     position,
 )
 from fcrit.formats.source import Source
-from fcrit.reductions.records import plain_name, restored_name
 from fcrit.thresholds import checked_threshold
+from fcrit.vertices import plain_name, restored_name
 
 _HEADER = re.compile(rb"\n[ \t]*[pP][ \t]")
 # Bytes that go to polars at a time, and the fewest that repay the call.
@@ -163,7 +163,7 @@ class Reader:
         if len(words) < 4 or self.n >= 0:
             raise self.source.error("expected one line `p edge VERTICES EDGES`", line)
         if words[1].lower() in ("cnf", "wcnf"):
-            raise self.source.error("this is a formula, not a graph; give the instance it was made from", line)
+            raise self.source.error("this is a formula, not a graph; give it to `fcrit reduce sat`", line)
         self.n = self.source.vertex_count(words[2], line)
         self.declared = self.source.integer(words[3], line, "the number of edges")
 

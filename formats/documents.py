@@ -10,14 +10,16 @@ from fcrit.formats.output import created
 from fcrit.formats.parsed import FORMAT_VERSION, check_version
 from fcrit.formats.source import FilePath, Source, opened
 
-
-def stamped(kind: str, content: dict[str, Any]) -> dict[str, Any]:
-    return {"fcrit": kind, "format_version": FORMAT_VERSION, **content}
+_NEWEST = {"map": 2}
 
 
-def write_document(kind: str, content: dict[str, Any], path: FilePath) -> None:
-    """One key to a line, so that the small ones can be read and the large ones take little room."""
-    lines = [f'"{key}": {json.dumps(value, separators=(",", ":"))}' for key, value in stamped(kind, content).items()]
+def write_document(kind: str, content: dict[str, Any], path: FilePath, version: int = FORMAT_VERSION) -> None:
+    """One key to a line, so that the small ones can be read and the large ones take little room.
+
+    `version` is the oldest that can hold the content, so that as many releases as possible open the file.
+    """
+    stamped = {"fcrit": kind, "format_version": version, **content}
+    lines = [f'"{key}": {json.dumps(value, separators=(",", ":"))}' for key, value in stamped.items()]
     with created(path) as out:
         out.text("{\n" + ",\n".join(lines) + "\n}\n")
 
@@ -36,7 +38,7 @@ def interpreted(kind: str, source: Source) -> Iterator[dict[str, Any]]:
     content = parse_json(source) if source.data.lstrip().startswith(b"{") else None
     if not isinstance(content, dict) or content.get("fcrit") != kind:
         raise source.error(f"this is no {kind} file of fcrit's; such a file is named *.{kind}.json")
-    check_version(source, content.get("format_version"))
+    check_version(source, content.get("format_version"), newest=_NEWEST.get(kind, FORMAT_VERSION))
     try:
         yield content
     except InputError:

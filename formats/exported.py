@@ -8,8 +8,8 @@ from fcrit.formats.output import Target
 from fcrit.instance import Instance
 from fcrit.model import LinearModel, linear_model
 from fcrit.reductions.base import Construction
-from fcrit.reductions.records import plain_name
 from fcrit.stream import Stream
+from fcrit.vertices import plain_name
 
 # Some solvers read lines into a fixed buffer, and would take the rest of a long comment for input.
 _LONGEST_LABEL = 200

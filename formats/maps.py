@@ -10,7 +10,7 @@ from fcrit.reductions.records import from_record, to_record
 
 def write_map(reduction: Construction, path: FilePath) -> None:
     summary = {"version": __version__, "target": reduction.size._asdict(), "digest": reduction.digest}
-    write_document("map", summary | to_record(reduction), path)
+    write_document("map", summary | to_record(reduction), path, version=1 if len(reduction.links) == 1 else 2)
 
 
 def read_map(path: FilePath) -> Construction:

@@ -1,12 +1,13 @@
 """PACE .td: `s td BAGS LARGEST VERTICES`, a `b` line for each bag, then the tree's edges. Vertices count from 1."""
 
+from typing import Any
+
 from fcrit.decomposition import TreeDecomposition
 from fcrit.errors import InputError, count, shown
 from fcrit.formats.output import Output, Target
 from fcrit.formats.parsed import position
 from fcrit.formats.source import FilePath, opened
 from fcrit.graph import Graph
-from fcrit.reductions import CliqueReduction
 from fcrit.stream import Stream
 
 
@@ -42,7 +43,7 @@ def read_decomposition(path: FilePath, graph: Graph) -> TreeDecomposition:
 
 
 def write(target: Target, out: Output) -> None:
-    decomposition = _clique_reduction(target.instance).tree_decomposition()
+    decomposition = _decomposition(target.instance)
     out.text(f"s td {len(decomposition.bags)} {decomposition.width + 1} {target.instance.n}\n")
     out.lines(f"b {number} {' '.join(map(str, bag))}\n" for number, bag in enumerate(decomposition.bags, 1))
     out.lines(f"{a + 1} {b + 1}\n" for a, b in decomposition.edges)
@@ -50,10 +51,10 @@ def write(target: Target, out: Output) -> None:
 
 def entries(instance: Stream) -> int:
     """At most this many vertices stand in all bags together."""
-    return instance.n * (5 * _clique_reduction(instance).k ** 2 // 2 + 4)
+    return instance.n * len(_decomposition(instance).bags[0]) + 2 * instance.n
 
 
-def _clique_reduction(instance: Stream) -> CliqueReduction:
-    if not isinstance(instance, CliqueReduction):
-        raise InputError("only `fcrit reduce clique` has a tree decomposition to write; choose another format")
-    return instance
+def _decomposition(instance: Any) -> TreeDecomposition:
+    if not hasattr(instance, "tree_decomposition"):
+        raise InputError("only the paper's Clique reduction has a tree decomposition to write; choose another format")
+    return instance.tree_decomposition()

@@ -132,8 +132,6 @@ def positions_by_id(source: Source, ids: dict[str, int], edges: list[tuple[str, 
     return np.array([(ids[u], ids[v]) for u, v, _ in edges], dtype=np.int64)
 
 
-def check_version(source: Source, version: object, line: int | None = None) -> None:
-    if version != FORMAT_VERSION:
-        raise source.error(
-            f"it has format version {shown(version)} and this fcrit reads {FORMAT_VERSION}; upgrade", line
-        )
+def check_version(source: Source, version: object, line: int | None = None, newest: int = FORMAT_VERSION) -> None:
+    if version not in range(1, newest + 1):
+        raise source.error(f"it has format version {shown(version)} and this fcrit reads up to {newest}; upgrade", line)

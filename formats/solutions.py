@@ -10,13 +10,14 @@ from typing import Any
 from fcrit.errors import InputError, SolutionError, count, listed, shown
 from fcrit.formats import solver_output
 from fcrit.formats.documents import parse_json, write_document
+from fcrit.formats.formulas import write_assignment
 from fcrit.formats.output import created
 from fcrit.formats.parsed import FORMAT_VERSION, check_version, name_finder, number
 from fcrit.formats.solver_output import Claim
 from fcrit.formats.source import FilePath, Source, extension_of, opened
-from fcrit.reductions.records import plain_name, restored_name
+from fcrit.formula import Formula
 from fcrit.stream import Stream
-from fcrit.vertices import Vertices
+from fcrit.vertices import Vertices, plain_name, restored_name
 
 Check = Callable[[list[Any]], object]
 
@@ -54,6 +55,8 @@ def read_claim(source: Source, graph: Vertices, first: int | None = None, check:
     """The file's claim, with its set put through `check`. A failure comes with its likely cause."""
     if not source.data.strip() and graph.n:
         raise source.error(f"it is empty, as a failed run leaves it; the empty set is written `s set {graph.n} 0`")
+    if isinstance(graph, Formula):
+        return _checked(source, _assignment(source, graph), check)
     find = name_finder(graph)
     if (listing := _from_json(source)) is None:
         listing = _from_lines(source, find)
@@ -83,6 +86,8 @@ def read_claim(source: Source, graph: Vertices, first: int | None = None, check:
 def write_solution(solution: Iterable[Hashable], graph: Vertices, path: FilePath, kind: str = "fcs") -> None:
     """A PACE solution file, or JSON if the name ends in .json."""
     chosen = graph.named(graph.mask(solution))
+    if isinstance(graph, Formula):
+        return write_assignment(chosen, path)
     content = {"vertices": graph.n, "size": len(chosen), "solution": list(map(plain_name, chosen))}
     _write(graph, path, content, [f"s {kind} {graph.n} {len(chosen)}\n", *(f"{_as_line(v)}\n" for v in chosen)])
 
@@ -105,6 +110,19 @@ def _write(graph: Vertices, path: FilePath, content: dict[str, Any], lines: list
 def _as_line(name: Hashable) -> str:
     text = str(name)
     return text if text.isprintable() and text == text.strip() and text[:1] not in '"' else json.dumps(text)
+
+
+def _assignment(source: Source, formula: Formula) -> Claim:
+    """A SAT solver's output, a bare list of signed literals, or our JSON."""
+    if listing := _from_json(source):
+        if listing.settings["status"] in ("infeasible", "unknown"):
+            return Claim(listing.settings["status"])
+        source = Source(source.name, " ".join(text for _, text in listing.entries).encode())
+    if not re.search(rb"(?m)^[^c]*[A-Za-z]", re.sub(rb"(?m)^c.*", b"", source.data)):
+        source = Source(source.name, source.data.translate(bytes.maketrans(b"[],", b"   ")) + b"\nSAT\n")
+    if (claim := solver_output.read(source, formula)) is None:
+        raise source.error("expected an assignment, as in `v 1 -2 3 0`")
+    return claim if claim.solution is None else replace(claim, solution=formula.named(formula.mask(claim.solution)))
 
 
 def _checked(source: Source, claim: Claim, check: Check | None) -> Claim:

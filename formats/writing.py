@@ -82,7 +82,8 @@ def check_edges(instance: Stream, format: str, max_edges: int) -> None:
     if _FORMATS[format].unit != "bag member" and instance.m > max_edges:
         _refuse(instance, format, count(instance.m, "edge"), max_edges)
     if instance.n > MAX_VERTICES:
-        raise TooLargeError(f"the instance has {instance.n:,} vertices; no more than {MAX_VERTICES:,} can be written")
+        cause = f"the instance has {instance.n:,} vertices, and no more than {MAX_VERTICES:,} can be written"
+        raise TooLargeError(f"{cause}; use a smaller source{_other_routes(instance)}")
 
 
 def check_size(instance: Stream, format: str, max_edges: int) -> None:
@@ -95,8 +96,12 @@ def _refuse(instance: Stream, format: str, excess: str, max_edges: int) -> NoRet
     raise TooLargeError(
         f"the output would have {excess} on {count(instance.n, 'vertex')} "
         f"(about {byte_size(approximate_bytes(instance, format))}), over the limit of {max_edges:,}; "
-        "raise it with --max-edges"
+        f"raise it with --max-edges{_other_routes(instance)}"
     )
+
+
+def _other_routes(instance: Stream) -> str:
+    return instance.other_routes() if isinstance(instance, Construction) else ""
 
 
 def approximate_bytes(instance: Stream, format: str) -> int:

@@ -10,9 +10,7 @@ from fcrit.bounds import counting_bound
 from fcrit.errors import SolutionError, shown
 from fcrit.graph import Graph
 from fcrit.instance import Instance
-from fcrit.reductions import CliqueReduction, VertexCoverReduction
 from fcrit.reductions.records import from_record
-from fcrit.reductions.shuffled import unshuffled
 
 
 def check_answer(instance: Instance, answer: Answer) -> None:
@@ -52,25 +50,25 @@ def certified_bound(instance: Instance, certificate: dict[str, Any]) -> int:
         _require(covers, "a threshold is below the degree, so a critical set need not be a vertex cover")
         return _cover_bound(instance.graph, certificate)
     _require(kind == "reduction", f"the certificate's kind {shown(kind)} is unknown")
-    reduction = from_record(certificate["map"])
+    reduction: Any = from_record(certificate["map"])
     same = (reduction.n, reduction.m) == (instance.n, instance.m) and (
         np.array_equal(reduction.thresholds, instance.thresholds)
         and np.array_equal(reduction.instance.graph.sorted_edges(), instance.graph.sorted_edges())
     )
     _require(same, "the certificate's source does not reduce to this instance")
-    plain = unshuffled(reduction)
-    if isinstance(plain, VertexCoverReduction):
-        return plain.critical_size(_cover_bound(plain.source, certificate))
-    if isinstance(plain, CliqueReduction) and plain.budget is not None:
-        # A critical set within the budget uses all of it, and spells out a clique.
-        if "colours" not in certificate:
-            return plain.budget
-        colours = np.array(certificate["colours"], dtype=np.int64)
-        _require(colours.shape == (plain.source.n,), "the colouring does not give one colour per vertex")
-        _require(len(np.unique(colours)) < plain.k, f"the colouring does not have fewer than {plain.k} colours")
-        _require(bool(np.diff(colours[plain.source.edges]).all()), "an edge has the same colour at both ends")
-        return plain.budget + 1
-    raise SolutionError(f"the answer is wrong: the {plain.name} reduction certifies no bound")
+    if reduction.solution_noun == "vertex cover":
+        bound = reduction.carried(_cover_bound(reduction.source, certificate))
+        _require(bound is not None, f"the chain {reduction.name} certifies no bound")
+        return bound or 0
+    _require(reduction.name == "clique", f"the {reduction.name} reduction certifies no bound")
+    # A critical set within the budget uses all of it, and spells out a clique.
+    if "colours" not in certificate:
+        return reduction.budget
+    colours = np.array(certificate["colours"], dtype=np.int64)
+    _require(colours.shape == (reduction.source.n,), "the colouring does not give one colour per vertex")
+    _require(len(np.unique(colours)) < reduction.k, f"the colouring does not have fewer than {reduction.k} colours")
+    _require(bool(np.diff(colours[reduction.source.edges]).all()), "an edge has the same colour at both ends")
+    return reduction.budget + 1
 
 
 def _cover_bound(graph: Graph, certificate: dict[str, Any]) -> int:

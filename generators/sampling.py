@@ -10,7 +10,7 @@ import numpy as np
 from fcrit.arrays import Ints, edge_keys, pairs
 from fcrit.errors import InputError, TooLargeError, shown
 from fcrit.reductions.base import Construction
-from fcrit.reductions.shuffled import Shuffled
+from fcrit.reductions.shuffled import shuffled
 
 # Unlike `reduce`, a generator holds its instance in memory in order to shuffle it.
 MAX_EDGES = 50_000_000
@@ -42,7 +42,7 @@ def child_seed(random: np.random.RandomState) -> int:
 
 def disguised(reduction: Construction, random: np.random.RandomState, shuffle: bool) -> Construction:
     check_edges(reduction.m)
-    return Shuffled(reduction, child_seed(random)) if shuffle else reduction
+    return shuffled(reduction, child_seed(random)) if shuffle else reduction
 
 
 def regular_edges(n: int, degree: int, random: np.random.RandomState) -> Ints:

@@ -1,17 +1,23 @@
-"""The paper's three reductions. Each knows its size at once and builds nothing until asked."""
+"""The paper's three reductions, and the steps that lead other inputs to them. Each knows its exact size."""
 
-from fcrit.reductions.base import Reduction, Size
-from fcrit.reductions.from_clique import CliqueReduction, clique
-from fcrit.reductions.from_vertex_cover import VertexCoverReduction, vertex_cover
+from fcrit.formula import Formula
+from fcrit.reductions.base import Chain, Reduction, Size
+from fcrit.reductions.from_clique import CliqueReduction
+from fcrit.reductions.from_vertex_cover import VertexCoverReduction
+from fcrit.reductions.routes import clique, independent_set, sat, vertex_cover
 from fcrit.reductions.to_uniform import UniformReduction, uniform
 
 __all__ = [
+    "Chain",
     "CliqueReduction",
+    "Formula",
     "Reduction",
     "Size",
     "UniformReduction",
     "VertexCoverReduction",
     "clique",
+    "independent_set",
+    "sat",
     "uniform",
     "vertex_cover",
 ]

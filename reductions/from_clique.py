@@ -14,24 +14,14 @@ A critical set within the budget is Z, one cycle for each r and one for each r <
 from collections.abc import Hashable, Iterator
 from functools import cached_property
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
 from fcrit.arrays import Computed, Ints, Mask, edge_keys, pairs, spans, whole
 from fcrit.decomposition import TreeDecomposition
-from fcrit.errors import SolutionError, shown
 from fcrit.graph import Graph
 from fcrit.reductions.base import Construction, Size, constant_runs
-
-
-def clique(graph: Any, k: int) -> "CliqueReduction":
-    """Reduce "does `graph` have a clique of k vertices?".
-
-    >>> clique(Graph(3, [(0, 1), (1, 2)]), k=2).size
-    Size(vertices=121, edges=774, budget=27)
-    """
-    return CliqueReduction(Graph.of(graph), k)
+from fcrit.reductions.conditions import check_clique
 
 
 class CliqueReduction(Construction):
@@ -52,6 +42,9 @@ class CliqueReduction(Construction):
         self._first_c, self._first_z = self._first_x + k + couples, self._first_w + budget
         edges = (k + 1) * u + 3 * y + budget * x + (k + 1) * (u + y + budget) - (k if source.n == 1 else 0)
         super().__init__(Size(self._first_z + k + 1, edges, budget))
+
+    def denial(self, k: int) -> str:
+        return f"the source has no clique of size {k:,}"
 
     def threshold_blocks(self) -> Iterator[Ints]:
         k, q, w = self.k, self._q, self._first_z - self._first_w
@@ -151,13 +144,7 @@ class CliqueReduction(Construction):
         return f"{letter}[{position - first + 1}]"
 
     def _check_source(self, chosen: Mask) -> None:
-        if chosen.sum() < self.k:
-            raise SolutionError(f"the set is too small: k is {self.k} and it has {chosen.sum()}")
-        present = set(map(tuple, self.source.edges[chosen[self.source.edges].all(axis=1)].tolist()))
-        for pair in combinations(np.flatnonzero(chosen).tolist(), 2):
-            if pair not in present:
-                u, v = (shown(self.source.names[end]) for end in pair)
-                raise SolutionError(f"the set is not a clique: {u} and {v} are not adjacent")
+        check_clique(self.source, chosen, self.k)
 
     def _lift(self, chosen: Mask) -> Mask:
         members = np.flatnonzero(chosen)[: self.k]

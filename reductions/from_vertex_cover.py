@@ -11,43 +11,29 @@ Every critical set is F ∪ Q and the whole paths of a vertex cover.
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import Self
 
 import numpy as np
 
 from fcrit.arrays import Ints, Mask, edge_keys, pairs, ranks, spans, whole
-from fcrit.errors import InputError, SolutionError, listed, shown
+from fcrit.errors import InputError
 from fcrit.graph import Graph
 from fcrit.reductions.base import Construction, Size, constant_runs
-from fcrit.reductions.planar.embedding import adjacency_rotation, planar_rotation
+from fcrit.reductions.conditions import check_cover
+from fcrit.reductions.link import Record
+from fcrit.reductions.planar.embedding import best_rotation, planar_rotation, restored_rotation, rotation_record
 
 
-def vertex_cover(
-    graph: Any, k: int | None = None, *, allow_nonplanar: bool = False, drop_loops: bool = False
-) -> "VertexCoverReduction":
-    """Reduce "does `graph` have a vertex cover of at most k vertices?". Without k, the optimum carries over.
-
-    >>> vertex_cover(Graph(4, [(0, 1), (1, 2), (0, 2), (2, 3)]), k=2).size
-    Size(vertices=36, edges=36, budget=26)
-    """
-    reduction = unembedded(graph, k, allow_nonplanar, drop_loops)
-    reduction.rotation  # noqa: B018  (refuses a non-planar source now, not on first use)
-    return reduction
+def path_length(max_degree: int) -> int:
+    return max(1, 2 * max_degree - 1)
 
 
-def unembedded(graph: Any, k: int | None, allow_nonplanar: bool, drop_loops: bool) -> "VertexCoverReduction":
-    """The reduction with its planarity test put off until the edges are needed, for a size that comes at once."""
-    source = Graph.of(graph)
-    if source.loops.size and not drop_loops:
-        raise InputError(
-            f"self-loop at vertex {listed(source.names[v] for v in source.loops)}: a loop forces its vertex into every "
-            "cover, which the reduction cannot express; pass --drop-loops (drop_loops=True) to reduce the graph without"
-        )
-    return VertexCoverReduction(source, k, allow_nonplanar=allow_nonplanar)
+def target_size(n: int, m: int, length: int) -> Size:
+    return Size(2 * n * length - m, n * (2 * length - 1), None)
 
 
 class VertexCoverReduction(Construction):
-    """What `vertex_cover` returns."""
+    """What `vertex_cover` returns when it needs no other step."""
 
     name = "vertex-cover"
     solution_noun = "vertex cover"
@@ -58,26 +44,37 @@ class VertexCoverReduction(Construction):
     ) -> None:
         self.source, self.k = source, None if k is None else whole(k, "k")
         self._rotation, self._allow_nonplanar = rotation, allow_nonplanar
-        self.path_length = length = max(1, 2 * int(source.degrees.max(initial=0)) - 1)
-        self._first_f = source.n * length
+        self.path_length = path_length(int(source.degrees.max(initial=0)))
+        self._first_f = source.n * self.path_length
         self._first_q = self._first_f + source.m
         budget = None if self.k is None else self.critical_size(self.k)
-        super().__init__(Size(2 * source.n * length - source.m, source.n * (2 * length - 1), budget))
+        super().__init__(target_size(source.n, source.m, self.path_length)._replace(budget=budget))
 
     def critical_size(self, cover_size: int) -> int:
         """The size of the critical set that stands for a cover of this size."""
         return self._first_f - self.source.m + cover_size * self.path_length
 
+    def carried(self, size: int) -> int:
+        return self.critical_size(size)
+
+    def refuted(self, budget: int) -> int | None:
+        return k if (k := (budget - self.critical_size(0)) // self.path_length) >= 0 else None
+
     @cached_property
     def rotation(self) -> Ints:
         """Each source vertex's neighbours in the order in which their edges meet its path."""
-        rotation = planar_rotation(self.source) if self._rotation is None else self._rotation
-        if rotation is None and not self._allow_nonplanar:
-            raise InputError(
-                "the graph is not planar; pass --allow-nonplanar (allow_nonplanar=True) to reduce it all the same: "
-                "the answer carries over, but the target is not planar"
-            )
-        return adjacency_rotation(self.source) if rotation is None else rotation
+        if self._rotation is not None:
+            return self._rotation
+        if (rotation := (best_rotation if self._allow_nonplanar else planar_rotation)(self.source)) is None:
+            raise InputError("the graph is not planar; pass allow_nonplanar=True, or see reductions.vertex_cover")
+        return rotation
+
+    def record(self) -> Record:
+        return rotation_record(self.source, self.rotation)
+
+    @classmethod
+    def restored(cls, source: Graph, k: int | None, record: Record) -> Self:
+        return cls(source, k, restored_rotation(source, record))
 
     def threshold_blocks(self) -> Iterator[Ints]:
         return constant_runs((self._first_f, 1), (self.n - self._first_f, 2))
@@ -118,11 +115,7 @@ class VertexCoverReduction(Construction):
         return f"Q[{names[v]},{2 * leaf + 2 if leaf < degree else degree + leaf + 1}]"
 
     def _check_source(self, chosen: Mask) -> None:
-        for edge in self.source.edges[~chosen[self.source.edges].any(axis=1)][:1]:
-            u, v = (shown(self.source.names[end]) for end in edge)
-            raise SolutionError(f"the set is not a vertex cover: it misses the edge {u} - {v}")
-        if self.k is not None and chosen.sum() > self.k:
-            raise SolutionError(f"the cover is over the budget: it has {chosen.sum()} vertices and k is {self.k}")
+        check_cover(self.source, self.source.edges, chosen, self.k)
 
     def _lift(self, chosen: Mask) -> Mask:
         return np.r_[np.repeat(chosen, self.path_length), np.ones(self.n - self._first_f, dtype=bool)]

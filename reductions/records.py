@@ -1,75 +1,60 @@
 """A reduction as plain data, for map files and certificates."""
 
-from collections.abc import Hashable
-from typing import Any
-
-import numpy as np
-
-from fcrit.arrays import edge_keys, pairs, whole
-from fcrit.errors import InputError
-from fcrit.graph import Graph
-from fcrit.instance import Instance
-from fcrit.reductions.base import Construction
+from fcrit.arrays import whole
+from fcrit.errors import InputError, shown
+from fcrit.reductions.base import Construction, chained
 from fcrit.reductions.from_clique import CliqueReduction
 from fcrit.reductions.from_vertex_cover import VertexCoverReduction
-from fcrit.reductions.shuffled import Shuffled, unshuffled
+from fcrit.reductions.link import Link, Record
+from fcrit.reductions.shuffled import Shuffled
+from fcrit.reductions.steps.complement import CliqueAsCover, IndependentSetAsCover
+from fcrit.reductions.steps.crossings import Crossings
+from fcrit.reductions.steps.loops import Loops
+from fcrit.reductions.steps.sat import SatAsCover
+from fcrit.reductions.steps.split import Split
 from fcrit.reductions.to_uniform import UniformReduction
 
-
-def to_record(reduction: Construction) -> dict[str, Any]:
-    """Everything that determines the target. Vertices are numbered from 1."""
-    plain: Any = unshuffled(reduction)
-    graph = plain.source.graph if isinstance(plain, UniformReduction) else plain.source
-    source = {
-        "vertices": graph.n,
-        "names": None if graph.numbered else [plain_name(name) for name in graph.names],
-        "edges": (graph.edges + 1).tolist(),
-    }
-    record = {"reduction": plain.name, "k": plain.k, "source": source}
-    if isinstance(plain, UniformReduction):
-        source["thresholds"] = plain.source.thresholds.tolist()
-    if isinstance(plain, VertexCoverReduction):
-        record["embedding"] = (plain.rotation + 1).tolist()
-    if isinstance(reduction, Shuffled):
-        record["shuffle"] = reduction.seed
-    return record
+_KINDS: list[type[Link]] = [
+    VertexCoverReduction,
+    CliqueReduction,
+    UniformReduction,
+    CliqueAsCover,
+    IndependentSetAsCover,
+    SatAsCover,
+    Loops,
+    Crossings,
+    Split,
+]
 
 
-def from_record(record: dict[str, Any]) -> Construction:
+def to_record(reduction: Construction) -> Record:
+    """Everything that determines the target: the first link with its source, and under `then` any that follow."""
+    first, *rest = reduction.links
+    record = {"reduction": first.name, "k": first.k, "source": first.source_record(), **first.record()}
+    return record | ({"then": [{"reduction": link.name, **link.record()} for link in rest]} if rest else {})
+
+
+def from_record(record: Record) -> Construction:
     """The reduction again. A malformed record raises ValueError, TypeError or LookupError."""
-    source, k = record["source"], record["k"]
-    n = whole(source["vertices"], "the number of vertices")
-    names = range(1, n + 1) if source["names"] is None else map(restored_name, source["names"])
-    graph = Graph(n, np.array(source["edges"]) - 1, names)
-    reduction: Construction
-    match record["reduction"]:
-        case VertexCoverReduction.name:
-            rotation = np.array(record["embedding"], dtype=np.int64) - 1
-            _check_rotation(graph, rotation)
-            reduction = VertexCoverReduction(graph, k, rotation)
-        case CliqueReduction.name:
-            reduction = CliqueReduction(graph, k)
-        case UniformReduction.name:
-            reduction = UniformReduction(Instance(graph, source["thresholds"], k))
-        case other:
-            raise InputError(f"unknown reduction {other!r}")
-    return Shuffled(reduction, whole(record["shuffle"], "the seed")) if "shuffle" in record else reduction
+    links = [_link(record, _kind(record).restored_source(record["source"]), record["k"])]
+    for following in record.get("then", ()):
+        if _kind(following).solution_noun != links[-1].target_noun:
+            raise InputError(f"{following['reduction']} cannot follow {links[-1].name} in a chain")
+        links.append(_link(following, links[-1].target, links[-1].budget))
+    if not isinstance(links[-1], Construction):
+        raise InputError("the chain does not end in an f-Critical Set instance")
+    return chained(links)
 
 
-def plain_name(name: Hashable) -> Any:
-    """A vertex name as JSON can hold it: numbers, text and tuples of these stay; anything else becomes text."""
-    if isinstance(name, tuple):
-        return [plain_name(part) for part in name]
-    return name if isinstance(name, int | float | str) else str(name)
+def _kind(record: Record) -> type[Link]:
+    for kind in _KINDS:
+        if kind.name == record["reduction"]:
+            return kind
+    raise InputError(f"unknown reduction {shown(record['reduction'])}")
 
 
-def restored_name(value: Any) -> Hashable:
-    return tuple(map(restored_name, value)) if isinstance(value, list) else value
-
-
-def _check_rotation(graph: Graph, rotation: Any) -> None:
-    owners = np.repeat(np.arange(graph.n), graph.degrees)
-    arcs = pairs(owners, rotation)
-    for direction in owners < rotation, owners > rotation:
-        if not np.array_equal(np.sort(edge_keys(arcs[direction])), np.sort(edge_keys(graph.edges))):
-            raise InputError("the embedding does not list each vertex's neighbours")
+def _link(record: Record, source: object, k: int | None) -> Link:
+    link = _kind(record).restored(source, k, record)
+    if "shuffle" in record and isinstance(link, Construction):
+        return Shuffled(link, whole(record["shuffle"], "the seed"))
+    return link

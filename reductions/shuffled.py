@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from fcrit.arrays import Ints, Mask, random_state, spans
-from fcrit.reductions.base import Construction
+from fcrit.reductions.base import Construction, chained
+from fcrit.reductions.link import Record
 
 
 def shuffled_edges(edges: Ints, new_positions: Ints, random: np.random.RandomState) -> Ints:
@@ -21,6 +22,25 @@ class Shuffled(Construction):
         super().__init__(inner.size)
         self.inner, self.seed = inner, seed
         self.name, self.solution_noun, self.source, self.k = inner.name, inner.solution_noun, inner.source, inner.k
+
+    @property
+    def unshuffled(self) -> Construction:
+        return self.inner
+
+    def carried(self, size: int) -> int | None:
+        return self.inner.carried(size)
+
+    def refuted(self, budget: int) -> int | None:
+        return self.inner.refuted(budget)
+
+    def denial(self, k: int) -> str:
+        return self.inner.denial(k)
+
+    def record(self) -> Record:
+        return self.inner.record() | {"shuffle": self.seed}
+
+    def source_record(self) -> Record:
+        return self.inner.source_record()
 
     @cached_property
     def _new_positions(self) -> Ints:
@@ -55,5 +75,7 @@ class Shuffled(Construction):
         return self.inner._extract(state[self._new_positions])
 
 
-def unshuffled(reduction: Construction) -> Construction:
-    return reduction.inner if isinstance(reduction, Shuffled) else reduction
+def shuffled(reduction: Construction, seed: int) -> Construction:
+    *steps, last = reduction.links
+    assert isinstance(last, Construction)
+    return chained([*steps, Shuffled(last, seed)])

@@ -12,6 +12,7 @@ The budget is k plus the added leaves. The paper counts the source's own leaves 
 
 from collections.abc import Iterator
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from fcrit.arrays import Ints, Mask, pairs, spans, whole
 from fcrit.errors import InputError, shown
 from fcrit.instance import Instance
 from fcrit.reductions.base import Construction, Size, constant_runs
+from fcrit.reductions.link import Link, Record, graph_record
 
 
 def uniform(instance: Instance, k: int | None = None) -> "UniformReduction":
@@ -57,6 +59,19 @@ class UniformReduction(Construction):
         self._length = self._first_q + leaves
         added = gadgets * self._length
         super().__init__(Size(source.n + added, source.m + added, self.k + gadgets * (1 + leaves)))
+
+    @classmethod
+    def restored(cls, source: Instance, k: int | None, record: Record) -> Self:
+        return cls(source if source.budget == k else source.with_budget(k))
+
+    def source_record(self) -> Record:
+        return graph_record(self.source.graph, self.source.graph.edges) | {
+            "thresholds": self.source.thresholds.tolist()
+        }
+
+    @staticmethod
+    def restored_source(record: Record) -> Instance:
+        return Instance(Link.restored_source(record), record["thresholds"])
 
     def threshold_blocks(self) -> Iterator[Ints]:
         return constant_runs((self.n, self._c))

@@ -1,4 +1,4 @@
-"""Files as format version 1 wrote them. They must open, whole, in every release."""
+"""Files as each format version wrote them. They must open, whole, in every release."""
 
 import shutil
 
@@ -58,6 +58,15 @@ def test_a_result_of_the_wrong_kind_is_refused():
     edited = (FOLDER / "results.jsonl").read_text().replace('"solved": true', '"solved": "no"')
     with pytest.raises(InputError, match=r"line 1: .*edited"):
         campaigns.bench(FOLDER / "generated", ["auto"], file(edited))
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"), [("cover", ["a", "b", "c", "d"]), ("sat", [1, -2, -3]), ("clique", [1, 2])]
+)
+def test_maps_of_chains_in_version_2(name, expected):
+    path = FOLDER.with_name("v2") / name
+    chain = formats.read_map(f"{path}.map.json")
+    assert chain.extract(formats.read_solution(f"{path}.sol", chain)) == expected
 
 
 def test_the_manifest():

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from support import require
 
-from fcrit import Graph, InputError, InputWarning, SolutionError
+from fcrit import Graph, InputWarning, SolutionError
 from fcrit.reductions import VertexCoverReduction, vertex_cover
 from fcrit.reductions.planar import embedding
 from fcrit.testing import graphs, planar_graphs
@@ -55,14 +55,14 @@ def test_the_compiled_embedding_gives_a_planar_target_too():
     assert embedding.compiled_rotation(Graph.of(nx.petersen_graph())) is None
 
 
-def test_refusals_offer_their_flag():
-    with pytest.raises(InputError, match="--allow-nonplanar"):
-        vertex_cover(nx.complete_bipartite_graph(3, 3))
-    looped = nx.Graph([("a", "b"), ("b", "b")])
-    with pytest.warns(InputWarning), pytest.raises(InputError, match=r"'b'.*--drop-loops"):
-        vertex_cover(looped)
-    with pytest.warns(InputWarning):
-        assert vertex_cover(looped, drop_loops=True).size == (3, 2, None)
+def test_a_loop_forces_its_vertex_unless_it_is_dropped():
+    looped = Graph(3, [(0, 1), (1, 2), (0, 0)], "abc")
+    with pytest.warns(InputWarning, match="--drop-loops"):
+        reduction = vertex_cover(looped)
+    assert all("a" in reduction.extract(found) for found in oracle.solutions(reduction.instance, 100))
+    with pytest.raises(SolutionError, match="misses the edge 'a' - 'a'"):
+        reduction.lift("b")
+    assert vertex_cover(looped, drop_loops=True).instance == vertex_cover(nx.path_graph(3)).instance
 
 
 def test_wrong_sets_get_a_reason():

@@ -1,0 +1,47 @@
+"""Formulas in conjunctive normal form, as a source problem."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+
+from fcrit.arrays import Mask, whole
+from fcrit.errors import InputError, count, shown
+from fcrit.vertices import MAX_VERTICES, Vertices
+
+
+class Formula(Vertices):
+    """`clauses` holds signed literals as in DIMACS. The variables are 1..n; by default n is the largest in use.
+
+    An assignment is a list of signed literals, in which a variable that is left out is false.
+
+    >>> Formula([[1, -2], [2, 3]])
+    <Formula: 3 variables, 2 clauses>
+    """
+
+    def __init__(self, clauses: Iterable[Iterable[int]], variables: int | None = None) -> None:
+        self.clauses = tuple(tuple(map(_literal, clause)) for clause in clauses)
+        used = max((abs(literal) for clause in self.clauses for literal in clause), default=0)
+        self.n = used if variables is None else whole(variables, "the number of variables", least=used)
+        self.names = range(1, self.n + 1)
+
+    def __repr__(self) -> str:
+        return f"<Formula: {count(self.n, 'variable')}, {count(len(self.clauses), 'clause')}>"
+
+    def mask(self, vertices: Iterable[Hashable]) -> Mask:
+        literals = set(map(_literal, vertices))
+        for literal in literals:
+            if abs(literal) > self.n:
+                raise InputError(f"there is no variable {abs(literal)}; the formula has {count(self.n, 'variable')}")
+            if -literal in literals:
+                raise InputError(f"variable {abs(literal)} is both true and false; keep one")
+        return super().mask(literal for literal in literals if literal > 0)
+
+    def named(self, mask: Mask) -> list[Any]:
+        return (np.where(mask, 1, -1) * np.arange(1, self.n + 1)).tolist()
+
+
+def _literal(value: object) -> int:
+    if not 0 < abs(literal := whole(value, "a literal", least=-MAX_VERTICES)) <= MAX_VERTICES:
+        raise InputError(f"a literal is a variable from 1 on or its negative, not {shown(value)}")
+    return literal

@@ -1,0 +1,67 @@
+"""DIMACS CNF as a source problem, and assignments in the form that SAT solvers print."""
+
+import re
+from collections.abc import Iterable
+from typing import Unpack
+
+from fcrit.errors import count, shown
+from fcrit.formats.documents import write_document
+from fcrit.formats.output import created
+from fcrit.formats.parsed import Choices, Options, cut_off
+from fcrit.formats.source import FilePath, Source, extension_of, opened
+from fcrit.formula import Formula
+
+_LITERALS = re.compile(r"([-+]?[0-9]{1,18}(\s+|$))+")
+
+
+def read_formula(path: FilePath, **choices: Unpack[Choices]) -> Formula:
+    """The formula in a DIMACS CNF file. `choices` are allow_truncated and encoding."""
+    options = Options(**choices)
+    with opened(path) as source:
+        source.decode(options.encoding)
+        lines = ((line, text) for line, text in source.lines() if text and text[0] not in "c#")
+        line, header = next(lines, (1, ""))
+        if (words := header.split())[:2] != ["p", "cnf"] or len(words) != 4:
+            found = "a weighted formula" if re.match(r"p\s+wcnf|h\s", header) else shown(header)
+            raise source.error(f"expected the line `p cnf VARIABLES CLAUSES`, but found {found}", line)
+        n, declared = source.vertex_count(words[2], line), source.integer(words[3], line, "the number of clauses")
+        *clauses, unended = _clauses(source, lines, n)
+        if unended:
+            # It may have lost literals, and a shorter clause asks for more.
+            cut_off(source, options, "the last clause has no 0 at its end, and is left out")
+        cause = f"the header declares {count(declared, 'clause')} but the file lists {len(clauses):,}"
+        if len(clauses) < declared:
+            cut_off(source, options, cause)
+        elif len(clauses) > declared:
+            raise source.error(f"{cause}; correct the header, or remove a stray 0, which is an empty clause", line)
+        return Formula(clauses, n)
+
+
+def write_assignment(literals: list[int], path: FilePath) -> None:
+    if extension_of(path) == ".json":
+        return write_document("solution", {"variables": len(literals), "solution": literals}, path)
+    words = [*map(str, literals), "0"]
+    with created(path) as out:
+        out.lines(["s SATISFIABLE\n", *(f"v {' '.join(words[i : i + 10])}\n" for i in range(0, len(words), 10))])
+
+
+def _clauses(source: Source, lines: Iterable[tuple[int, str]], n: int) -> list[list[int]]:
+    """The last one is what follows the last 0."""
+    clauses: list[list[int]] = [[]]
+    ended = False
+    for line, text in lines:
+        # SATLIB's files end in the lines `%` and `0`.
+        ended = ended or text == "%"
+        if ended and text in ("%", "0"):
+            continue
+        if ended or not _LITERALS.fullmatch(text):
+            expected = "nothing after the `%` line" if ended else "literals such as 3 or -3"
+            raise source.error(f"expected {expected}, but found {shown(text)}", line)
+        for literal in map(int, text.split()):
+            if abs(literal) > n:
+                raise source.error(f"variable {abs(literal)} is out of range: the header allows 1 to {n}", line)
+            if literal:
+                clauses[-1].append(literal)
+            else:
+                clauses.append([])
+    return clauses

@@ -1,0 +1,80 @@
+"""What a refusal offers in place of the route that was asked for: each other route, its size and what it gives up."""
+
+import numpy as np
+
+from fcrit.arrays import Ints
+from fcrit.errors import count
+from fcrit.graph import Graph
+from fcrit.reductions.base import Size
+from fcrit.reductions.from_clique import CliqueReduction
+from fcrit.reductions.from_vertex_cover import path_length, target_size
+from fcrit.reductions.planar.planarization import MAX_CROSSINGS, drawn, fewest_crossings
+from fcrit.reductions.steps.crossings import GADGET
+from fcrit.reductions.steps.split import link_counts
+
+# A refusal may spend a second or two on a first drawing.
+_SKETCH_EDGES, _SKETCH_WORK, _SKETCH_CROSSINGS = 5_000, 500_000, 3_000
+
+
+def cover_size(degrees: Ints, max_degree: int | None = None) -> Size:
+    """The size of the Vertex Cover reduction's target for a graph with these degrees, after any splitting."""
+    highest = int(degrees.max(initial=0))
+    links = 0 if max_degree is None or max_degree >= highest else int(link_counts(degrees, max_degree).sum())
+    n, m = len(degrees) + 2 * links, int(degrees.sum()) // 2 + 2 * links
+    return target_size(n, m, path_length(min(highest, max_degree or highest)))
+
+
+def best_max_degree(degrees: Ints) -> int | None:
+    """The degree to split down to for the smallest target; None if splitting does not pay."""
+    highest = int(degrees.max(initial=0))
+    candidates = [*range(3, min(highest, 64)), *np.unique(np.geomspace(64, max(highest, 64), 40).astype(int)).tolist()]
+    return min([None, *candidates], key=lambda max_degree: cover_size(degrees, max_degree).vertices)
+
+
+def without_planarity(degrees: Ints, flags: str) -> str:
+    routes = f"\n  {flags}: {_described(cover_size(degrees))}; it gives up planarity"
+    if best := best_max_degree(degrees):
+        routes += f"\n  {flags} --max-degree {best}: {_described(cover_size(degrees, best))}; it gives up planarity too"
+    return routes
+
+
+def with_gadgets(graph: Graph) -> str:
+    sketch = drawn(graph, _SKETCH_WORK, _SKETCH_CROSSINGS) if graph.m <= _SKETCH_EDGES else None
+    crossings = max(fewest_crossings(graph), 1) if sketch is None else sketch.crossings
+    if crossings > MAX_CROSSINGS:
+        return f"\n  (--planarize would need at least {crossings:,} crossings, and takes at most {MAX_CROSSINGS:,})"
+    degrees = np.r_[graph.degrees, np.tile(list(map(len, GADGET)), crossings)]
+    size = _described(cover_size(degrees, best_max_degree(degrees)))
+    bound, hint = ("at most", "") if sketch else ("at least", ", and --dry-run tells how many")
+    return f"\n  --planarize: {bound} {size}{hint}; the target is planar"
+
+
+def smaller(uncrossed: Ints, unsplit: Ints, max_degree: int | None) -> str:
+    """For a route through Vertex Cover, given the degrees before the crossing gadgets and before the splitting."""
+    routes, best = "", best_max_degree(unsplit)
+    if cover_size(unsplit, best).vertices < cover_size(unsplit, max_degree).vertices:
+        flags = "no --max-degree" if best is None else f"--max-degree {best}"
+        routes = f"\n  {flags}: {_described(cover_size(unsplit, best))}; it gives up nothing"
+    if len(uncrossed) < len(unsplit):
+        routes += without_planarity(uncrossed, "--allow-nonplanar in place of --planarize")
+    return routes and f", or take a smaller route:{routes}"
+
+
+def through_a_cover(graph: Graph) -> str:
+    degrees = graph.n - 1 - graph.degrees
+    routes = f"\n  --via cover: {_described(cover_size(degrees))}; it gives up the treewidth bounded in k"
+    if best := best_max_degree(degrees):
+        routes += f"\n  --via cover --max-degree {best}: {_described(cover_size(degrees, best))}; it gives that up too"
+    return f", or take another route:{routes}"
+
+
+def by_the_paper(graph: Graph, k: int | None) -> str:
+    if not k:
+        return "\n  -k K without --via cover: the paper's Clique reduction, whose size follows the edges that are there"
+    return (
+        f"\n  no --via cover: {_described(CliqueReduction(graph, k).size)}; it gives up degree 3 and thresholds up to 2"
+    )
+
+
+def _described(size: Size) -> str:
+    return f"{count(size.vertices, 'vertex')} and {count(size.edges, 'edge')}"

@@ -1,0 +1,28 @@
+"""Self-loops: each becomes a leaf.
+
+A cover holds the leaf or its vertex, and the vertex serves at least as well. So the optimum stays, as does planarity.
+"""
+
+import numpy as np
+
+from fcrit.arrays import Mask, pairs
+from fcrit.graph import Graph
+from fcrit.reductions.steps.step import Added, Step
+
+
+class Loops(Step):
+    name = "loops"
+
+    def __init__(self, source: Graph, k: int | None) -> None:
+        leaves = source.n + np.arange(len(source.loops))
+        names = [*source.names, *(Added(source.names[v], "/loop") for v in source.loops)]
+        target = Graph(len(names), np.vstack([source.edges, pairs(source.loops, leaves)]), names)
+        super().__init__(source, k, target, shift=0)
+
+    def _lift(self, chosen: Mask) -> Mask:
+        return np.r_[chosen, np.zeros(len(self.source.loops), dtype=bool)]
+
+    def _extract(self, state: Mask) -> Mask:
+        chosen = state[: self.source.n].copy()
+        chosen[self.source.loops] = True
+        return chosen

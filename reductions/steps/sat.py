@@ -1,0 +1,76 @@
+"""SAT → Vertex Cover: an edge x, -x for each variable, and for each clause a clique joined to its literals.
+
+A cover takes one end of each edge and all but one member of each clique. It needs no more exactly when it can leave out
+of each clique a member whose literal it holds, that is, when the literals that it holds satisfy the formula. A literal
+that is repeated counts once. An empty clause becomes an edge for which the budget allows nothing.
+"""
+
+from itertools import combinations
+from typing import Any, Self
+
+import numpy as np
+
+from fcrit.arrays import Mask
+from fcrit.errors import SolutionError, listed
+from fcrit.formula import Formula
+from fcrit.graph import Graph
+from fcrit.reductions.link import Link, Record
+from fcrit.reductions.steps.step import Added
+
+
+class SatAsCover(Link):
+    """Position 2i is variable i + 1 and 2i + 1 its negation. The clauses' members follow."""
+
+    name = "sat"
+    solution_noun = "satisfying assignment"
+    target_noun = "vertex cover"
+    source: Formula
+
+    def __init__(self, source: Formula) -> None:
+        self.source, self.k = source, None
+        self._clauses = [[2 * abs(x) - 1 - (x > 0) for x in dict.fromkeys(clause)] for clause in source.clauses]
+        self.budget = source.n + sum(len(clause) - 1 for clause in self._clauses if clause)
+        names: list[Any] = [f"{sign}x{v}" for v in source.names for sign in ("", "-")]
+        edges = [(2 * i, 2 * i + 1) for i in range(source.n)]
+        for number, clause in enumerate(self._clauses, 1):
+            members = range(len(names), len(names) + (len(clause) or 2))
+            edges += [*combinations(members, 2), *zip(clause, members, strict=False)]
+            names += [Added(f"C{number}", f".{place + 1}") for place in range(len(members))]
+        self._target = Graph(len(names), edges, names)
+
+    @property
+    def target(self) -> Graph:
+        return self._target
+
+    def refuted(self, budget: int) -> int | None:
+        return 0 if self.budget is not None and budget >= self.budget else None
+
+    def denial(self, k: int) -> str:
+        return "the formula is unsatisfiable"
+
+    @classmethod
+    def restored(cls, source: Formula, k: int | None, record: Record) -> Self:
+        return cls(source)
+
+    def source_record(self) -> Record:
+        return {"variables": self.source.n, "clauses": self.source.clauses}
+
+    @staticmethod
+    def restored_source(record: Record) -> Formula:
+        return Formula(record["clauses"], record["variables"])
+
+    def _check_source(self, chosen: Mask) -> None:
+        true = set(self.source.named(chosen))
+        for number, clause in enumerate(self.source.clauses, 1):
+            if true.isdisjoint(clause):
+                raise SolutionError(f"the assignment fails clause {number:,} ({listed(clause) or 'empty'})")
+
+    def _lift(self, chosen: Mask) -> Mask:
+        cover = np.column_stack([chosen, ~chosen]).ravel().tolist()
+        for clause in self._clauses:
+            left_out = next(literal for literal in clause if cover[literal])
+            cover += [literal != left_out for literal in clause]
+        return np.array(cover, dtype=bool)
+
+    def _extract(self, state: Mask) -> Mask:
+        return state[: 2 * self.source.n : 2]
