@@ -8,6 +8,7 @@ from typing import Any
 import networkx as nx
 
 from fcrit.errors import FcritError, InputError, SolutionError, listed
+from fcrit.formula import Formula
 from fcrit.graph import Graph
 from fcrit.instance import Instance
 from fcrit.reductions import Reduction
@@ -39,13 +40,11 @@ class Question:
 
 def cover_question(graph: Any, k: int) -> Question:
     """Has `graph` a vertex cover of at most k vertices?"""
-    source = Graph.of(graph).to_networkx()
-    edges = list(source.edges)
-
-    def covers(chosen: set[Any]) -> bool:
-        return len(chosen) <= k and all(u in chosen or v in chosen for u, v in edges)
-
-    return Question(list(source), [min(k, len(source))], covers)
+    source = Graph.of(graph)
+    edges = _named_edges(source)
+    return Question(
+        source.names, [min(k, source.n)], lambda chosen: len(chosen) <= k and all(e & chosen for e in edges)
+    )
 
 
 def clique_question(graph: Any, k: int) -> Question:
@@ -56,6 +55,22 @@ def clique_question(graph: Any, k: int) -> Question:
         return len(chosen) >= k and all(source.has_edge(u, v) for u, v in combinations(chosen, 2))
 
     return Question(list(source), [k], is_clique)
+
+
+def independent_set_question(graph: Any, k: int) -> Question:
+    """Has `graph` an independent set of k vertices?"""
+    source = Graph.of(graph)
+    edges = _named_edges(source)
+    return Question(source.names, [k], lambda chosen: len(chosen) >= k and not any(e <= chosen for e in edges))
+
+
+def sat_question(formula: Formula) -> Question:
+    """Is `formula` satisfiable? A solution is a set of signed literals, one for each variable."""
+
+    def satisfies(chosen: set[Any]) -> bool:
+        return sorted(map(abs, chosen)) == list(formula.names) and all(chosen & set(c) for c in formula.clauses)
+
+    return Question([sign * v for v in range(1, formula.n + 1) for sign in (1, -1)], [formula.n], satisfies)
 
 
 def critical_set_question(instance: Instance) -> Question:
@@ -118,6 +133,10 @@ def settled(target: Instance, solver: str, time_limit: float) -> list[Any] | Non
 def require(holds: bool, fault: str) -> None:
     if not holds:
         raise Counterexample(fault)
+
+
+def _named_edges(graph: Graph) -> list[set[Any]]:
+    return [{graph.names[u], graph.names[v]} for u, v in graph.edges_and_loops().tolist()]
 
 
 def _check_extraction(reduction: Reduction, question: Question, solution: Iterable[Hashable]) -> None:

@@ -3,7 +3,9 @@
 The formulas are written out again here on purpose: they must not come from the code that they check.
 """
 
+import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import count, product
 from typing import Any, NamedTuple
 
@@ -18,10 +20,13 @@ from fcrit.campaigns.checks import (
     clique_question,
     cover_question,
     critical_set_question,
+    independent_set_question,
     require,
+    sat_question,
     settled,
 )
-from fcrit.errors import InputError
+from fcrit.errors import InputError, InputWarning
+from fcrit.formula import Formula
 from fcrit.graph import Graph
 from fcrit.instance import Instance
 
@@ -92,6 +97,58 @@ def _check_uniform(source: Instance, k: int, solver: str, time_limit: float) -> 
     check_reduction(reduction, critical_set_question(source), solver=solver, time_limit=time_limit)
 
 
+def _check_chain(
+    reduce: Callable[..., Any],
+    ask: Callable[..., Question],
+    route: dict[str, Any],
+    source: Any,
+    k: int | None,
+    solver: str,
+    time_limit: float,
+) -> None:
+    """A chain must land in the class of Theorem 1, and without a k its optimum must be the source's."""
+    arguments = (source,) if isinstance(source, Formula) else (source, k)
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        reduction = reduce(*arguments, **route, allow_nonplanar=True)
+    cover_graph = reduction.links[-1].source
+    require(max(cover_graph.degrees, default=0) <= route.get("max_degree", cover_graph.n), "a degree is too high")
+    planar = k is None and (route.get("planarize") or nx.is_planar(reduction.links[0].target.to_networkx()))
+    if k is None and reduction.solution_noun == "vertex cover" and nx.is_planar(source.to_networkx()):
+        planar = True
+        require(not reduction.facts().get("crossings"), "a planar source got a crossing gadget")
+    check_structure(reduction.instance, planar=planar, bipartite=True, max_degree=3, thresholds=(1, 2))
+    if reduction.budget is not None:
+        return check_reduction(reduction, ask(*arguments), solver=solver, time_limit=time_limit)
+    smallest = settled(reduction.instance, solver, time_limit) or []
+    extracted = set(reduction.extract(smallest))
+    size, better = len(extracted), len(extracted) + (-1 if ask is cover_question else 1)
+    optimal = ask(source, size).is_solution(extracted) and (better < 0 or not _solvable(ask(source, better)))
+    require(optimal, f"the target's optimum gives a solution of size {size}, which is not the best")
+    require(len(reduction.lift(extracted)) == len(smallest), "the best solution does not lift to the optimum")
+
+
+def _chain(
+    cases: Callable[[Graph], Cases], reduce: Callable[..., Any], ask: Callable[..., Question], **route: Any
+) -> Claims:
+    return Claims(cases, partial(_check_chain, reduce, ask, route))
+
+
+def _looped_cases(graph: Graph) -> Cases:
+    return _cover_cases(Graph(graph.n, [*graph.edges.tolist(), *((v, v) for v in range(0, graph.n, 3))]))
+
+
+def _largest_cases(ask: Callable[[Graph, int], Question], graph: Graph) -> Cases:
+    too_large = next(k for k in count(1) if not _solvable(ask(graph, k)))
+    return ((graph, k) for k in (None, too_large - 1, too_large))
+
+
+def _formula_cases(graph: Graph) -> Cases:
+    """Is the graph bipartite? Has it an independent set that holds a neighbour of each vertex but the first few?"""
+    edges, near = (graph.edges + 1).tolist(), [[u + 1 for u in others] for others in graph.neighbours()]
+    apart = [[-u, -v] for u, v in edges]
+    return ((Formula(apart + clauses, graph.n), None) for clauses in (edges, near[graph.n // 2 :]))
+
+
 def _smallest_cover(graph: Graph) -> int:
     return next(k for k in count() if _solvable(cover_question(graph, k)))
 
@@ -109,4 +166,14 @@ CLAIMS = {
     "vertex-cover": Claims(_cover_cases, _check_cover),
     "clique": Claims(_clique_cases, _check_clique),
     "uniform": Claims(_uniform_cases, _check_uniform),
+    "loops": _chain(_looped_cases, reductions.vertex_cover, cover_question),
+    "max-degree": _chain(_cover_cases, reductions.vertex_cover, cover_question, max_degree=3),
+    "planarize": _chain(_cover_cases, reductions.vertex_cover, cover_question, planarize=True),
+    "independent-set": _chain(
+        partial(_largest_cases, independent_set_question), reductions.independent_set, independent_set_question
+    ),
+    "clique-via-cover": _chain(
+        partial(_largest_cases, clique_question), reductions.clique, clique_question, via="cover", planarize=True
+    ),
+    "sat": _chain(_formula_cases, reductions.sat, sat_question, planarize=True, max_degree=4),
 }

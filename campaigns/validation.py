@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
+from hashlib import sha256
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -14,8 +15,9 @@ from fcrit.campaigns.checks import Counterexample, Undecided
 from fcrit.campaigns.claims import CLAIMS
 from fcrit.campaigns.executors import unordered
 from fcrit.errors import InputError, TooLargeError, shown
-from fcrit.formats.output import explained
+from fcrit.formats.output import created, explained
 from fcrit.formats.source import FilePath
+from fcrit.formula import Formula
 from fcrit.graph import Graph
 from fcrit.instance import Instance
 from fcrit.solvers.api import check_name
@@ -95,14 +97,19 @@ def _check_graph(reduction: str, solver: str, time_limit: float, graph: Graph) -
     return passed, undecided, failures
 
 
-def _saved(folder: Path, reduction: str, source: Graph | Instance, k: int | None) -> Path:
+def _saved(folder: Path, reduction: str, source: Graph | Instance | Formula, k: int | None) -> Path:
     """The source as a file that `fcrit reduce` takes, with k in its name."""
-    digest = (source if isinstance(source, Instance) else Instance(source, 1)).digest[:8]
-    path = (
-        folder
-        / f"{reduction}-{digest}{'' if k is None else f'-k{k}'}.{'gr' if isinstance(source, Graph) else 'dimacs'}"
-    )
     with explained(folder):
         folder.mkdir(parents=True, exist_ok=True)
-    formats.write(source, path)
+    suffix = "" if k is None else f"-k{k}"
+    if isinstance(source, Instance):
+        formats.write(source, path := folder / f"{reduction}-{source.digest[:8]}{suffix}.dimacs")
+        return path
+    if isinstance(source, Formula):
+        extension, word, rows = "cnf", "cnf", [[*clause, 0] for clause in source.clauses]
+    else:
+        extension, word, rows = "gr", "tw", (source.edges_and_loops() + 1).tolist()
+    text = f"p {word} {source.n} {len(rows)}\n" + "".join(" ".join(map(str, row)) + "\n" for row in rows)
+    with created(path := folder / f"{reduction}-{sha256(text.encode()).hexdigest()[:8]}{suffix}.{extension}") as out:
+        out.text(text)
     return path

@@ -71,9 +71,11 @@ def lines(axes: Axes, polylines: Iterable[Points], colour: Any = GREY, width: fl
     axes.add_collection(LineCollection(list(polylines), colors=colour, linewidths=width, zorder=1))
 
 
-def discs(axes: Axes, centres: Points, radius: float | Points, colours: Sequence[str], filled: Mask) -> None:
+def discs(
+    axes: Axes, centres: Points, radius: float | Points, colours: Sequence[str], filled: Mask, width: float = 1.2
+) -> None:
     faces = [colour if full else "white" for colour, full in zip(colours, filled.tolist(), strict=True)]
-    style = {"facecolors": faces, "edgecolors": colours, "linewidths": 1.2, "zorder": 2}
+    style = {"facecolors": faces, "edgecolors": colours, "linewidths": width, "zorder": 2}
     shapes = EllipseCollection(2 * radius, 2 * radius, 0, units="xy", offsets=centres, offset_transform=axes.transData)
     shapes.set(**style)
     axes.add_collection(shapes)

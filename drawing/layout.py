@@ -51,6 +51,10 @@ def planar_positions(graph: Graph, rotation: Ints) -> Points:
     return _levelled(points)
 
 
+def middle(points: Points) -> Points:
+    return (points.min(axis=0) + points.max(axis=0)) / 2 if len(points) else np.zeros(2)
+
+
 def clearance(graph: Graph, points: Points) -> Points:
     """For each vertex, a radius within which it meets neither another vertex's disc nor a foreign edge."""
     between = np.linalg.norm(points[:, None] - points, axis=2) + 2 * np.eye(graph.n)

@@ -13,8 +13,10 @@ from fcrit.campaigns.checks import (  # noqa: E402
     clique_question,
     cover_question,
     critical_set_question,
+    independent_set_question,
+    sat_question,
 )
-from fcrit.testing.strategies import graphs, instances, planar_graphs  # noqa: E402
+from fcrit.testing.strategies import formulas, graphs, instances, planar_graphs  # noqa: E402
 
 __all__ = [
     "Counterexample",
@@ -25,7 +27,10 @@ __all__ = [
     "clique_question",
     "cover_question",
     "critical_set_question",
+    "formulas",
     "graphs",
+    "independent_set_question",
     "instances",
     "planar_graphs",
+    "sat_question",
 ]

@@ -5,6 +5,7 @@ from itertools import combinations
 import networkx as nx
 from hypothesis import strategies as st
 
+from fcrit.formula import Formula
 from fcrit.graph import Graph
 from fcrit.instance import Instance
 
@@ -33,3 +34,12 @@ def instances(draw: st.DrawFn, max_vertices: int = 6, min_vertices: int = 0) -> 
     graph = draw(graphs(max_vertices, min_vertices))
     thresholds = [draw(st.integers(1, degree + 2)) for degree in graph.degrees.tolist()]
     return Instance(graph, thresholds, draw(st.integers(0, graph.n)))
+
+
+@st.composite
+def formulas(draw: st.DrawFn, max_variables: int = 4, max_clauses: int = 6) -> Formula:
+    """Clauses have up to three literals, which may repeat. Now and then one is empty."""
+    n = draw(st.integers(1, max_variables))
+    literals = st.sampled_from([sign * v for v in range(1, n + 1) for sign in (1, -1)])
+    clauses = draw(st.lists(st.lists(literals, min_size=1, max_size=3), max_size=max_clauses))
+    return Formula(clauses + [[]] * (draw(st.integers(0, 9)) == 9), n)

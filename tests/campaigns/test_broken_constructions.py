@@ -71,7 +71,7 @@ def test_a_clique_budget_one_too_high_is_caught_by_the_formula(monkeypatch):
 def test_adjacency_order_in_place_of_the_embedding_is_caught(monkeypatch):
     almost_k5 = Graph(5, [(u, v) for u in range(5) for v in range(u) if (u, v) != (4, 3)])
     CLAIMS["vertex-cover"].check(almost_k5, None, "auto", 60)
-    monkeypatch.setattr(from_vertex_cover, "planar_rotation", embedding.adjacency_rotation)
+    monkeypatch.setattr(from_vertex_cover, "best_rotation", embedding.adjacency_rotation)
     with pytest.raises(Counterexample, match="not planar"):
         CLAIMS["vertex-cover"].check(almost_k5, None, "auto", 60)
 

@@ -16,6 +16,12 @@ def test_the_reductions_hold_on_the_atlas(name, size, graphs, fcrit):
     assert outcome["checked"] > 2 * graphs
 
 
+@pytest.mark.parametrize("name", ["loops", "max-degree", "planarize", "independent-set", "clique-via-cover", "sat"])
+def test_the_chains_hold_on_the_atlas(name):
+    outcome = campaigns.validate(name, 5, jobs=1)
+    assert (outcome.graphs, outcome.counterexamples, outcome.undecided) == (53, [], 0) and outcome.checked >= 106
+
+
 def test_graphs_from_geng(fcrit):
     trees = subprocess.check_output([program("nauty-geng"), "-q", "-c", "8", "7:7"])
     assert "69 cases checked on 23 graphs" in fcrit("validate", "vertex-cover", "--graphs", "-", stdin=trees).stdout

@@ -34,7 +34,12 @@ def test_a_cover_reduction_is_drawn_without_crossings(graph):
 
 @pytest.mark.parametrize(
     ("kind", "source", "k", "expected"),
-    [("vertex-cover", TOWNS, 4, "Glen"), ("clique", TOWNS, 3, "'Ash', 'Bay', 'Cove'"), ("uniform", PATH, 2, "size 20")],
+    [
+        ("vertex-cover", TOWNS, 4, "Glen"),
+        ("independent-set", TOWNS, 3, "after independent-set"),
+        ("clique", TOWNS, 3, "'Ash', 'Bay', 'Cove'"),
+        ("uniform", PATH, 2, "size 20"),
+    ],
 )
 def test_reductions_from_their_maps(kind, source, k, expected, fcrit):
     fcrit("reduce", kind, source, "-k", k, "-o", "x.dimacs")

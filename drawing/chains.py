@@ -1,0 +1,70 @@
+"""A chain of reductions: one panel for the source and one after each link, with a solution carried along."""
+
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fcrit.arrays import Mask
+from fcrit.drawing import canvas, layout
+from fcrit.drawing.canvas import BLUE, GREEN, INK, ORANGE, PINK, SKY
+from fcrit.errors import count
+from fcrit.formula import Formula
+from fcrit.graph import Graph
+from fcrit.reductions.base import Construction
+from fcrit.reductions.steps.step import Added
+
+_SIDE, _MAX_VERTICES, _NAMED_UP_TO = 4.5, 1500, 40
+
+
+def figure(chain: Construction, solution: Mask | None) -> Figure:
+    """A stage that is no graph, or too large, gets a line of text below the panels."""
+    stages: list[tuple[str, Any, Mask | None]] = [("source", chain.source, solution)]
+    for link in chain.links:
+        solution = None if solution is None else link._lift(solution)
+        stages.append((f"after {link.name}", link if isinstance(link, Construction) else link.target, solution))
+    shown = [stage for stage in stages if _fits(stage[1])]
+    drawing, panels = canvas.panels(
+        _SIDE, _SIDE, max(len(shown), 1), columns=2 if len(shown) == 4 else min(len(shown), 3)
+    )
+    colour_of: dict[Any, str] = {}
+    entries = []
+    for (title, stage, chosen), panel, colour in zip(shown, panels, cycle([BLUE, ORANGE, GREEN, PINK, SKY])):
+        if isinstance(stage, Construction):
+            # It numbers its vertices anew.
+            stage, colour_of = stage.instance.graph, {}
+        if added := [name for name in stage.names if name not in colour_of]:
+            colour_of |= dict.fromkeys(added, colour)
+            entries.append((title.replace("after", "made by"), colour, True))
+        _panel(panel, f"{title}\n{_sizes(stage, chosen)}", stage, chosen, colour_of)
+    canvas.legend(drawing, entries + [("not in the set", BLUE, False)] * (solution is not None))
+    lines = [f"{title} (not drawn): {_sizes(stage, chosen)}" for title, stage, chosen in stages if not _fits(stage)]
+    drawing.text(0.5, -0.75 / drawing.get_figheight(), "\n".join(lines), ha="center", va="top", color=INK)
+    return drawing
+
+
+def _fits(stage: Any) -> bool:
+    return not isinstance(stage, Formula) and stage.n <= _MAX_VERTICES and stage.m <= 10 * _MAX_VERTICES
+
+
+def _sizes(stage: Any, chosen: Mask | None) -> str:
+    if isinstance(stage, Formula):
+        return f"{count(stage.n, 'variable')}, {count(len(stage.clauses), 'clause')}"
+    return f"{count(stage.n, 'vertex')}, {count(stage.m, 'edge')}" + (
+        "" if chosen is None else f", a set of {chosen.sum():,}"
+    )
+
+
+def _panel(axes: Axes, title: str, stage: Graph, chosen: Mask | None, colour_of: dict[Any, str]) -> None:
+    points = layout.positions(stage)
+    extent = max(float(np.ptp(points, axis=0).max()), 3) if stage.n else 3
+    radius = min(0.2, extent / 35)
+    canvas.frame(axes, np.array([[-0.5, -0.5], [0.5, 0.5]]) * extent + layout.middle(points), extent / 12, title)
+    canvas.lines(axes, points[stage.edges], width=min(1.1, 15 / extent))
+    filled = np.ones(stage.n, dtype=bool) if chosen is None else chosen
+    canvas.discs(axes, points, radius, [colour_of[name] for name in stage.names], filled, width=min(1.2, 15 / extent))
+    for (x, y), name in zip(points, stage.names if stage.n <= _NAMED_UP_TO else (), strict=False):
+        if not isinstance(name, Added):
+            canvas.label(axes, (x, y - 1.3 * radius), name, 8, va="top")
