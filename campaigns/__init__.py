@@ -7,6 +7,6 @@ from fcrit.campaigns.comparison import bench
 from fcrit.campaigns.runs import External
 from fcrit.campaigns.suite import write_suite
 from fcrit.campaigns.validation import Validation, validate
-from fcrit.formats.results import Row
+from fcrit.formats.records.results import Row
 
 __all__ = ["External", "Row", "Validation", "bench", "validate", "write_suite"]

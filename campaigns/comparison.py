@@ -13,9 +13,9 @@ from fcrit.campaigns.executors import unordered
 from fcrit.campaigns.runs import External, Job, perform
 from fcrit.campaigns.suite import instance_files
 from fcrit.errors import InputError, printable, shown
-from fcrit.formats import results as results_file
-from fcrit.formats.results import Row
-from fcrit.formats.source import FilePath
+from fcrit.formats.files.source import FilePath
+from fcrit.formats.records import results as results_file
+from fcrit.formats.records.results import Row
 from fcrit.solvers.api import available_cores, check_name
 
 

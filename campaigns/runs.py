@@ -12,10 +12,10 @@ from fcrit.answer import Answer
 from fcrit.bounds import counting_bound
 from fcrit.campaigns.processes import Ending, run_limited
 from fcrit.errors import FcritError, InputError, SolutionError, printable, shown
-from fcrit.formats.results import Row
-from fcrit.formats.solutions import read_claim
-from fcrit.formats.solver_output import Claim
-from fcrit.formats.source import opened
+from fcrit.formats.files.source import opened
+from fcrit.formats.records.results import Row
+from fcrit.formats.solutions.sets import read_claim
+from fcrit.formats.solutions.solver_output import Claim
 from fcrit.formats.writing import output_format
 from fcrit.generators import check_answer
 from fcrit.instance import Instance

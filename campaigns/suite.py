@@ -7,9 +7,9 @@ from typing import Any
 from fcrit import __version__, formats, generators
 from fcrit.campaigns.recipes import RECIPES, SUITE_VERSION, TIERS, Recipe
 from fcrit.errors import InputError, shown
-from fcrit.formats.documents import document, write_document
-from fcrit.formats.output import created, explained, together
-from fcrit.formats.source import FilePath, extension_of
+from fcrit.formats.files.output import created, explained, together
+from fcrit.formats.files.source import FilePath, extension_of
+from fcrit.formats.records.documents import document, write_document
 
 _MANIFEST = "manifest.json"
 

@@ -15,8 +15,8 @@ from fcrit.campaigns.checks import Counterexample, Undecided
 from fcrit.campaigns.claims import CLAIMS
 from fcrit.campaigns.executors import unordered
 from fcrit.errors import InputError, TooLargeError, shown
-from fcrit.formats.output import created, explained
-from fcrit.formats.source import FilePath
+from fcrit.formats.files.output import created, explained
+from fcrit.formats.files.source import FilePath
 from fcrit.formula import Formula
 from fcrit.graph import Graph
 from fcrit.instance import Instance

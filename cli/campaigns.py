@@ -62,7 +62,7 @@ def bench(
     """
     from fcrit import campaigns
     from fcrit.campaigns.comparison import summarise
-    from fcrit.formats.results import write_results
+    from fcrit.formats.records.results import write_results
 
     for path in output, csv, plot:
         options.check_output(path)
@@ -112,7 +112,7 @@ def validate(reduction: str, max_vertices: int | None, graphs: str | None, as_js
       geng 8 | planarg | fcrit validate vertex-cover --max-vertices 8 --graphs -
     """
     from fcrit import campaigns
-    from fcrit.formats.graph6 import read_all
+    from fcrit.formats.graphs.graph6 import read_all
 
     given = None if graphs is None else read_all(graphs)
     with progress("checking") as update:

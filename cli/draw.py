@@ -28,9 +28,9 @@ def draw(
     """
     from fcrit import drawing, formats
     from fcrit.drawing.canvas import picture_format
-    from fcrit.formats.parsed import Options
+    from fcrit.formats.files.source import extension_of
+    from fcrit.formats.graphs.parsed import Options
     from fcrit.formats.reading import loaded
-    from fcrit.formats.source import extension_of
 
     picture_format(output)
     options.check_output(output, file, solution)

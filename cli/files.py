@@ -28,9 +28,9 @@ def info(file: str, planarity: bool, as_json: bool, choices: options.Choices) ->
       fcrit info towns.dimacs --json
     """
     from fcrit import formats
-    from fcrit.formats.parsed import Options
+    from fcrit.formats.files.source import extension_of
+    from fcrit.formats.graphs.parsed import Options
     from fcrit.formats.reading import loaded
-    from fcrit.formats.source import extension_of
 
     facts: dict[str, Any]
     if extension_of(file) == ".json":
@@ -84,7 +84,7 @@ def convert(
       fcrit convert towns.txt majority.graphml --threshold majority
       fcrit convert towns.dimacs towns.cnf.gz -k 120
     """
-    from fcrit.formats.parsed import Options
+    from fcrit.formats.graphs.parsed import Options
     from fcrit.formats.reading import loaded
     from fcrit.formats.writing import output_format
 
@@ -140,9 +140,9 @@ def read_set(argument: str, graph: Any, first: int | None) -> list[Any]:
     import os
 
     from fcrit import formats
-    from fcrit.formats.parsed import name_finder
-    from fcrit.formats.solutions import read_claim
-    from fcrit.formats.source import Source
+    from fcrit.formats.files.source import Source
+    from fcrit.formats.graphs.parsed import name_finder
+    from fcrit.formats.solutions.sets import read_claim
 
     if (
         argument != "-"

@@ -58,7 +58,7 @@ def generate(
       fcrit generate model-rb --size 30 --seed 1 -o rb.dimacs
     """
     from fcrit import formats, generators
-    from fcrit.formats.output import together
+    from fcrit.formats.files.output import together
     from fcrit.formats.writing import output_format
 
     output_format(output, to)

@@ -11,8 +11,8 @@ from fcrit.cli.console import progress, report
 from fcrit.errors import SolutionError
 
 if TYPE_CHECKING:
-    from fcrit.formats.solver_output import Claim
-    from fcrit.formats.source import Source
+    from fcrit.formats.files.source import Source
+    from fcrit.formats.solutions.solver_output import Claim
     from fcrit.instance import Instance
     from fcrit.reductions.base import Construction
     from fcrit.stream import Stream
@@ -45,7 +45,7 @@ def verify(
     Example:
       fcrit verify towns.dimacs towns.sol
     """
-    from fcrit.formats.source import opened
+    from fcrit.formats.files.source import opened
 
     options.check_output(None, instance, solution)
     problem = options.read_instance(instance, choices, k)
@@ -140,7 +140,7 @@ def _lifted(reduction: "Construction", complement: bool, listed: list[Any]) -> l
 
 
 def _deliver_no(text: str, graph: "Vertices", output: str | None, as_json: bool) -> None:
-    from fcrit.formats.solutions import write_verdict
+    from fcrit.formats.solutions.sets import write_verdict
 
     if output is not None:
         write_verdict(True, None, graph, output)
@@ -150,8 +150,8 @@ def _deliver_no(text: str, graph: "Vertices", output: str | None, as_json: bool)
 def _mapped(
     path: str, graph: "Vertices", first: int | None, mapping: Callable[[list[Any]], list[Any]]
 ) -> tuple["Claim", list[Any] | None]:
-    from fcrit.formats.solutions import decided, read_claim
-    from fcrit.formats.source import opened
+    from fcrit.formats.files.source import opened
+    from fcrit.formats.solutions.sets import decided, read_claim
 
     images: list[list[Any]] = []
     with opened(path) as source, progress("checking"):
@@ -161,7 +161,7 @@ def _mapped(
 
 
 def _set_verdict(source: "Source", instance: "Instance", first: int | None) -> tuple[str, dict[str, Any]]:
-    from fcrit.formats.solutions import decided, read_claim
+    from fcrit.formats.solutions.sets import decided, read_claim
 
     claim = decided(source, read_claim(source, instance, first, instance.check))
     if claim.solution is None:
@@ -175,7 +175,7 @@ def _set_verdict(source: "Source", instance: "Instance", first: int | None) -> t
 
 
 def _answer_verdict(source: "Source", instance: "Instance") -> tuple[str, dict[str, Any]] | None:
-    from fcrit.formats.answers import answer_in
+    from fcrit.formats.records.answers import answer_in
 
     if (answer := answer_in(source)) is None:
         return None

@@ -160,7 +160,7 @@ def _deliver(
     as_json: bool,
 ) -> None:
     from fcrit.formats import write_map, writing
-    from fcrit.formats.output import together
+    from fcrit.formats.files.output import together
 
     if output is None and not dry_run:
         raise click.UsageError("name the output with -o, or pass --dry-run")

@@ -6,7 +6,7 @@ from itertools import cycle
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from fcrit.formats.results import Row
+from fcrit.formats.records.results import Row
 
 
 def cactus(rows: Sequence[Row]) -> Figure:

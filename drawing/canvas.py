@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from fcrit.arrays import Mask
 from fcrit.errors import InputError, TooLargeError, printable
-from fcrit.formats.output import created
-from fcrit.formats.source import FilePath
+from fcrit.formats.files.output import created
+from fcrit.formats.files.source import FilePath
 
 Points = NDArray[Any]
 

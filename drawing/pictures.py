@@ -5,7 +5,7 @@ from typing import Any
 
 from fcrit.drawing import canvas, chains, clique_blocks, cover_paths, instances
 from fcrit.errors import InputError
-from fcrit.formats.source import FilePath
+from fcrit.formats.files.source import FilePath
 from fcrit.graph import Graph
 from fcrit.instance import Instance
 from fcrit.reductions.base import Construction

@@ -1,11 +1,11 @@
 """Users' files. Input is recognised by content and output by extension; docs/formats.md describes each format."""
 
-from fcrit.formats.answers import read_answer, write_answer
-from fcrit.formats.formulas import read_formula
-from fcrit.formats.maps import read_map, write_map
-from fcrit.formats.pace_td import read_decomposition
+from fcrit.formats.graphs.pace_td import read_decomposition
+from fcrit.formats.models.formulas import read_formula
 from fcrit.formats.reading import read, read_graph
-from fcrit.formats.solutions import read_solution, write_solution
+from fcrit.formats.records.answers import read_answer, write_answer
+from fcrit.formats.records.maps import read_map, write_map
+from fcrit.formats.solutions.sets import read_solution, write_solution
 from fcrit.formats.writing import write
 
 __all__ = [

@@ -8,11 +8,11 @@ from typing import Any, Unpack
 import numpy as np
 
 from fcrit.errors import InputError, listed, shown
-from fcrit.formats import dimacs, dimacs_binary, edge_list, gml, graph6, graphml, matrix_market, metis, pajek
-from fcrit.formats.parsed import Choices, Options, Parsed, number
-from fcrit.formats.sniffing import sniff
-from fcrit.formats.source import FilePath, Source, opened
-from fcrit.formats.threshold_file import read_thresholds
+from fcrit.formats.files.source import FilePath, Source, opened
+from fcrit.formats.graphs import dimacs, dimacs_binary, edge_list, gml, graph6, graphml, matrix_market, metis, pajek
+from fcrit.formats.graphs.parsed import Choices, Options, Parsed, number
+from fcrit.formats.graphs.sniffing import sniff
+from fcrit.formats.graphs.threshold_file import read_thresholds
 from fcrit.graph import Graph, simplifications
 from fcrit.instance import Instance
 from fcrit.thresholds import threshold_array

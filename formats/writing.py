@@ -5,8 +5,8 @@ from importlib import import_module
 from typing import Any, NamedTuple, NoReturn
 
 from fcrit.errors import InputError, TooLargeError, byte_size, count, shown, warn
-from fcrit.formats.output import Output, Progress, Target, created
-from fcrit.formats.source import FilePath, extension_of
+from fcrit.formats.files.output import Output, Progress, Target, created
+from fcrit.formats.files.source import FilePath, extension_of
 from fcrit.graph import Graph
 from fcrit.instance import Instance
 from fcrit.reductions.base import MAX_EDGES, Construction
@@ -26,15 +26,15 @@ class _Format(NamedTuple):
 
 
 _FORMATS = {
-    "dimacs": _Format("dimacs", "write", "edge", (5, 1), (4, 2)),
-    "graphml": _Format("graphml", "write", "edge", (50, 1), (28, 2)),
-    "gr": _Format("dimacs", "write_bare", "edge", (0, 0), (2, 2)),
-    "td": _Format("pace_td", "write", "bag member", (5, 3), (1, 1)),
-    "cnf": _Format("cnf", "write", "clause", (0, 0), (9, 2.7)),
-    "wcnf": _Format("cnf", "write_weighted", "clause", (6, 1), (11, 2.7)),
-    "opb": _Format("linear", "write_opb", "edge", (22, 3), (10, 2)),
-    "lp": _Format("linear", "write_lp", "edge", (27, 5), (11, 2)),
-    "mps": _Format("linear", "write_mps", "edge", (140, 1), (52, 0)),
+    "dimacs": _Format("graphs.dimacs", "write", "edge", (5, 1), (4, 2)),
+    "graphml": _Format("graphs.graphml", "write", "edge", (50, 1), (28, 2)),
+    "gr": _Format("graphs.dimacs", "write_bare", "edge", (0, 0), (2, 2)),
+    "td": _Format("graphs.pace_td", "write", "bag member", (5, 3), (1, 1)),
+    "cnf": _Format("models.cnf", "write", "clause", (0, 0), (9, 2.7)),
+    "wcnf": _Format("models.cnf", "write_weighted", "clause", (6, 1), (11, 2.7)),
+    "opb": _Format("models.linear", "write_opb", "edge", (22, 3), (10, 2)),
+    "lp": _Format("models.linear", "write_lp", "edge", (27, 5), (11, 2)),
+    "mps": _Format("models.linear", "write_mps", "edge", (140, 1), (52, 0)),
 }
 _ALIASES = {"col": "dimacs", "clq": "dimacs", "mis": "dimacs"}
 

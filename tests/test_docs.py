@@ -2,6 +2,7 @@
 
 import doctest
 import os
+import pkgutil
 import re
 import shutil
 import subprocess
@@ -11,6 +12,8 @@ from pathlib import Path
 
 import pytest
 from support import ROOT, SEARCH_PATH
+
+import fcrit
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LENIENT = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
@@ -51,10 +54,7 @@ def test_test_files(page):
 
 
 def test_docstrings():
-    files = [
-        path for path in ROOT.glob("*/*.py") if ">>>" in path.read_text(encoding="utf-8") and path != Path(__file__)
-    ]
-    names = [f"fcrit.{path.parent.name}.{path.stem}".replace(".core", "") for path in files]
+    names = [module.name for module in pkgutil.walk_packages(fcrit.__path__, "fcrit.")]
     outcomes = [doctest.testmod(import_module(name)) for name in names]
     assert sum(outcome.attempted for outcome in outcomes) > 10 and not any(outcome.failed for outcome in outcomes)
 

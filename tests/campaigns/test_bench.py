@@ -12,7 +12,7 @@ from support import FCRIT, file, program, require, wait_until
 from fcrit import InputError, InputWarning, campaigns, formats, generators
 from fcrit.campaigns import External
 from fcrit.campaigns.comparison import summarise
-from fcrit.formats.results import read_results
+from fcrit.formats.records.results import read_results
 
 
 def script(name, code, format="dimacs"):

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from fcrit.errors import count, shown
-from fcrit.formats.parsed import Options, Parsed, check_edge_count, cut_off, number, typed_names
-from fcrit.formats.source import Source
+from fcrit.formats.files.source import Source
+from fcrit.formats.graphs.parsed import Options, Parsed, check_edge_count, cut_off, number, typed_names
 
 Row = tuple[int, list[str]]
 

@@ -2,8 +2,8 @@
 
 from fcrit import __version__
 from fcrit.errors import InputError
-from fcrit.formats.documents import document, write_document
-from fcrit.formats.source import FilePath
+from fcrit.formats.files.source import FilePath
+from fcrit.formats.records.documents import document, write_document
 from fcrit.reductions.base import Construction
 from fcrit.reductions.records import from_record, to_record
 

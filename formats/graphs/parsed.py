@@ -9,7 +9,7 @@ import numpy as np
 
 from fcrit.arrays import Ints
 from fcrit.errors import count, shown
-from fcrit.formats.source import Source
+from fcrit.formats.files.source import Source
 from fcrit.vertices import Vertices
 
 FORMAT_VERSION = 1

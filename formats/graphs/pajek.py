@@ -3,8 +3,8 @@
 import re
 
 from fcrit.errors import shown
-from fcrit.formats.parsed import Options, Parsed, chosen_index, cut_off, labels_or_ids, number, position
-from fcrit.formats.source import Source
+from fcrit.formats.files.source import Source
+from fcrit.formats.graphs.parsed import Options, Parsed, chosen_index, cut_off, labels_or_ids, number, position
 
 _WORD = re.compile(r'"((?:[^"\\]|\\.)*)"|"([^"]*)"|(\S+)')
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")

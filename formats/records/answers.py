@@ -6,8 +6,8 @@ from typing import Any
 
 from fcrit.answer import Answer
 from fcrit.errors import InputError
-from fcrit.formats.documents import document, interpreted, write_document
-from fcrit.formats.source import FilePath, Source
+from fcrit.formats.files.source import FilePath, Source
+from fcrit.formats.records.documents import document, interpreted, write_document
 
 _KINDS: dict[str, Any] = {"optimum": int | None, "answer": str | None, "lower_bound": int, "solution": list | None}
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from fcrit.arrays import whole
 from fcrit.errors import shown
-from fcrit.formats.parsed import Options, Parsed, chosen_index, labels_or_ids, number, positions_by_id
-from fcrit.formats.source import Source
+from fcrit.formats.files.source import Source
+from fcrit.formats.graphs.parsed import Options, Parsed, chosen_index, labels_or_ids, number, positions_by_id
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"|[\[\]\n"]|[^\s\[\]"]+')
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from typing import Unpack
 
 from fcrit.errors import count, shown
-from fcrit.formats.documents import write_document
-from fcrit.formats.output import created
-from fcrit.formats.parsed import Choices, Options, cut_off
-from fcrit.formats.source import FilePath, Source, extension_of, opened
+from fcrit.formats.files.output import created
+from fcrit.formats.files.source import FilePath, Source, extension_of, opened
+from fcrit.formats.graphs.parsed import Choices, Options, cut_off
+from fcrit.formats.records.documents import write_document
 from fcrit.formula import Formula
 
 _LITERALS = re.compile(r"([-+]?[0-9]{1,18}(\s+|$))+")

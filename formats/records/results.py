@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from fcrit.errors import InputError, warn
-from fcrit.formats.output import created, explained
-from fcrit.formats.parsed import FORMAT_VERSION, check_version, number
-from fcrit.formats.source import FilePath, Source, opened
+from fcrit.formats.files.output import created, explained
+from fcrit.formats.files.source import FilePath, Source, opened
+from fcrit.formats.graphs.parsed import FORMAT_VERSION, check_version, number
 
 # A spreadsheet would run a cell that starts with one of the first four; an apostrophe in front keeps it text.
 _GUARDED = ("=", "+", "-", "@", "'")

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from fcrit.arrays import pairs
-from fcrit.formats.dimacs import Reader
-from fcrit.formats.parsed import Options, Parsed, cut_off
-from fcrit.formats.source import Source
+from fcrit.formats.files.source import Source
+from fcrit.formats.graphs.dimacs import Reader
+from fcrit.formats.graphs.parsed import Options, Parsed, cut_off
 
 START = re.compile(rb" *(\d{1,9}) *\n(?=(?:(?:c[^\n]*)?\n)*+p[ \t]+[a-z]+[ \t]+\d)")
 

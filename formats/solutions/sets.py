@@ -8,13 +8,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fcrit.errors import InputError, SolutionError, count, listed, shown
-from fcrit.formats import solver_output
-from fcrit.formats.documents import parse_json, write_document
-from fcrit.formats.formulas import write_assignment
-from fcrit.formats.output import created
-from fcrit.formats.parsed import FORMAT_VERSION, check_version, name_finder, number
-from fcrit.formats.solver_output import Claim
-from fcrit.formats.source import FilePath, Source, extension_of, opened
+from fcrit.formats.files.output import created
+from fcrit.formats.files.source import FilePath, Source, extension_of, opened
+from fcrit.formats.graphs.parsed import FORMAT_VERSION, check_version, name_finder, number
+from fcrit.formats.models.formulas import write_assignment
+from fcrit.formats.records.documents import parse_json, write_document
+from fcrit.formats.solutions import solver_output
+from fcrit.formats.solutions.solver_output import Claim
 from fcrit.formula import Formula
 from fcrit.stream import Stream
 from fcrit.vertices import Vertices, plain_name, restored_name

@@ -5,8 +5,8 @@ import numpy as np
 from fcrit.arrays import spans
 from fcrit.clauses import Clauses, budget_estimate
 from fcrit.errors import InputError
-from fcrit.formats.exported import model_of, preamble
-from fcrit.formats.output import Output, Target, formatted
+from fcrit.formats.files.output import Output, Target, formatted
+from fcrit.formats.models.exported import model_of, preamble
 from fcrit.stream import Stream
 
 # Up to here the estimate looks at every vertex; a larger instance would take too long to build.

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from fcrit.errors import InputError
-from fcrit.formats.output import created
-from fcrit.formats.parsed import FORMAT_VERSION, check_version
-from fcrit.formats.source import FilePath, Source, opened
+from fcrit.formats.files.output import created
+from fcrit.formats.files.source import FilePath, Source, opened
+from fcrit.formats.graphs.parsed import FORMAT_VERSION, check_version
 
 _NEWEST = {"map": 2}
 

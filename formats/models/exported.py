@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 
 from fcrit.errors import warn
-from fcrit.formats.output import Target
+from fcrit.formats.files.output import Target
 from fcrit.instance import Instance
 from fcrit.model import LinearModel, linear_model
 from fcrit.reductions.base import Construction

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from fcrit.errors import count, shown
-from fcrit.formats.parsed import Options, Parsed, check_edge_count, cut_off, number, position
-from fcrit.formats.source import Source
+from fcrit.formats.files.source import Source
+from fcrit.formats.graphs.parsed import Options, Parsed, check_edge_count, cut_off, number, position
 
 
 def read(source: Source, options: Options) -> Parsed:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, pairwise
 
-from fcrit.formats.exported import model_of, preamble
-from fcrit.formats.output import Output, Target
+from fcrit.formats.files.output import Output, Target
+from fcrit.formats.models.exported import model_of, preamble
 from fcrit.model import LinearModel
 
 Terms = Iterable[tuple[int, int]]

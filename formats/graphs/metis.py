@@ -6,8 +6,8 @@ import numpy as np
 
 from fcrit.arrays import edge_keys, pairs
 from fcrit.errors import count
-from fcrit.formats.parsed import Options, Parsed, check_edge_count, cut_off, number, position
-from fcrit.formats.source import Source
+from fcrit.formats.files.source import Source
+from fcrit.formats.graphs.parsed import Options, Parsed, check_edge_count, cut_off, number, position
 
 
 def read(source: Source, options: Options) -> Parsed:

@@ -9,8 +9,9 @@ import numpy as np
 
 from fcrit.arrays import Ints, whole
 from fcrit.errors import InputError, shown
-from fcrit.formats.output import Output, Target
-from fcrit.formats.parsed import (
+from fcrit.formats.files.output import Output, Target
+from fcrit.formats.files.source import Source
+from fcrit.formats.graphs.parsed import (
     FORMAT_VERSION,
     Options,
     Parsed,
@@ -21,7 +22,6 @@ from fcrit.formats.parsed import (
     number,
     position,
 )
-from fcrit.formats.source import Source
 from fcrit.thresholds import checked_threshold
 from fcrit.vertices import plain_name, restored_name
 
@@ -114,7 +114,7 @@ class Reader:
         """How many lines were taken: all or none."""
         if not re.match(rb"([en] )?\d+ \d+\n", chunk):
             return 0
-        from fcrit.formats.frames import pl
+        from fcrit.formats.files.frames import pl
 
         kind = chunk[:1].decode()
         schema: dict[str, Any] = ({"kind": pl.String} if kind in "en" else {}) | {"u": pl.Int32, "v": pl.Int32}

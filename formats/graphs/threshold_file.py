@@ -3,9 +3,9 @@
 from collections.abc import Callable, Hashable
 
 from fcrit.errors import InputError, count, shown
-from fcrit.formats.edge_list import Row, table
-from fcrit.formats.parsed import name_finder, number
-from fcrit.formats.source import FilePath, Source, opened
+from fcrit.formats.files.source import FilePath, Source, opened
+from fcrit.formats.graphs.edge_list import Row, table
+from fcrit.formats.graphs.parsed import name_finder, number
 from fcrit.graph import Graph
 from fcrit.thresholds import checked_threshold
 

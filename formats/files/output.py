@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from fcrit.errors import InputError, shown
-from fcrit.formats.source import FilePath
+from fcrit.formats.files.source import FilePath
 from fcrit.stream import Stream
 from fcrit.vertices import Vertices
 
@@ -57,7 +57,7 @@ class Output:
 
 def formatted(*columns: Any, separator: str = " ", end: str = "\n") -> memoryview:
     """Rows of text from arrays of equal length and constant strings."""
-    from fcrit.formats.frames import pl
+    from fcrit.formats.files.frames import pl
 
     arrays = {
         str(i): pl.Series(column.tolist(), dtype=pl.String) if column.dtype == object else column

@@ -10,8 +10,8 @@ import numpy as np
 
 from fcrit.arrays import Ints, pairs
 from fcrit.errors import InputError
-from fcrit.formats.parsed import Options, Parsed, chosen_index
-from fcrit.formats.source import FilePath, Source, opened
+from fcrit.formats.files.source import FilePath, Source, opened
+from fcrit.formats.graphs.parsed import Options, Parsed, chosen_index
 from fcrit.graph import Graph
 
 LINE = re.compile(r"(?:>>(?:graph|sparse|digraph)6<<)?([:&]?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*)")

@@ -4,9 +4,9 @@ import re
 from itertools import islice
 
 from fcrit.errors import InputError
-from fcrit.formats import graph6, metis
-from fcrit.formats.parsed import Options
-from fcrit.formats.source import Source
+from fcrit.formats.files.source import Source
+from fcrit.formats.graphs import graph6, metis
+from fcrit.formats.graphs.parsed import Options
 
 _SOLUTION = "a solution, not a graph; give it to verify, extract or lift"
 _EXPORT = "a model for an outside solver, not a graph; give the instance it was made from"

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from fcrit.errors import count, shown
-from fcrit.formats.parsed import number
-from fcrit.formats.source import Source
+from fcrit.formats.files.source import Source
+from fcrit.formats.graphs.parsed import number
 from fcrit.vertices import Vertices
 
 _NO = re.compile(

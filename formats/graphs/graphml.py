@@ -11,8 +11,9 @@ import numpy as np
 
 from fcrit.arrays import whole
 from fcrit.errors import InputError, count, shown
-from fcrit.formats.output import Output, Target, name_texts
-from fcrit.formats.parsed import (
+from fcrit.formats.files.output import Output, Target, name_texts
+from fcrit.formats.files.source import Source
+from fcrit.formats.graphs.parsed import (
     FORMAT_VERSION,
     Options,
     Parsed,
@@ -23,7 +24,6 @@ from fcrit.formats.parsed import (
     positions_by_id,
     typed_names,
 )
-from fcrit.formats.source import Source
 
 _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}

@@ -4,9 +4,9 @@ from typing import Any
 
 from fcrit.decomposition import TreeDecomposition
 from fcrit.errors import InputError, count, shown
-from fcrit.formats.output import Output, Target
-from fcrit.formats.parsed import position
-from fcrit.formats.source import FilePath, opened
+from fcrit.formats.files.output import Output, Target
+from fcrit.formats.files.source import FilePath, opened
+from fcrit.formats.graphs.parsed import position
 from fcrit.graph import Graph
 from fcrit.stream import Stream
 

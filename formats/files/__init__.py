@@ -1,0 +1,1 @@
+"""Bytes in and out: opening, decoding, and writing whole or not at all."""

@@ -1,0 +1,1 @@
+"""Formulas and models, for and from outside solvers."""

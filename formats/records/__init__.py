@@ -1,0 +1,1 @@
+"""fcrit's own files: maps, answers and results."""

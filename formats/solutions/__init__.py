@@ -1,0 +1,1 @@
+"""Sets, as people list them and as solvers print them."""
