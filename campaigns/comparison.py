@@ -16,7 +16,8 @@ from fcrit.errors import InputError, printable, shown
 from fcrit.formats.files.source import FilePath
 from fcrit.formats.records import results as results_file
 from fcrit.formats.records.results import Row
-from fcrit.solvers.api import available_cores, check_name
+from fcrit.machine import available_cores
+from fcrit.solvers.api import check_name
 
 
 def bench(

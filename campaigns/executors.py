@@ -12,7 +12,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from fcrit.errors import FcritError, InputError, require_extra
-from fcrit.solvers.api import available_cores
+from fcrit.machine import available_cores
 from fcrit.solvers.interrupts import interrupts_postponed, unblock_interrupts
 
 Task = TypeVar("Task")

@@ -1,7 +1,6 @@
 """`solve`: options in, a verified result out."""
 
 import math
-import os
 import time
 from collections.abc import Callable
 from typing import Any
@@ -13,6 +12,7 @@ from fcrit.bounds import counting_bound
 from fcrit.decomposition import TreeDecomposition, elimination_order
 from fcrit.errors import FcritError, InputError, shown
 from fcrit.instance import Instance
+from fcrit.machine import available_cores
 from fcrit.solvers import worker
 from fcrit.solvers.result import Result, Status
 from fcrit.solvers.search import Search
@@ -89,10 +89,6 @@ def solve(
     within = solution if status in ("optimal", "feasible") else None
     seconds = time.monotonic() - started
     return Result(status, within, search.lower, solver, seconds, budget, reason, ending == worker.INTERRUPTED)
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def check_name(solver: str) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from fcrit.graph import Graph
-from fcrit.solvers.api import available_cores
+from fcrit.machine import available_cores
 from fcrit.solvers.search import Search
 
 
