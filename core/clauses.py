@@ -1,18 +1,24 @@
 """The linear model as clauses. Variable i + 1 is vertex i; the cardinality encodings are PySAT's.
 
+Those propagate well but grow faster than the input. Past COMPACT_FROM clauses, forced vertices are left out of the
+other rows, and wide rows get adders.
+
 Clauses travel as flat arrays of literals with a 0 after each clause, as in a DIMACS file.
 """
 
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, partial
 from itertools import combinations
 from math import comb, isqrt
 from typing import NamedTuple
 
 import numpy as np
 
+from fcrit import adders
 from fcrit.arrays import Ints, spans
 from fcrit.model import LinearModel
+
+COMPACT_FROM = 5_000_000
 
 
 class _Shape(NamedTuple):
@@ -26,55 +32,94 @@ class _Shape(NamedTuple):
 class Clauses:
     """Rows of the same shape share one template, which numpy fills in for all of them at once."""
 
-    def __init__(self, model: LinearModel) -> None:
-        self._n = n = len(model.cost)
-        rows = np.repeat(np.arange(n), np.diff(model.matrix.indptr))
-        off_diagonal = rows != model.matrix.indices
-        widths = np.bincount(rows[off_diagonal], minlength=n)
-        literals, starts = model.matrix.indices[off_diagonal] + 1, np.cumsum(widths) - widths
-        if_in = model.need - model.matrix.diagonal()
-        # Width and need fix the own coefficient, so they tell the shapes apart.
-        keys = widths << 32 | model.need
-        order = np.argsort(keys, kind="stable")
-        # Each group's table has one line per row: a 0, the row's literals and its own variable.
-        self._groups: list[tuple[_Shape, Ints]] = []
-        for group in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if n else []:
-            shape = _Shape(*(int(column[group[0]]) for column in (widths, model.need, if_in)))
-            others = literals[starts[group, None] + np.arange(shape.width)]
-            self._groups.append((shape, np.column_stack([np.zeros_like(group), others, group + 1])))
-        if model.budget is not None and model.budget < n:
-            absent = n - model.budget
-            self._groups.append((_Shape(n, absent, absent), np.r_[-np.arange(n + 1), 0][None, :]))
+    def __init__(self, model: LinearModel, compact_from: int = COMPACT_FROM) -> None:
+        self._n, self._compact = len(model.cost), False
+        self._groups = list(_groups(model, self._compact))
+        if self.estimate() > compact_from:
+            self._compact = True
+            self._groups = list(_groups(model, self._compact))
 
     def estimate(self) -> int:
         """About how many clauses there are, without making any."""
-        return sum(len(t) * _choose(s.width, need)[0] for s, t in self._groups for need in {s.if_out, s.if_in})
+        return sum(len(table) * min(_sizes(shape)[: 1 + self._compact]) for shape, table in self._groups)
 
     def counts(self) -> tuple[int, int]:
         """The exact numbers of variables and clauses."""
-        variables = self._n + sum(len(table) * extra for _, extra, table in self._templates)
-        return variables, sum(len(table) * int((template == 0).sum()) for template, _, table in self._templates)
+        sizes = [(len(table), template) for template, table in self._templates]
+        return self._n + sum(rows * t.extra for rows, t in sizes), sum(rows * t.clauses for rows, t in sizes)
 
     def blocks(self) -> Iterator[Ints]:
         used = self._n
-        for template, extra, table in self._templates:
-            for span in spans(len(table), len(template)):
-                fresh = used + 1 + np.arange(len(span) * extra).reshape(len(span), extra)
+        for template, table in self._templates:
+            for span in spans(len(table), 4 * template.clauses):
+                fresh = used + 1 + np.arange(len(span) * template.extra).reshape(len(span), template.extra)
                 used += fresh.size
-                yield (np.hstack([table[span], fresh])[:, np.abs(template)] * np.sign(template)).ravel()
+                variables = np.hstack([table[span], fresh])
+                yield from (adders.filled(piece, variables) for piece in template.pieces())
 
     @cached_property
-    def _templates(self) -> list[tuple[Ints, int, Ints]]:
-        return [(*_template(shape), table) for shape, table in self._groups]
+    def _templates(self) -> list[tuple["_Template", Ints]]:
+        templates = []
+        for shape, table in self._groups:
+            by_pysat, by_adders = _sizes(shape)
+            templates.append((_added(shape) if self._compact and by_adders < by_pysat else _counted(shape), table))
+        return templates
 
 
-def budget_estimate(n: int, budget: int | None) -> int:
-    """About how many clauses the budget alone takes."""
-    return 0 if budget is None else _choose(n, n - budget)[0]
+class _Template(NamedTuple):
+    """Clauses over the literals 1..width, the own variable width + 1 and `extra` auxiliary variables after it."""
+
+    pieces: Callable[[], Iterable[Ints]]
+    extra: int
+    clauses: int
+
+
+def _groups(model: LinearModel, without_forced: bool) -> Iterator[tuple[_Shape, Ints]]:
+    """Each shape with a table that has a line for each of its rows: a 0, the row's literals and its own variable."""
+    n, columns = len(model.cost), model.matrix.indices
+    rows = np.repeat(np.arange(n, dtype=np.int32), np.diff(model.matrix.indptr))
+    kept, if_out = rows != columns, model.need
+    if without_forced:
+        forced = if_out > np.bincount(rows[kept], minlength=n)
+        if_out = if_out - np.bincount(rows[kept & forced[columns]], minlength=n)
+        kept &= ~forced[columns]
+    widths = np.bincount(rows[kept], minlength=n)
+    literals, starts = columns[kept] + 1, np.cumsum(widths) - widths
+    shapes = np.maximum(np.column_stack([widths, if_out, if_out - model.matrix.diagonal()]), 0)
+    order = np.lexsort(shapes.T[::-1])
+    for group in np.split(order, np.flatnonzero(np.diff(shapes[order], axis=0).any(axis=1)) + 1) if n else []:
+        shape = _Shape(*shapes[group[0]].tolist())
+        others = literals[starts[group, None] + np.arange(shape.width)]
+        yield shape, np.column_stack([np.zeros_like(group), others, group + 1])
+    if model.budget is not None and model.budget < n:
+        absent = n - model.budget
+        yield _Shape(n, absent, absent), np.r_[-np.arange(n + 1), 0][None, :]
+
+
+def _sizes(shape: _Shape) -> tuple[int, int]:
+    """About how many clauses a row takes by PySAT's encodings, and by adders."""
+    by_pysat = sum(_choose(shape.width, need)[0] for need in {shape.if_out, shape.if_in})
+    return by_pysat, adders.CLAUSES_PER_LITERAL * shape.width + 2
+
+
+def _added(shape: _Shape) -> _Template:
+    own = shape.width + 1
+    needs: dict[tuple[int, ...], int] = {(): min(shape.if_out, shape.if_in)}
+    if shape.if_out != shape.if_in:
+        needs[own if shape.if_out > shape.if_in else -own,] = max(shape.if_out, shape.if_in)
+    if needs[()] > shape.width:
+        return _counted(shape)
+    pieces = partial(adders.at_least, shape.width, needs, own)
+    sizes = [(int(np.abs(piece).max()), int((piece == 0).sum())) for piece in pieces()]
+    return _Template(pieces, max(own, *(top for top, _ in sizes)) - own, sum(clauses for _, clauses in sizes))
+
+
+def _counted(shape: _Shape) -> _Template:
+    template, extra = _template(shape)
+    return _Template(lambda: [template], extra, int((template == 0).sum()))
 
 
 def _template(shape: _Shape) -> tuple[Ints, int]:
-    """Clauses over the literals 1..width, the own variable width + 1 and so many auxiliary variables after it."""
     own = shape.width + 1
     low, high = sorted((shape.if_out, shape.if_in))
     if low > shape.width:

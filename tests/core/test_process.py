@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pysat.solvers import Solver
 
-from fcrit import Graph, Instance, SolutionError, counting_bound, run, step
+from fcrit import Graph, Instance, SolutionError, adders, counting_bound, run, step
 from fcrit.clauses import Clauses
 from fcrit.model import linear_model
 from fcrit.testing import instances
@@ -18,8 +18,8 @@ def with_zeros(draw):
     return Instance(instance.graph, thresholds, instance.budget)
 
 
-def sat_solver(instance):
-    clauses = Clauses(linear_model(instance))
+def sat_solver(instance, **options):
+    clauses = Clauses(linear_model(instance), **options)
     literals = np.concatenate([np.empty(0, dtype=int), *clauses.blocks()])
     listed = [part[:-1].tolist() for part in np.split(literals, np.flatnonzero(literals == 0) + 1)[:-1]]
     variables, number = clauses.counts()
@@ -27,9 +27,10 @@ def sat_solver(instance):
     return Solver(bootstrap_with=listed)
 
 
+@pytest.mark.parametrize("compact_from", [0, 10**9])
 @given(with_zeros())
-def test_every_form_of_the_problem_agrees_with_the_definition(instance):
-    model, solver = linear_model(instance), sat_solver(instance)
+def test_every_form_of_the_problem_agrees_with_the_definition(compact_from, instance):
+    model, solver = linear_model(instance), sat_solver(instance, compact_from=compact_from)
     for subset in oracle.subsets(instance.names):
         critical = oracle.is_critical(instance, subset)
         assert set(step(instance, subset)) == oracle.step(instance, subset)
@@ -41,16 +42,28 @@ def test_every_form_of_the_problem_agrees_with_the_definition(instance):
 
 
 @pytest.mark.parametrize("threshold", [1, 2, 7, 150, 299, 300, 301])
-def test_the_clauses_of_a_hub_are_exact_at_their_edges(threshold):
+@pytest.mark.parametrize("compact_from", [0, 10**9])
+def test_the_clauses_of_a_hub_are_exact_at_their_edges(threshold, compact_from):
     # Two neighbours that are always in the set leave each of the hub's 300 free to be in or out.
     edges = [(v, w) for v in range(1, 301) for w in (0, 301, 302)]
     instance = Instance(Graph(303, edges), [threshold] + [2] * 300 + [301] * 2)
-    solver = sat_solver(instance)
+    solver = sat_solver(instance, compact_from=compact_from)
     for leaves in {min(max(n, 0), 300) for n in (threshold - 1, threshold, 300 - threshold, 301 - threshold)}:
         for centre in [], [0]:
             chosen = {*centre, *range(1, leaves + 1), 301, 302}
             assumed = [v + 1 if v in chosen else -v - 1 for v in instance.names]
             assert solver.solve(assumed) == oracle.is_critical(instance, chosen)
+
+
+@pytest.mark.parametrize("width", range(1, 9))
+def test_adders_count_exactly(width):
+    for need in range(width + 2):
+        literals = np.concatenate([[], *adders.at_least(width, {(99,): need}, 99)]).astype(int)
+        solver = Solver(
+            bootstrap_with=[c[:-1].tolist() for c in np.split(literals, np.flatnonzero(literals == 0) + 1)[:-1]]
+        )
+        for true in oracle.subsets(range(1, width + 1)):
+            assert solver.solve([-99, *(v if v in true else -v for v in range(1, width + 1))]) == (len(true) >= need)
 
 
 def test_a_hub_with_thousands_of_neighbours_takes_far_less_than_its_square():
