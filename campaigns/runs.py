@@ -14,8 +14,8 @@ from fcrit.campaigns.processes import Ending, run_limited
 from fcrit.errors import FcritError, InputError, SolutionError, printable, shown
 from fcrit.formats.files.source import opened
 from fcrit.formats.records.results import Row
+from fcrit.formats.solutions.claim import Claim
 from fcrit.formats.solutions.sets import read_claim
-from fcrit.formats.solutions.solver_output import Claim
 from fcrit.formats.writing import output_format
 from fcrit.generators import check_answer
 from fcrit.instance import Instance
@@ -80,8 +80,8 @@ def perform(job: Job) -> Row:
 
 def _command(job: Job, instance: Instance, folder: Path) -> tuple[list[str], Path]:
     row, solver = job.row, job.solver
-    path = folder / f"instance.{'dimacs' if isinstance(solver, str) else output_format('', solver.format)}"
-    formats.write(instance, path)
+    format = "dimacs" if isinstance(solver, str) else output_format("", solver.format)
+    formats.write(instance, path := folder / f"instance.{format.partition('-')[0]}", format)
     if isinstance(solver, str):
         # Its own limit is only a backstop: the run ends by SIGTERM, like any other solver's.
         settings = ["--time-limit", row.time_limit + 1, "--threads", row.threads, "--seed", row.seed]
@@ -129,4 +129,8 @@ def _contradiction(row: Row, instance: Instance, answer: Answer | None) -> str:
 
 
 def _one_line(text: object, folder: Path) -> str:
-    return printable(re.sub(re.escape(f"{folder}/") + r"\w+[:,] ", "", " ".join(str(text).split())))[:300]
+    """Without the temporary file's name, and without remedies that need a flag, which `bench` does not have."""
+    plain = re.sub(re.escape(f"{folder}/") + r"\w+[:,] ", "", " ".join(str(text).split()))
+    return printable(
+        re.sub(r"[;,] (or )?(pass|choose one with|raise it with|name its encoding with) -[^;]*", "", plain)
+    )[:300]

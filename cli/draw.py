@@ -15,7 +15,7 @@ from fcrit.cli.files import read_set
 @options.numbering
 @options.reading
 def draw(
-    file: str, output: str, solution: str | None, steps: bool, first: int | None, choices: options.Choices
+    file: str, output: str, solution: str | None, steps: bool, form: options.Choices, choices: options.Choices
 ) -> None:
     """Draw an instance, a graph, the process or, from its map file, a reduction.
 
@@ -28,18 +28,18 @@ def draw(
     """
     from fcrit import drawing, formats
     from fcrit.drawing.canvas import picture_format
-    from fcrit.formats.files.source import extension_of
     from fcrit.formats.graphs.parsed import Options
     from fcrit.formats.reading import loaded
+    from fcrit.formats.records.maps import is_map
 
     picture_format(output)
     options.check_output(output, file, solution)
     subject: object
-    if extension_of(file) == ".json":
+    if is_map(file):
         subject = formats.read_map(file)
     else:
         with loaded(file, Options(**choices)) as content:
             subject = content.instance() if content.has_thresholds else content.graph
     with progress("drawing"):
-        drawing.draw(subject, output, None if solution is None else read_set(solution, subject, first), steps=steps)
+        drawing.draw(subject, output, None if solution is None else read_set(solution, subject, form), steps=steps)
     click.echo(f"wrote {output}")

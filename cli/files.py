@@ -28,12 +28,12 @@ def info(file: str, planarity: bool, as_json: bool, choices: options.Choices) ->
       fcrit info towns.dimacs --json
     """
     from fcrit import formats
-    from fcrit.formats.files.source import extension_of
     from fcrit.formats.graphs.parsed import Options
     from fcrit.formats.reading import loaded
+    from fcrit.formats.records.maps import is_map
 
     facts: dict[str, Any]
-    if extension_of(file) == ".json":
+    if is_map(file):
         reduction = formats.read_map(file)
         facts = {"reduction": reduction.name, "k": reduction.k, "source_vertices": reduction.source.n}
         facts |= reduction.size._asdict() | reduction.facts() | {"digest": reduction.digest}
@@ -90,7 +90,8 @@ def convert(
 
     if minimize and k is not None:
         raise click.UsageError("give a budget (-k) or --minimize, not both")
-    options.check_output(output)
+    threshold_file = threshold[5:] if threshold and threshold.startswith("file:") else None
+    options.check_output(output, source, threshold_file)
     bare = output_format(output, to) == "gr"
     with progress(f"reading {source}"), loaded(source, Options(**choices)) as content:
         instance = None if bare and not content.has_thresholds else content.instance(threshold, k, seed)
@@ -107,7 +108,7 @@ def convert(
 @options.numbering
 @options.as_json
 @options.reading
-def simulate(instance: str, start: str, first: int | None, as_json: bool, choices: options.Choices) -> None:
+def simulate(instance: str, start: str, form: options.Choices, as_json: bool, choices: options.Choices) -> None:
     """Run the process from a set to its fixed point or 2-cycle.
 
     SET is a solution file, or vertices with commas between them.
@@ -121,7 +122,7 @@ def simulate(instance: str, start: str, first: int | None, as_json: bool, choice
 
     options.check_output(None, instance, start)
     problem = options.read_instance(instance, choices)
-    outcome = run(problem, read_set(start, problem, first))
+    outcome = run(problem, read_set(start, problem, form))
     critical = problem.is_critical(outcome.states[0])
     lines = [
         f"step {t}: {len(state):,} of {count(problem.n, 'vertex')} at 1" + f": {listed(state, 20)}" * bool(state)
@@ -135,7 +136,7 @@ def simulate(instance: str, start: str, first: int | None, as_json: bool, choice
     report("\n".join(lines), facts, as_json)
 
 
-def read_set(argument: str, graph: Any, first: int | None) -> list[Any]:
+def read_set(argument: str, graph: Any, form: options.Choices) -> list[Any]:
     """The set in a solution file or, where no such file exists, in the argument itself."""
     import os
 
@@ -149,9 +150,9 @@ def read_set(argument: str, graph: Any, first: int | None) -> list[Any]:
         and not os.path.exists(argument)
         and ("," in argument or name_finder(graph)(argument) is not None)
     ):
-        chosen = read_claim(Source(argument, argument.encode()), graph, first).solution
+        chosen = read_claim(Source(argument, argument.encode()), graph, form["first"], size_first=False).solution
     else:
-        chosen = formats.read_solution(argument, graph, first=first)
+        chosen = formats.read_solution(argument, graph, **form)
     if chosen is None:
         raise InputError(f"{argument}: it says that there is no solution, so it holds no set")
     return chosen

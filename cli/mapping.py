@@ -8,17 +8,18 @@ import click
 
 from fcrit.cli import options
 from fcrit.cli.console import progress, report
-from fcrit.errors import SolutionError
+from fcrit.errors import InputError, SolutionError
 
 if TYPE_CHECKING:
     from fcrit.formats.files.source import Source
-    from fcrit.formats.solutions.solver_output import Claim
+    from fcrit.formats.solutions.claim import Claim
     from fcrit.instance import Instance
     from fcrit.reductions.base import Construction
     from fcrit.stream import Stream
     from fcrit.vertices import Vertices
 
 _KINDS = {"vertex cover": "vc", "clique": "clique", "critical set": "fcs", "independent set": "is"}
+_OPPOSITES = "vertex cover", "independent set"
 _result = options.combined(
     click.option("-o", "--output", metavar="OUT", help="Write the set here in place of standard output."),
     options.numbering,
@@ -34,7 +35,7 @@ _result = options.combined(
 @options.as_json
 @options.reading
 def verify(
-    instance: str, solution: str, k: int | None, first: int | None, as_json: bool, choices: options.Choices
+    instance: str, solution: str, k: int | None, form: options.Choices, as_json: bool, choices: options.Choices
 ) -> None:
     """Check that a set is critical and within the budget, or check an answer file.
 
@@ -52,7 +53,7 @@ def verify(
     try:
         with opened(solution) as source, progress("checking"):
             source.decode()
-            text, facts = _answer_verdict(source, problem) or _set_verdict(source, problem, first)
+            text, facts = _answer_verdict(source, problem) or _set_verdict(source, problem, form)
     except SolutionError as fault:
         report(f"wrong: {fault}", {"valid": False, "reason": str(fault)}, as_json)
         raise SystemExit(1) from None
@@ -63,7 +64,7 @@ def verify(
 @click.argument("map_path", metavar="MAP")
 @click.argument("solution")
 @_result
-def extract(map_path: str, solution: str, output: str | None, first: int | None, as_json: bool) -> None:
+def extract(map_path: str, solution: str, output: str | None, form: options.Choices, as_json: bool) -> None:
     """Turn a solution of a reduced instance into the source's cover, clique, set or assignment.
 
     SOLUTION may come from any solver, as that solver prints it.
@@ -76,7 +77,7 @@ def extract(map_path: str, solution: str, output: str | None, first: int | None,
 
     options.check_output(output, map_path, solution)
     reduction = formats.read_map(map_path)
-    claim, extracted = _mapped(solution, reduction, first, reduction.extract)
+    claim, extracted = _mapped(solution, reduction, form, reduction.extract)
     if extracted is not None:
         return deliver_set(extracted, reduction.source, reduction.solution_noun, output, as_json)
     _deliver_no(
@@ -90,7 +91,7 @@ def extract(map_path: str, solution: str, output: str | None, first: int | None,
 @click.option("--complement", is_flag=True, help="The file lists the other vertices: an independent set for a cover.")
 @_result
 def lift(
-    map_path: str, source_solution: str, complement: bool, output: str | None, first: int | None, as_json: bool
+    map_path: str, source_solution: str, complement: bool, output: str | None, form: options.Choices, as_json: bool
 ) -> None:
     """Turn the source's cover, clique, set or assignment into a solution of the reduced instance.
 
@@ -105,7 +106,10 @@ def lift(
     reduction = formats.read_map(map_path)
     if complement and isinstance(reduction.source, Formula):
         raise click.UsageError("--complement is for sets of vertices, and this map's source is a formula")
-    _, lifted = _mapped(source_solution, reduction.source, first, partial(_lifted, reduction, complement))
+    claim, lifted = _mapped(source_solution, reduction.source, form, partial(_lifted, reduction, complement))
+    if claim.noun and reduction.solution_noun in _OPPOSITES and (claim.noun != reduction.solution_noun) != complement:
+        remedy = "leave out --complement" if complement else "pass --complement"
+        raise InputError(f"{source_solution}: it says that it lists the {claim.noun}; {remedy}, or remove those words")
     if lifted is not None:
         return deliver_set(lifted, reduction, "critical set", output, as_json)
     text = f"NO: the solver says that the source has no {reduction.solution_noun} as asked, so there is nothing to lift"
@@ -129,7 +133,7 @@ def _lifted(reduction: "Construction", complement: bool, listed: list[Any]) -> l
     try:
         return reduction.lift(others if complement else listed)
     except SolutionError as fault:
-        if reduction.solution_noun not in ("vertex cover", "independent set"):
+        if reduction.solution_noun not in _OPPOSITES:
             raise
         try:
             reduction.lift(listed if complement else others)
@@ -140,7 +144,7 @@ def _lifted(reduction: "Construction", complement: bool, listed: list[Any]) -> l
 
 
 def _deliver_no(text: str, graph: "Vertices", output: str | None, as_json: bool) -> None:
-    from fcrit.formats.solutions.sets import write_verdict
+    from fcrit.formats.solutions.writing import write_verdict
 
     if output is not None:
         write_verdict(True, None, graph, output)
@@ -148,7 +152,7 @@ def _deliver_no(text: str, graph: "Vertices", output: str | None, as_json: bool)
 
 
 def _mapped(
-    path: str, graph: "Vertices", first: int | None, mapping: Callable[[list[Any]], list[Any]]
+    path: str, graph: "Vertices", form: options.Choices, mapping: Callable[[list[Any]], list[Any]]
 ) -> tuple["Claim", list[Any] | None]:
     from fcrit.formats.files.source import opened
     from fcrit.formats.solutions.sets import decided, read_claim
@@ -156,14 +160,14 @@ def _mapped(
     images: list[list[Any]] = []
     with opened(path) as source, progress("checking"):
         source.decode()
-        claim = decided(source, read_claim(source, graph, first, lambda chosen: images.append(mapping(chosen))))
+        claim = decided(source, read_claim(source, graph, check=lambda chosen: images.append(mapping(chosen)), **form))
     return claim, images[0] if images else None
 
 
-def _set_verdict(source: "Source", instance: "Instance", first: int | None) -> tuple[str, dict[str, Any]]:
+def _set_verdict(source: "Source", instance: "Instance", form: options.Choices) -> tuple[str, dict[str, Any]]:
     from fcrit.formats.solutions.sets import decided, read_claim
 
-    claim = decided(source, read_claim(source, instance, first, instance.check))
+    claim = decided(source, read_claim(source, instance, check=instance.check, **form))
     if claim.solution is None:
         text = _refutation(claim, instance)
         return text, {"valid": None, "size": None, "reason": text}

@@ -33,7 +33,9 @@ def combined(*decorators: Callable[[Any], Any]) -> Callable[[Any], Any]:
 
 writing = combined(
     click.option(
-        "--to", metavar="FORMAT", help="dimacs, graphml, gr, td, cnf, wcnf, opb, lp or mps; else by extension."
+        "--to",
+        metavar="FORMAT",
+        help="dimacs, graphml, gr, td, cnf, wcnf, wcnf-classic, opb, opb-classic, lp or mps; else by extension.",
     ),
     click.option(
         "--max-edges",
@@ -44,10 +46,21 @@ writing = combined(
     ),
 )
 
-numbering = combined(
-    click.option("--zero-based", "first", flag_value=0, type=int, default=None, help="The set lists positions from 0."),
-    click.option("--one-based", "first", flag_value=1, type=int, help="The set lists positions from 1."),
-)
+
+def numbering(command: Command) -> Any:
+    """Add the options for reading a set, and pass them on as one argument, `form`."""
+
+    @functools.wraps(command)
+    def with_form(first: int | None, size_first: bool | None, **arguments: Any) -> None:
+        command(**arguments, form={"first": first, "size_first": size_first})
+
+    return combined(
+        click.option(
+            "--zero-based", "first", flag_value=0, type=int, default=None, help="The set lists positions from 0."
+        ),
+        click.option("--one-based", "first", flag_value=1, type=int, help="The set lists positions from 1."),
+        click.option("--size-first/--no-size-first", default=None, help="Whether the set's first line is its size."),
+    )(with_form)
 
 
 def reading(command: Command) -> Any:
@@ -55,15 +68,19 @@ def reading(command: Command) -> Any:
 
     @functools.wraps(command)
     def with_choices(**arguments: Any) -> None:
-        keys = "format", "index", "header", "allow_truncated", "encoding"
+        keys = "format", "index", "header", "allow_truncated", "encoding", "columns"
         choices = {key: arguments.pop(key) for key in keys}
         command(**arguments, choices=choices)
 
-    formats = "dimacs, gr, metis, mtx, graphml, gml, pajek, graph6 or edgelist; else by content."
+    formats = (
+        "dimacs, gr, metis, mtx, graphml, gexf, gml, dot, json, pajek, graph6, plantri, planar-code, konect, edgelist, "
+        "counted, adjlist, matrix or sif; else by content."
+    )
     return combined(
         click.option("--from", "format", metavar="FORMAT", help=formats),
         click.option("--index", type=int, metavar="I", help="Which graph of a file that holds several, from 1."),
         click.option("--header/--no-header", default=None, help="Whether an edge list's first row is no edge."),
+        click.option("--columns", nargs=2, metavar="A B", help="A table's columns with the ends: titles, or from 1."),
         click.option("--allow-truncated", is_flag=True, help="Read a file that has fewer edges than it declares."),
         encoding,
     )(with_choices)
@@ -94,7 +111,7 @@ def write_instance(instance: Any, path: str, to: str | None, max_edges: int, rol
             written += length
             update(advance=length, description=f"writing {path}: {written / 1e6:,.0f} MB")
 
-        if hasattr(instance, "budget") and (format := writing.output_format(path, to)) not in ("cnf", "wcnf"):
+        if hasattr(instance, "budget") and "cnf" not in (format := writing.output_format(path, to)):
             update(total=writing.approximate_bytes(instance, format))
         writing.write(instance, path, to, roles=roles, max_edges=max_edges, progress=advance)
 

@@ -178,11 +178,11 @@ def _deliver(
         estimate = writing.approximate_bytes(reduction, format)
         report(f"{size}; about {byte_size(estimate)} as {format}", facts | {"bytes": estimate}, as_json)
         try:
-            return writing.check_size(reduction, format, max_edges)
+            writing.check_size(reduction, format, max_edges)
         except TooLargeError as refusal:
-            return note(refusal)
+            note(refusal)
+        return
 
-    writing.check_edges(reduction, format, max_edges)
     with together():
         options.write_instance(reduction, output, to, max_edges, roles)
         if map_path:

@@ -51,7 +51,7 @@ def solve(
     """
     started = time.monotonic()
     from fcrit import formats, solvers
-    from fcrit.formats.solutions.sets import write_verdict
+    from fcrit.formats.solutions.writing import write_verdict
     from fcrit.solvers.api import check_name
     from fcrit.vertices import plain_name
 

@@ -5,7 +5,8 @@ from fcrit.formats.models.formulas import read_formula
 from fcrit.formats.reading import read, read_graph
 from fcrit.formats.records.answers import read_answer, write_answer
 from fcrit.formats.records.maps import read_map, write_map
-from fcrit.formats.solutions.sets import read_solution, write_solution
+from fcrit.formats.solutions.sets import read_solution
+from fcrit.formats.solutions.writing import write_solution
 from fcrit.formats.writing import write
 
 __all__ = [

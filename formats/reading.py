@@ -2,41 +2,61 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 import numpy as np
 
 from fcrit.errors import InputError, listed, shown
 from fcrit.formats.files.source import FilePath, Source, opened
-from fcrit.formats.graphs import dimacs, dimacs_binary, edge_list, gml, graph6, graphml, matrix_market, metis, pajek
+from fcrit.formats.format import Reader
+from fcrit.formats.graphs import (
+    dimacs,
+    dimacs_binary,
+    dot,
+    foreign,
+    gexf,
+    gml,
+    graph6,
+    graphml,
+    konect,
+    matrix_market,
+    metis,
+    node_link,
+    pajek,
+    plantri,
+)
 from fcrit.formats.graphs.parsed import Choices, Options, Parsed, number
-from fcrit.formats.graphs.sniffing import sniff
+from fcrit.formats.graphs.tables import table
 from fcrit.formats.graphs.threshold_file import read_thresholds
 from fcrit.graph import Graph, simplifications
 from fcrit.instance import Instance
 from fcrit.thresholds import threshold_array
 
-_READERS = {
-    "dimacs": dimacs.read,
-    "dimacs-binary": dimacs_binary.read,
-    "metis": metis.read,
-    "mtx": matrix_market.read,
-    "graphml": graphml.read,
-    "gml": gml.read,
-    "pajek": pajek.read,
-    "graph6": graph6.read,
-    "edgelist": edge_list.read,
-}
-_ALIASES = {"gr": "dimacs", "sparse6": "graph6", "csv": "edgelist"}
-_HOLD_SEVERAL = ("dimacs", "graphml", "gml", "pajek", "graph6")
+# In the order in which they are tried. Those that go by a mark come first, and the tables last.
+_MARKED = [
+    dimacs_binary.READER,
+    plantri.CODE_READER,
+    graphml.READER,
+    gexf.READER,
+    matrix_market.READER,
+    konect.READER,
+    dot.READER,
+    node_link.READER,
+    dimacs.READER,
+    pajek.READER,
+    gml.READER,
+    graph6.READER,
+    plantri.ASCII_READER,
+]
+_READERS = {name: reader for reader in (*_MARKED, metis.READER, *table.READERS) for name in reader.names}
 
 
 def read(path: FilePath, thresholds: Any = None, budget: int | None = None, **choices: Unpack[Choices]) -> Instance:
     """An instance file, or any graph file together with `thresholds`. Both arguments override the file's own.
 
     `thresholds` is whatever Instance takes, "attr:NAME" for a vertex attribute, or "file:PATH". `choices` are format,
-    index, header, allow_truncated and encoding, as on the command line.
+    index, header, allow_truncated, encoding and columns, as on the command line.
     """
     with loaded(path, Options(**choices)) as file:
         return file.instance(thresholds, budget)
@@ -98,23 +118,40 @@ class GraphFile:
 @contextmanager
 def loaded(path: FilePath, options: Options) -> Iterator[GraphFile]:
     """The file's content. Errors raised inside name the file, and notes join its one warning."""
-    wanted = options.format and _ALIASES.get(options.format.lower(), options.format.lower())
-    if wanted and wanted not in _READERS:
-        raise InputError(f"unknown input format {shown(wanted)}; choose from {', '.join([*_READERS, *_ALIASES])}")
+    if options.format and options.format.lower() not in _READERS:
+        raise InputError(f"unknown input format {shown(options.format)}; choose from {', '.join(_READERS)}")
+    if (options.columns is not None and len(set(map(str, options.columns))) != 2) or isinstance(options.columns, str):
+        raise InputError("--columns takes two different columns, by title or by number from 1")
+    wanted = _READERS[options.format.lower()] if options.format else None
+    options = replace(options, format=wanted and wanted.names[0])
     with opened(path) as source:
-        if wanted in (None, "dimacs") and dimacs_binary.START.match(source.data):
-            wanted = "dimacs-binary"
-        if wanted != "dimacs-binary":
-            source.decode(options.encoding)
-        yield _built(source, wanted or sniff(source), options)
+        if wanted in (None, dimacs.READER):
+            wanted = next((reader for reader in _MARKED if reader.binary and reader.recognises(source)), wanted)
+        if not (wanted and wanted.binary):
+            source.decode(options.encoding, has_flag=True)
+        yield _built(source, wanted or _recognised(source, options), options)
 
 
-def _built(source: Source, format: str, options: Options) -> GraphFile:
-    if options.index not in (None, 1) and format not in _HOLD_SEVERAL:
+def _recognised(source: Source, options: Options) -> Reader:
+    for reader in _MARKED:
+        if not reader.binary and reader.recognises(source):
+            return reader
+    foreign.refuse(source)
+    for reader in _MARKED:
+        if source.extension in reader.extensions and (reader is not graph6.READER or " " not in source.head):
+            return reader
+    is_table = options.columns or (options.header is not None and source.extension not in metis.EXTENSIONS)
+    return metis.READER if not is_table and metis.recognises(source) else _READERS["edgelist"]
+
+
+def _built(source: Source, reader: Reader, options: Options) -> GraphFile:
+    if options.index not in (None, 1) and not reader.several:
         raise source.error("--index counts from 1 and the file holds 1 graph")
-    parsed: Parsed = _READERS[format](source, options)
+    if options.columns and reader.names[0] not in ("edgelist", "counted"):
+        raise source.error(f"--columns is for edge lists, and this is read as {reader.names[0]}; leave it out")
+    parsed: Parsed = reader.read(source, options)
     source.data = b""
     records = np.asarray(parsed.records).reshape(-1, 2)
     graph = Graph(parsed.n, records, range(1, parsed.n + 1) if parsed.names is None else parsed.names)
     source.notes += simplifications(graph, records, parsed.directed)
-    return GraphFile(source, format, graph, parsed.attributes, parsed.budget)
+    return GraphFile(source, parsed.format or reader.names[0], graph, parsed.attributes, parsed.budget)

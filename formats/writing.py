@@ -1,42 +1,22 @@
 """`write`: choose a writer by extension and keep to the size limit."""
 
-from collections.abc import Callable, Iterable
-from importlib import import_module
-from typing import Any, NamedTuple, NoReturn
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
 
 from fcrit.errors import InputError, TooLargeError, byte_size, count, shown, warn
-from fcrit.formats.files.output import Output, Progress, Target, created
+from fcrit.formats.files.output import Progress, Target, created
 from fcrit.formats.files.source import FilePath, extension_of
+from fcrit.formats.graphs import dimacs, graphml, pace_td
+from fcrit.formats.models import cnf, linear
 from fcrit.graph import Graph
 from fcrit.instance import Instance
 from fcrit.reductions.base import MAX_EDGES, Construction
 from fcrit.stream import Stream
 from fcrit.vertices import MAX_VERTICES
 
-
-class _Format(NamedTuple):
-    module: str
-    """Imported on use, since the solver formats need SciPy and the others must not wait for it."""
-    function: str
-    unit: str
-    """What the size limit counts."""
-    per_vertex: tuple[float, float]
-    per_unit: tuple[float, float]
-    """Bytes of fixed text, and how many vertex numbers come with them."""
-
-
-_FORMATS = {
-    "dimacs": _Format("graphs.dimacs", "write", "edge", (5, 1), (4, 2)),
-    "graphml": _Format("graphs.graphml", "write", "edge", (50, 1), (28, 2)),
-    "gr": _Format("graphs.dimacs", "write_bare", "edge", (0, 0), (2, 2)),
-    "td": _Format("graphs.pace_td", "write", "bag member", (5, 3), (1, 1)),
-    "cnf": _Format("models.cnf", "write", "clause", (0, 0), (9, 2.7)),
-    "wcnf": _Format("models.cnf", "write_weighted", "clause", (6, 1), (11, 2.7)),
-    "opb": _Format("models.linear", "write_opb", "edge", (22, 3), (10, 2)),
-    "lp": _Format("models.linear", "write_lp", "edge", (27, 5), (11, 2)),
-    "mps": _Format("models.linear", "write_mps", "edge", (140, 1), (52, 0)),
-}
-_ALIASES = {"col": "dimacs", "clq": "dimacs", "mis": "dimacs"}
+_ALL = dimacs.WRITER, graphml.WRITER, dimacs.BARE_WRITER, pace_td.WRITER, *cnf.WRITERS, *linear.WRITERS
+_WRITERS = {name: writer for writer in _ALL for name in writer.names}
 
 
 def write(
@@ -63,59 +43,53 @@ def write(
         if not isinstance(instance, Construction):
             raise InputError("only a reduction has roles; pass it in place of its instance")
         roles = instance.roles()
-    check_size(instance, name, max_edges)
-    writer: Callable[[Target, Output], None] = _from_module(name, _FORMATS[name].function)
+    _check_disk(path, check_size(instance, name, max_edges))
     with created(path, progress) as out:
-        writer(Target(instance, None if roles is False else roles), out)
+        _WRITERS[name].write(Target(instance, None if roles is False else roles), out)
 
 
 def output_format(path: FilePath, format: str | None = None) -> str:
     name = (format or ("dimacs" if path == "-" else extension_of(path)[1:])).lower()
-    if _ALIASES.get(name, name) not in _FORMATS:
+    if name not in _WRITERS:
         fault = f"unknown format {shown(format)}" if format else f"{path}: the extension names no format"
-        raise InputError(f"{fault}; use one of {', '.join(_FORMATS)}, as the extension or with --to")
-    return _ALIASES.get(name, name)
+        raise InputError(f"{fault}; use one of {', '.join(w.names[0] for w in _ALL)}, as the extension or with --to")
+    return _WRITERS[name].names[0]
 
 
-def check_edges(instance: Stream, format: str, max_edges: int) -> None:
-    """The part of the size check that builds nothing."""
-    if _FORMATS[format].unit != "bag member" and instance.m > max_edges:
-        _refuse(instance, format, count(instance.m, "edge"), max_edges)
-    if instance.n > MAX_VERTICES:
+def check_size(instance: Stream, format: str, max_edges: int) -> int:
+    """Refuse what is past the limit, from counts where they suffice. Returns about how many bytes it takes."""
+    writer = _WRITERS[format]
+    too_many_edges = writer.unit != "bag member" and instance.m > max_edges
+    if instance.n > MAX_VERTICES and not too_many_edges:
         cause = f"the instance has {instance.n:,} vertices, and no more than {MAX_VERTICES:,} can be written"
         raise TooLargeError(f"{cause}; use a smaller source{_other_routes(instance)}")
+    units = writer.units(instance)
+    size = approximate_bytes(instance, format, units)
+    if too_many_edges or units > max_edges:
+        excess = count(instance.m, "edge") if too_many_edges else f"about {count(units, writer.unit)}"
+        raise TooLargeError(
+            f"the output would have {excess} on {count(instance.n, 'vertex')} (about {byte_size(size)}), over the "
+            f"limit of {max_edges:,}; raise it with --max-edges{_other_routes(instance)}"
+        )
+    return size
 
 
-def check_size(instance: Stream, format: str, max_edges: int) -> None:
-    check_edges(instance, format, max_edges)
-    if (units := _units(instance, format)) > max_edges:
-        _refuse(instance, format, f"about {count(units, _FORMATS[format].unit)}", max_edges)
-
-
-def _refuse(instance: Stream, format: str, excess: str, max_edges: int) -> NoReturn:
-    raise TooLargeError(
-        f"the output would have {excess} on {count(instance.n, 'vertex')} "
-        f"(about {byte_size(approximate_bytes(instance, format))}), over the limit of {max_edges:,}; "
-        f"raise it with --max-edges{_other_routes(instance)}"
-    )
+def _check_disk(path: FilePath, size: int) -> None:
+    """Only where the estimate, which may be a third off, leaves no doubt."""
+    file = Path(path)
+    plain = path != "-" and file.suffix.lower() not in (".gz", ".xz", ".bz2") and (file.is_file() or not file.exists())
+    if plain and file.parent.is_dir() and 0.6 * size > (free := shutil.disk_usage(file.parent).free):
+        cause = f"it would take about {byte_size(size)}, and the disk has {byte_size(free)} free"
+        raise TooLargeError(f"{path}: {cause}; choose another place, or a name that ends in .gz")
 
 
 def _other_routes(instance: Stream) -> str:
     return instance.other_routes() if isinstance(instance, Construction) else ""
 
 
-def approximate_bytes(instance: Stream, format: str) -> int:
-    n, layout = max(instance.n, 1), _FORMATS[format]
+def approximate_bytes(instance: Stream, format: str, units: int | None = None) -> int:
+    n, layout = max(instance.n, 1), _WRITERS[format]
     longest = len(str(n))
     digits = longest - sum(10**shorter - 1 for shorter in range(1, longest)) / n
-    parts = (instance.n, layout.per_vertex), (_units(instance, format), layout.per_unit)
+    parts = (instance.n, layout.per_vertex), (layout.units(instance) if units is None else units, layout.per_unit)
     return 60 + sum(number * round(10 * (fixed + numbers * digits)) // 10 for number, (fixed, numbers) in parts)
-
-
-def _units(instance: Stream, format: str) -> int:
-    counter = {"clause": "estimated_clauses", "bag member": "entries"}.get(_FORMATS[format].unit)
-    return _from_module(format, counter)(instance) if counter else instance.m
-
-
-def _from_module(format: str, name: str) -> Callable[..., Any]:
-    return getattr(import_module(f"fcrit.formats.{_FORMATS[format].module}"), name)

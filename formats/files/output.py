@@ -14,6 +14,8 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
+
 from fcrit.errors import InputError, shown
 from fcrit.formats.files.source import FilePath
 from fcrit.stream import Stream
@@ -51,8 +53,8 @@ class Output:
         while batch := "".join(islice(remaining, 10_000)):
             self.text(batch)
 
-    def table(self, *columns: Any, separator: str = " ") -> None:
-        self.raw(formatted(*columns, separator=separator))
+    def table(self, *columns: Any, separator: str = " ", end: str = "\n") -> None:
+        self.raw(formatted(*columns, separator=separator, end=end))
 
 
 def formatted(*columns: Any, separator: str = " ", end: str = "\n") -> memoryview:
@@ -60,7 +62,9 @@ def formatted(*columns: Any, separator: str = " ", end: str = "\n") -> memoryvie
     from fcrit.formats.files.frames import pl
 
     arrays = {
-        str(i): pl.Series(column.tolist(), dtype=pl.String) if column.dtype == object else column
+        str(i): pl.Series(column.tolist(), dtype=pl.String)
+        if isinstance(column, np.ndarray) and column.dtype == object
+        else column
         for i, column in enumerate(columns)
         if not isinstance(column, str)
     }

@@ -9,7 +9,9 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from importlib import import_module
+from itertools import islice
 from lzma import LZMAError
 from pathlib import Path
 from typing import BinaryIO
@@ -25,6 +27,16 @@ MAX_EXPANSION, FREE_EXPANSION = 200, 32 * 10**6
 MAX_UNSEEN_VERTICES = 10_000_000
 
 _COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ\x00": "lzma"}
+_UNREAD = {
+    b"PK\x03\x04": "a spreadsheet (xlsx, ods) or another zip file",
+    b"\xd0\xcf\x11\xe0": "an Excel spreadsheet",
+    b"\x28\xb5\x2f\xfd": "a zstd file",
+    b"\x93NUMPY": "a numpy .npy file",
+    b"MATLAB ": "a MATLAB file",
+    b"PAR1\x15": "a Parquet file",
+    b"\x80\x04\x95": "a Python pickle",
+    b"\x80\x05\x95": "a Python pickle",
+}
 _MARKS = {b"\xff\xfe\0\0": "utf-32", b"\0\0\xfe\xff": "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
 
 
@@ -54,6 +66,17 @@ class Source:
         """Every line, stripped, with its number."""
         return ((number, line.decode().strip()) for number, line in enumerate(io.BytesIO(self.data), 1))
 
+    @cached_property
+    def top(self) -> list[tuple[int, str]]:
+        """The first lines that are no comments in any format."""
+        lines = ((line, text) for line, text in self.lines() if text and not re.match(r"[#%]|//|c(\s|$)", text))
+        return list(islice(lines, 100))
+
+    @cached_property
+    def head(self) -> str:
+        """Those lines with single spaces, for recognising a format."""
+        return "".join(" ".join(text[:10_000].split()) + "\n" for _, text in self.top)
+
     def integer(self, token: str, line: int, what: str) -> int:
         if token.isascii() and token.isdecimal() and len(token) < 99:
             return int(token)
@@ -73,7 +96,9 @@ class Source:
         if note not in self.notes:
             self.notes.append(note)
 
-    def decode(self, encoding: str | None = None) -> None:
+    def decode(self, encoding: str | None = None, has_flag: bool = False) -> None:
+        """`has_flag` tells whether --encoding applies to this file."""
+        remedy = "name its encoding with --encoding" if has_flag else "save it as UTF-8"
         data = self.data
         codec = encoding or _marked_encoding(data)
         try:
@@ -87,12 +112,12 @@ class Source:
                     if not data.decode(errors="ignore").isascii():
                         raise
                     data = data.decode("cp1252").encode()
-                    self.note("not UTF-8, so read as Windows-1252 (--encoding names another code page)")
+                    self.note(f"not UTF-8, so read as Windows-1252 (if that garbles a name, {remedy})")
         except LookupError:
-            raise self.error(f"unknown encoding {shown(codec)}; name a known one with --encoding") from None
+            raise self.error(f"unknown encoding {shown(codec)}; {remedy}") from None
         except UnicodeError as fault:
             line = self.line_at(getattr(fault, "start", 0))
-            raise self.error(f"not text in {codec or 'UTF-8'}; name its encoding with --encoding", line) from None
+            raise self.error(f"not text in {codec or 'UTF-8'}; {remedy}", line) from None
         if b"\r" in data:
             data = re.sub(rb"\r+\n", b"\n", data) if b"\r\r\n" in data else data.replace(b"\r\n", b"\n")
             data = data.replace(b"\r", b"\n")
@@ -138,8 +163,9 @@ def _raw_bytes(name: str, path: FilePath) -> bytes:
 
 
 def _decompressed(name: str, data: bytes) -> bytes:
-    if data.startswith((b"PK\x03\x04", b"\x28\xb5\x2f\xfd")):
-        raise InputError(f"{name}: a zip, spreadsheet or zstd file; unpack it, or save it as CSV")
+    for magic, kind in _UNREAD.items():
+        if data.startswith(magic):
+            raise InputError(f"{name}: this is {kind}, which fcrit does not read; unpack it, or save it as CSV")
     for magic, module in _COMPRESSIONS.items():
         if re.match(magic, data):
             limit = min(MAX_BYTES, FREE_EXPANSION + MAX_EXPANSION * len(data))

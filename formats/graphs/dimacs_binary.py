@@ -6,18 +6,19 @@ import numpy as np
 
 from fcrit.arrays import pairs
 from fcrit.formats.files.source import Source
-from fcrit.formats.graphs.dimacs import Reader
+from fcrit.formats.format import Reader
+from fcrit.formats.graphs.dimacs_lines import GraphLines
 from fcrit.formats.graphs.parsed import Options, Parsed, cut_off
 
-START = re.compile(rb" *(\d{1,9}) *\n(?=(?:(?:c[^\n]*)?\n)*+p[ \t]+[a-z]+[ \t]+\d)")
+_START = re.compile(rb" *(\d{1,9}) *\n(?=(?:(?:c[^\n]*)?\n)*+p[ \t]+[a-z]+[ \t]+\d)")
 
 
 def read(source: Source, options: Options) -> Parsed:
-    if not (start := START.match(source.data)):
+    if not (start := _START.match(source.data)):
         raise source.error("expected the length of the preamble, then comments and a `p` line", 1)
     offset = start.end() + int(start[1])
     preamble = Source(source.name, b"\n" + source.data[start.end() : offset].decode("latin-1").encode(), source.notes)
-    reader = Reader(preamble, options)
+    reader = GraphLines(preamble, options)
     reader.take(0, len(preamble.data))
     if reader.n < 0:
         raise source.error("the preamble ends before its `p` line", 1)
@@ -35,3 +36,6 @@ def read(source: Source, options: Options) -> Parsed:
             cause = "more data follows the matrix; the file is damaged, perhaps by a conversion of line ends"
             raise source.error(cause, preamble.last_line)
     return reader.finish()
+
+
+READER = Reader(("dimacs-binary",), read, lambda source: _START.match(source.data), binary=True)

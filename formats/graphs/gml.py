@@ -2,31 +2,54 @@
 
 import html
 import re
+from functools import partial
 from typing import Any
 
 from fcrit.arrays import whole
 from fcrit.errors import shown
 from fcrit.formats.files.source import Source
-from fcrit.formats.graphs.parsed import Options, Parsed, chosen_index, labels_or_ids, number, positions_by_id
+from fcrit.formats.format import Reader
+from fcrit.formats.graphs.bulk import in_bulk
+from fcrit.formats.graphs.parsed import (
+    Options,
+    Parsed,
+    by_attribute,
+    chosen_index,
+    labels_or_ids,
+    number,
+    positions_by_id,
+    without_boxes,
+)
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"|[\[\]\n"]|[^\s\[\]"]+')
+_PLAIN_EDGE = re.compile(rb"\sedge\s*\[\s*source\s+(\d+)\s+target\s+(\d+)(?:\s+(?:weight|value)\s+[-+.\w]+)?\s*\]")
 
 # Key, value (text or a nested list) and line.
 Entries = list[tuple[str, Any, int]]
 
 
 def read(source: Source, options: Options) -> Parsed:
+    return in_bulk(source, _PLAIN_EDGE, b"]", _is_plain, partial(_parsed, options))
+
+
+def _is_plain(data: bytes) -> bool:
+    """Whether text that looks like an edge can be nothing but an edge of the file's only graph."""
+    first = _PLAIN_EDGE.search(data)
+    if not first or data.count(b"graph") - data.count(b"graphics") - data.count(b"graph", 0, data.find(b"[")) > 0:
+        return False
+    return max(data.rfind(b'"'), data.rfind(b"#")) < data.rfind(b"\n", 0, first.start()) and b"isGroup" not in data
+
+
+def _parsed(options: Options, source: Source) -> tuple[Parsed, list[str]]:
     graphs = _lists(_entries(source), "graph")
     graph = graphs[chosen_index(source, options, [line for _, line in graphs])][0]
     settings = _values(graph)
-    ids: dict[str, int] = {}
-    nodes: list[dict[str, Any]] = []
+    declared: dict[str, dict[str, str]] = {}
     for node, line in _lists(graph, "node"):
         values = _values(node)
-        if "id" not in values or values["id"] in ids:
+        if "id" not in values or values["id"] in declared:
             raise source.error("each node needs an id of its own", line)
-        ids[values["id"]] = len(nodes)
-        nodes.append(values)
+        declared[values["id"]] = values
     edges = []
     for edge, line in _lists(graph, "edge"):
         values = _values(edge)
@@ -35,23 +58,24 @@ def read(source: Source, options: Options) -> Parsed:
         edges.append((values["source"], values["target"], line))
         if "weight" in values or "value" in values:
             source.note("ignored edge weights")
-    names = labels_or_ids(source, list(ids), [node.get("label", node.get("name")) for node in nodes])
-    attributes = {key: [node.get(key) for node in nodes] for key in {key for node in nodes for key in node}}
+    groups = {name for name, values in declared.items() if values.get("isGroup") == "1"}
+    nodes = without_boxes(source, declared, groups, (end for *ends, _ in edges for end in ends))
+    ids, attributes = {name: position for position, name in enumerate(nodes)}, by_attribute(nodes.values())
+    names = labels_or_ids(source, list(ids), [node.get("label", node.get("name")) for node in nodes.values()])
     budget = whole(number(settings["budget"]), "the budget") if "budget" in settings else None
     directed = settings.get("directed") == "1"
-    return Parsed(len(ids), positions_by_id(source, ids, edges), names, directed, attributes, budget)
+    return Parsed(len(ids), positions_by_id(source, ids, edges), names, directed, attributes, budget), list(ids)
 
 
 def _entries(source: Source) -> Entries:
     stack: list[Entries] = [[]]
     key, line = None, 1
-    for match in _TOKEN.finditer(source.data.decode()):
-        token = match[0]
+    for token in _TOKEN.findall(source.data.decode()):
         if token == "\n" or token[0] == "#":
             pass
         elif key is None and token == "]" and len(stack) > 1:
             stack.pop()
-        elif key is None and re.fullmatch(r"\w+", token):
+        elif key is None and (token.isalnum() or re.fullmatch(r"\w+", token)):
             key = token
         elif key is None or token in ("]", '"'):
             raise source.error(f"expected {'a key' if key is None else 'a value'}, but found {shown(token)}", line)
@@ -67,6 +91,8 @@ def _entries(source: Source) -> Entries:
 
 
 def _unescaped(text: str) -> str:
+    if "&" not in text:
+        return text
     return re.sub(r"&#?\w{1,30};", lambda entity: html.unescape(entity[0]), text)
 
 
@@ -76,3 +102,6 @@ def _lists(entries: Entries, wanted: str) -> list[tuple[Entries, int]]:
 
 def _values(entries: Entries) -> dict[str, str]:
     return {key: value for key, value, _ in entries if isinstance(value, str)}
+
+
+READER = Reader(("gml",), read, lambda source: re.search(r"(?i)(^|\s)graph\s*\[", source.head), several=True)

@@ -11,6 +11,7 @@ import numpy as np
 from fcrit.arrays import Ints, pairs
 from fcrit.errors import InputError
 from fcrit.formats.files.source import FilePath, Source, opened
+from fcrit.formats.format import Reader
 from fcrit.formats.graphs.parsed import Options, Parsed, chosen_index
 from fcrit.graph import Graph
 
@@ -31,10 +32,13 @@ def read_all(path: FilePath) -> Iterator[Graph]:
             yield Graph(parsed.n, parsed.records)
 
 
-def resembles(text: str) -> bool:
-    """Whether a line is more than a word that happens to use the format's characters."""
+def recognises(source: Source) -> bool:
+    """Whether the first line is more than a word that happens to use the format's characters."""
+    if not source.top or " " in source.head:
+        return False
+    text = source.top[0][1]
     try:
-        return text.startswith(">>") or bool(_decode(Source("", b""), 1, text))
+        return bool(re.match(r">>\w+6<<", text)) or bool(_decode(Source("", b""), 1, text))
     except InputError:
         return False
 
@@ -84,3 +88,6 @@ def _bits(text: str) -> Ints:
 
 def _numbers(bits: Ints) -> Ints:
     return bits @ (1 << np.arange(bits.shape[1], dtype=np.int64)[::-1])
+
+
+READER = Reader(("graph6", "sparse6"), read, recognises, (".g6", ".s6", ".d6"), several=True)

@@ -1,28 +1,31 @@
-"""GraphML. expat reads it, since it gives line numbers and lets us refuse entities."""
+"""GraphML, as yEd, Gephi, igraph and networkx write it."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain
 from typing import Any
-from xml.parsers import expat
 
 import numpy as np
 
 from fcrit.arrays import whole
-from fcrit.errors import InputError, count, shown
+from fcrit.errors import InputError, shown
 from fcrit.formats.files.output import Output, Target, name_texts
 from fcrit.formats.files.source import Source
+from fcrit.formats.files.xml import Xml, root_tag
+from fcrit.formats.format import Reader, Writer
+from fcrit.formats.graphs.bulk import in_bulk
 from fcrit.formats.graphs.parsed import (
     FORMAT_VERSION,
     Options,
     Parsed,
     check_version,
     chosen_index,
-    labels_or_ids,
+    names_of_nodes,
     number,
     positions_by_id,
-    typed_names,
+    without_boxes,
 )
 
 _ESCAPES = str.maketrans(
@@ -30,6 +33,10 @@ _ESCAPES = str.maketrans(
 )
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _YED_LABEL = "yEd label"
+_PLAIN_EDGE = re.compile(
+    rb'<edge(?: id="[^"<&]*")? source="([^"<&\t\n]*)" target="([^"<&\t\n]*)"(?: id="[^"<&]*")? ?'
+    rb'(?:/>|>\s*(?:<data key="[^"<&]*">[^<&]*</data>\s*)*</edge>)\s*'
+)
 
 
 @dataclass
@@ -43,12 +50,22 @@ class _Graph:
 
 
 def read(source: Source, options: Options) -> Parsed:
+    return in_bulk(source, _PLAIN_EDGE, b"\n", _is_plain, partial(_parsed, options))
+
+
+def _is_plain(data: bytes) -> bool:
+    """Whether text that looks like an edge can be nothing but an edge of the file's only graph."""
+    first = data.find(b"<edge ")
+    only_graph = data.count(b"<graph ") == 1 and b"<graph>" not in data
+    inside = data.find(b"<graph ") < first and data.rfind(b"<edge ") < data.find(b"</graph>")
+    no_comment = data.rfind(b"<!") <= data.rfind(b"-->", 0, first)
+    return only_graph and inside and no_comment
+
+
+def _parsed(options: Options, source: Source) -> tuple[Parsed, list[str]]:
     reader = _Reader(source)
     graph = reader.graphs[chosen_index(source, options, [graph.line for graph in reader.graphs])]
-    if graph.groups:
-        boxes = graph.groups - {end for u, v, _ in graph.edges for end in (u, v)}
-        graph.nodes = {name: data for name, data in graph.nodes.items() if name not in boxes}
-        source.note(f"flattened {count(len(graph.groups), 'group')}, leaving out the {len(boxes)} without an edge")
+    graph.nodes = without_boxes(source, graph.nodes, graph.groups, (end for *ends, _ in graph.edges for end in ends))
     ids = {name: position for position, name in enumerate(graph.nodes)}
     defaults = reader.defaults["node"]
     keys = {*defaults, *chain.from_iterable(graph.nodes.values())} | (set() if ids else {"threshold"})
@@ -58,15 +75,10 @@ def read(source: Source, options: Options) -> Parsed:
         check_version(source, number(settings["fcrit_format"]))
     budget = whole(number(settings["budget"]), "the budget") if "budget" in settings else None
 
-    names = typed_names(list(ids))
-    # Ids that a program made up give way to labels.
-    label = next((key for key in ("name", "label", "Label", _YED_LABEL) if key in attributes), None)
-    if label and all(re.fullmatch(r"n?\d+(::n\d+)*", name) for name in ids):
-        labelled = labels_or_ids(source, list(ids), attributes[label])
-        if labelled != names:
-            source.note(f"vertices are named by their {label}, not their id")
-        names = labelled
-    return Parsed(len(ids), positions_by_id(source, ids, graph.edges), names, graph.directed, attributes, budget)
+    names = names_of_nodes(source, list(ids), attributes)
+    return Parsed(len(ids), positions_by_id(source, ids, graph.edges), names, graph.directed, attributes, budget), list(
+        ids
+    )
 
 
 class _Reader:
@@ -78,33 +90,8 @@ class _Reader:
         self._open: list[tuple[str, dict[str, str]]] = [("", {})]
         self._text: list[str] = []
         self._data_depth = 0
-        self._parser = parser = expat.ParserCreate("UTF-8")
-        parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
-        parser.CharacterDataHandler = lambda text: self._text.append(text) if self._data_depth else None
-        parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
-        parser.StartDoctypeDeclHandler = self._check_references
-        data = source.data.lstrip()
-        self._lines_skipped = source.line_at(len(source.data) - len(data)) - 1
-        try:
-            for start in range(0, len(data), 1 << 24):
-                parser.Parse(data[start : start + (1 << 24)], False)
-            parser.Parse(b"", True)
-        except expat.ExpatError as fault:
-            cause = f"the XML is damaged or cut off ({expat.ErrorString(fault.code)})"
-            raise source.error(cause, fault.lineno + self._lines_skipped) from None
-
-    @property
-    def _line(self) -> int:
-        return self._parser.CurrentLineNumber + self._lines_skipped
-
-    def _refuse_entity(self, *_: Any) -> None:
-        raise self._source.error("XML entities are not expanded or fetched; write out their text", self._line)
-
-    def _check_references(self, *_: Any) -> None:
-        # With a DTD, expat drops an unknown entity from an attribute without a word.
-        if re.search(rb"&(?!(?:amp|lt|gt|quot|apos);)\w+;", self._source.data):
-            self._refuse_entity()
+        self._xml = Xml(source)
+        self._xml.parse(self._start, self._end, lambda text: self._text.append(text) if self._data_depth else None)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         tag, (parent, parent_attributes) = tag.rpartition(":")[2], self._open[-1]
@@ -114,34 +101,34 @@ class _Reader:
                 self._text.clear()
             self._data_depth += 1
         elif not parent and tag != "graphml" and tag != "graph":
-            raise self._source.error(f"this XML is <{tag}>, not GraphML; export it as GraphML", self._line)
+            raise self._source.error(f"this XML is <{tag}>, not GraphML; export it as GraphML", self._xml.line)
         elif tag == "key":
             self._key_names[attributes.get("id", "")] = attributes.get("attr.name", attributes.get("id", ""))
         elif tag == "graph":
             if not any(outer == "graph" for outer, _ in self._open[:-1]):
-                self.graphs.append(_Graph(self._line))
+                self.graphs.append(_Graph(self._xml.line))
             elif parent == "node":
                 self.graphs[-1].groups.add(parent_attributes["id"])
             self.graphs[-1].directed |= attributes.get("edgedefault") == "directed"
         elif tag in ("node", "edge"):
             self._add(tag, attributes, parent)
         elif tag in ("hyperedge", "locator"):
-            raise self._source.error(f"a <{tag}> has no place in a simple graph; replace it by edges", self._line)
+            raise self._source.error(f"a <{tag}> has no place in a simple graph; replace it by edges", self._xml.line)
 
     def _add(self, tag: str, attributes: dict[str, str], parent: str) -> None:
         if parent != "graph":
-            raise self._source.error(f"a <{tag}> stands outside any <graph>", self._line)
+            raise self._source.error(f"a <{tag}> stands outside any <graph>", self._xml.line)
         graph = self.graphs[-1]
         if tag == "node":
             if "id" not in attributes or attributes["id"] in graph.nodes:
                 cause = f"each node needs an id of its own, but found {shown(attributes.get('id'))}"
-                raise self._source.error(cause, self._line)
+                raise self._source.error(cause, self._xml.line)
             graph.nodes[attributes["id"]] = {}
         elif "source" in attributes and "target" in attributes:
-            graph.edges.append((attributes["source"], attributes["target"], self._line))
+            graph.edges.append((attributes["source"], attributes["target"], self._xml.line))
             graph.directed |= attributes.get("directed") == "true"
         else:
-            raise self._source.error("an edge needs a source and a target", self._line)
+            raise self._source.error("an edge needs a source and a target", self._xml.line)
 
     def _end(self, _: str) -> None:
         tag, attributes = self._open.pop()
@@ -156,7 +143,7 @@ class _Reader:
         name = _YED_LABEL if tag == "NodeLabel" else self._key_names.get(key, key)
         if owner == "node":
             self.graphs[-1].nodes[owner_attributes["id"]].setdefault(name, text if name == "role" else text.strip())
-        elif owner == "graph":
+        elif owner == "graph" and sum(outer == "graph" for outer, _ in self._open) == 1:
             self.graphs[-1].data.setdefault(name, text.strip())
         elif owner == "edge" and name.lower() in ("weight", "value"):
             self._source.note("ignored edge weights")
@@ -197,3 +184,9 @@ def _escaped(text: str) -> str:
     if _NOT_XML.search(text):
         raise InputError(f"XML cannot hold a control character in {shown(text)}; rename the vertex, or write .dimacs")
     return text.translate(_ESCAPES)
+
+
+READER = Reader(
+    ("graphml",), read, lambda source: root_tag(source) in ("graphml", "graph"), (".graphml",), several=True
+)
+WRITER = Writer(("graphml",), write, (50, 1), (28, 2))

@@ -6,6 +6,7 @@ from fcrit.decomposition import TreeDecomposition
 from fcrit.errors import InputError, count, shown
 from fcrit.formats.files.output import Output, Target
 from fcrit.formats.files.source import FilePath, opened
+from fcrit.formats.format import Writer
 from fcrit.formats.graphs.parsed import position
 from fcrit.graph import Graph
 from fcrit.stream import Stream
@@ -49,7 +50,7 @@ def write(target: Target, out: Output) -> None:
     out.lines(f"{a + 1} {b + 1}\n" for a, b in decomposition.edges)
 
 
-def entries(instance: Stream) -> int:
+def _entries(instance: Stream) -> int:
     """At most this many vertices stand in all bags together."""
     return instance.n * len(_decomposition(instance).bags[0]) + 2 * instance.n
 
@@ -58,3 +59,6 @@ def _decomposition(instance: Any) -> TreeDecomposition:
     if not hasattr(instance, "tree_decomposition"):
         raise InputError("only the paper's Clique reduction has a tree decomposition to write; choose another format")
     return instance.tree_decomposition()
+
+
+WRITER = Writer(("td",), write, (5, 3), (1, 1), "bag member", _entries)

@@ -2,8 +2,12 @@
 
 import re
 
+import numpy as np
+
 from fcrit.errors import shown
+from fcrit.formats.files import blocks
 from fcrit.formats.files.source import Source
+from fcrit.formats.format import Reader
 from fcrit.formats.graphs.parsed import Options, Parsed, chosen_index, cut_off, labels_or_ids, number, position
 
 _WORD = re.compile(r'"((?:[^"\\]|\\.)*)"|"([^"]*)"|(\S+)')
@@ -11,6 +15,21 @@ _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 
 
 def read(source: Source, options: Options) -> Parsed:
+    """A large file's last section, if it is the only network's plain edges, is parsed in bulk."""
+    data = source.data
+    star = data.rfind(b"*")
+    last = re.compile(rb"(?i)\*(edges|arcs) *\n").match(data, star) if star > 0 and data[star - 1] == 10 else None
+    if last and len(data) - star >= blocks.WORTH_IT and len(re.findall(rb"(?i)\*vertices", data[:star])) == 1:
+        parsed = _by_lines(Source(source.name, data[: last.end()], source.notes), options)
+        if plain := blocks.numbered_edges(data, last.end(), blocks.content_end(data), parsed.n):
+            if plain[1] is not None:
+                source.note("ignored edge weights")
+            parsed.records = np.vstack([np.array(parsed.records, dtype=np.int32).reshape(-1, 2), plain[0]])
+            return parsed
+    return _by_lines(source, options)
+
+
+def _by_lines(source: Source, options: Options) -> Parsed:
     networks: list[list[tuple[int, str]]] = []
     inside, data_follows = False, False
     for line, text in source.lines():
@@ -51,7 +70,9 @@ def _network(source: Source, options: Options, lines: list[tuple[int, str]]) -> 
             parsed.records += [(row, first_kind + column) for column, value in enumerate(values) if value]
             row += 1
         elif section.endswith("list") or len(words) >= 2:
-            u, *others = (position(source, word, line, n) for word in (words if "list" in section else words[:2]))
+            # In a list, a minus sign gives the edge the weight -1.
+            ends = [words[0], *(word.removeprefix("-") for word in words[1:])] if "list" in section else words[:2]
+            u, *others = (position(source, word, line, n) for word in ends)
             parsed.records += [(u, v) for v in others]
             if "list" not in section and len(words) > 2:
                 source.note("ignored edge weights")
@@ -66,3 +87,6 @@ def _network(source: Source, options: Options, lines: list[tuple[int, str]]) -> 
     if labels:
         parsed.names = labels_or_ids(source, [str(v + 1) for v in range(n)], [labels.get(v) for v in range(n)])
     return parsed
+
+
+READER = Reader(("pajek",), read, lambda source: re.search(r"(?im)^\*(vertices \d|network)", source.head), several=True)

@@ -1,7 +1,7 @@
 """What every graph reader returns, and the steps they share."""
 
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypedDict
 
@@ -24,6 +24,8 @@ class Options:
     header: bool | None = None
     allow_truncated: bool = False
     encoding: str | None = None
+    columns: Sequence[int | str] | None = None
+    """The two columns of a table that hold the ends, by title or by number from 1."""
 
 
 class Choices(TypedDict, total=False):
@@ -34,6 +36,7 @@ class Choices(TypedDict, total=False):
     header: bool | None
     allow_truncated: bool
     encoding: str | None
+    columns: Sequence[int | str] | None
 
 
 @dataclass
@@ -47,6 +50,8 @@ class Parsed:
     attributes: dict[str, Any] = field(default_factory=dict)
     """For each vertex attribute, one value per position; None where a vertex lacks it."""
     budget: int | None = None
+    format: str | None = None
+    """Where the reader chose among several."""
 
 
 def typed_names(texts: Sequence[str]) -> Sequence[Hashable]:
@@ -130,6 +135,29 @@ def positions_by_id(source: Source, ids: dict[str, int], edges: list[tuple[str, 
             if end not in ids:
                 raise source.error(f"an edge ends at {shown(end)}, but no node has that id", line)
     return np.array([(ids[u], ids[v]) for u, v, _ in edges], dtype=np.int64)
+
+
+def without_boxes(source: Source, nodes: dict[str, Any], groups: set[str], ends: Iterable[str]) -> dict[str, Any]:
+    """A drawing program's group is a vertex only if an edge ends at it."""
+    boxes = groups.difference(ends) if groups else groups
+    if groups:
+        source.note(f"flattened {count(len(groups), 'group')}, leaving out the {len(boxes)} without an edge")
+    return {name: data for name, data in nodes.items() if name not in boxes}
+
+
+def by_attribute(nodes: Collection[dict[str, Any]]) -> dict[str, list[Any]]:
+    return {key: [node.get(key) for node in nodes] for key in {key for node in nodes for key in node}}
+
+
+def names_of_nodes(source: Source, ids: Sequence[str], attributes: dict[str, Any]) -> Sequence[Hashable]:
+    """Ids that a program made up give way to labels."""
+    names = typed_names(ids)
+    label = next((key for key in ("name", "label", "Label", "yEd label") if key in attributes), None)
+    if not label or not all(map(re.compile(r"n?\d+(::n\d+)*").fullmatch, ids)):
+        return names
+    if (labelled := labels_or_ids(source, ids, attributes[label])) != names:
+        source.note(f"vertices are named by their {label}, not their id")
+    return labelled
 
 
 def check_version(source: Source, version: object, line: int | None = None, newest: int = FORMAT_VERSION) -> None:

@@ -4,11 +4,12 @@ from collections.abc import Callable, Hashable
 
 from fcrit.errors import InputError, count, shown
 from fcrit.formats.files.source import FilePath, Source, opened
-from fcrit.formats.graphs.edge_list import Row, table
 from fcrit.formats.graphs.parsed import name_finder, number
+from fcrit.formats.graphs.tables.cells import table
 from fcrit.graph import Graph
 from fcrit.thresholds import checked_threshold
 
+Row = tuple[int, list[str]]
 Finder = Callable[[str], Hashable | None]
 
 _VERTEX_TITLES = {"vertex", "node", "id", "name", "label"}
@@ -17,7 +18,7 @@ _VERTEX_TITLES = {"vertex", "node", "id", "name", "label"}
 def read_thresholds(path: FilePath, graph: Graph) -> dict[Hashable, int]:
     with opened(path) as source:
         source.decode()
-        rows, find = table(source)[0], name_finder(graph)
+        rows, find = [(line, cells) for line, cells, _ in table(source).rows], name_finder(graph)
         while rows and _is_header(rows[0][1], find, spare=len(rows) > graph.n):
             line, cells = rows.pop(0)
             titles = [cell.lower() for cell in cells]

@@ -1,42 +1,66 @@
-"""DIMACS CNF, and WCNF in the form of the 2022 MaxSAT Evaluation."""
+"""DIMACS CNF, and WCNF in the form of the 2022 MaxSAT Evaluation or the classic one with a `p` line."""
+
+from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fcrit.adders import CLAUSES_PER_LITERAL
 from fcrit.arrays import spans
-from fcrit.clauses import Clauses, budget_estimate
 from fcrit.errors import InputError
 from fcrit.formats.files.output import Output, Target, formatted
+from fcrit.formats.format import Writer
 from fcrit.formats.models.exported import model_of, preamble
 from fcrit.stream import Stream
 
+if TYPE_CHECKING:
+    from fcrit.clauses import Clauses
+
 # Up to here the estimate looks at every vertex; a larger instance would take too long to build.
-_INSPECT_UP_TO = 3_000_000
-_CLAUSES_PER_EDGE = 60
+_INSPECT_UP_TO = 25_000_000
 
 
 def write(target: Target, out: Output) -> None:
     if target.instance.budget is None:
         raise InputError("CNF asks yes or no, so it needs a budget; pass -k, or write .wcnf to minimise")
-    clauses = Clauses(model_of(target.instance))
+    clauses = _clauses(target.instance)
     out.lines(preamble(target, "c"))
     out.text("p cnf {} {}\n".format(*clauses.counts()))
     _write_clauses(clauses, b"", out)
 
 
-def write_weighted(target: Target, out: Output) -> None:
+def write_weighted(target: Target, out: Output, classic: bool = False) -> None:
+    clauses, n = _clauses(target.instance), target.instance.n
     out.lines(preamble(target, "c"))
-    _write_clauses(Clauses(model_of(target.instance)), b"h ", out)
-    for span in spans(target.instance.n):
+    if classic:
+        variables, hard = clauses.counts()
+        out.text(f"p wcnf {variables} {hard + n} {n + 1}\n")
+    _write_clauses(clauses, f"{n + 1} ".encode() if classic else b"h ", out)
+    for span in spans(n):
         out.table("1", -np.add(span, 1), "0")
 
 
-def estimated_clauses(instance: Stream) -> int:
+def _estimated_clauses(instance: Stream) -> int:
     if instance.n + instance.m <= _INSPECT_UP_TO:
-        return Clauses(model_of(instance)).estimate()
-    return budget_estimate(instance.n, instance.budget) + instance.m * _CLAUSES_PER_EDGE
+        return _clauses(instance).estimate()
+    return CLAUSES_PER_LITERAL * (instance.n + 2 * instance.m)
 
 
-def _write_clauses(clauses: Clauses, prefix: bytes, out: Output) -> None:
+def _clauses(instance: Stream) -> "Clauses":
+    # SciPy comes with it, and the graph formats must not wait for that.
+    from fcrit.clauses import Clauses
+
+    return Clauses(model_of(instance))
+
+
+def _write_clauses(clauses: "Clauses", prefix: bytes, out: Output) -> None:
     for literals in clauses.blocks():
         if literals.size:
             out.raw(prefix + bytes(formatted(literals, end=" ")[:-1]).replace(b" 0 ", b" 0\n" + prefix) + b"\n")
+
+
+WRITERS = [
+    Writer(("cnf",), write, (0, 0), (9, 2.7), "clause", _estimated_clauses),
+    Writer(("wcnf",), write_weighted, (6, 1), (11, 2.7), "clause", _estimated_clauses),
+    Writer(("wcnf-classic",), partial(write_weighted, classic=True), (6, 1), (10, 3.7), "clause", _estimated_clauses),
+]

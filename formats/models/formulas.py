@@ -18,7 +18,7 @@ def read_formula(path: FilePath, **choices: Unpack[Choices]) -> Formula:
     """The formula in a DIMACS CNF file. `choices` are allow_truncated and encoding."""
     options = Options(**choices)
     with opened(path) as source:
-        source.decode(options.encoding)
+        source.decode(options.encoding, has_flag=True)
         lines = ((line, text) for line, text in source.lines() if text and text[0] not in "c#")
         line, header = next(lines, (1, ""))
         if (words := header.split())[:2] != ["p", "cnf"] or len(words) != 4:

@@ -1,72 +1,137 @@
 """The linear model as OPB, CPLEX LP and MPS. Variable xI and row rI belong to the I-th vertex."""
 
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice, pairwise
+from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from fcrit.arrays import BLOCK, Ints, ranks, spans
 from fcrit.formats.files.output import Output, Target
+from fcrit.formats.format import Writer
 from fcrit.formats.models.exported import model_of, preamble
-from fcrit.model import LinearModel
 
-Terms = Iterable[tuple[int, int]]
+# LP readers may limit a line to 255 characters.
+_TERMS_PER_LINE = 8
+# GLPK wants a variable and a row.
+_EMPTY_LP = "Minimize\n size: 0 unused\nSubject To\n none: unused >= 0\nBinary\n unused\nEnd\n"
 
 
-def write_opb(target: Target, out: Output) -> None:
+class _Rows(NamedTuple):
+    """Consecutive rows, with their terms in one run. Rows and variables count from 1."""
+
+    numbers: Ints
+    lengths: Ints
+    variables: Ints
+    coefficients: Ints
+    needs: Ints
+
+
+def write_opb(target: Target, out: Output, classic: bool = False) -> None:
+    """The competitions' header since 2024 has two more fields, which clasp 3.3 refuses."""
     model, n = model_of(target.instance), target.instance.n
-    rows = _rows(model)
-    out.text(f"* #variable= {n} #constraint= {n + (n > 0 and model.budget is not None)}\n")
+    limited = n > 0 and model.budget is not None
+    # The bits of the largest sum of absolute values in any row.
+    widest = max(int((abs(model.matrix).sum(axis=1) + model.need).max(initial=0)), n + (model.budget or 0))
+    more = "" if classic else f" #equal= 0 intsize= {max(widest.bit_length(), 1)}"
+    out.text(f"* #variable= {n} #constraint= {n + limited}{more}\n")
     out.lines(preamble(target, "*"))
     if n:
-        out.text(f"min: {' '.join(_products(_everyone(n, 1)))} ;\n")
-    out.lines(f"{' '.join(_products(terms))} >= {need} ;\n" for _, terms, need in rows)
+        _write_sum(out, "min: ", "+1 ", n, " ;\n", wrap=False)
+    for rows in _rows(model):
+        _write_rows(out, rows, "", " >= {} ;\n", wrap=False)
+    if limited:
+        _write_sum(out, "", "-1 ", n, f" >= {-(model.budget or 0)} ;\n", wrap=False)
 
 
 def write_lp(target: Target, out: Output) -> None:
     model, n = model_of(target.instance), target.instance.n
     out.lines(preamble(target, "\\"))
-    out.text(f"Minimize\n size: {_wrapped(_products(_everyone(n, 1)))}\nSubject To\n")
-    out.lines(f" {name}: {_wrapped(_products(terms))} >= {need}\n" for name, terms, need in _rows(model))
-    out.text(f"Binary\n {_wrapped(f'x{v}' for v in range(1, n + 1))}\nEnd\n")
+    if not n:
+        return out.text(_EMPTY_LP)
+    _write_sum(out, "Minimize\n size: ", "+1 ", n, "\nSubject To\n")
+    for rows in _rows(model):
+        _write_rows(out, rows, " r{}: ", " >= {}\n", wrap=True)
+    if model.budget is not None:
+        _write_sum(out, " budget: ", "-1 ", n, f" >= {-model.budget}\n")
+    _write_sum(out, "Binary\n ", "", n, "\nEnd\n")
 
 
 def write_mps(target: Target, out: Output) -> None:
     """Fields stand in the fixed format's columns and are apart, so readers of either kind accept the file."""
-
-    def line(first: str, second: str, value: object, kind: str = "") -> str:
-        return f" {kind:2} {first:8}  {second:8}  {value}\n"
-
-    model, vertices = model_of(target.instance), range(1, target.instance.n + 1)
-    limited = bool(vertices) and model.budget is not None
+    model, n = model_of(target.instance), target.instance.n
+    limited = n > 0 and model.budget is not None
+    # Each with all but one of the spaces around it.
+    columns = _texts("    x{}", np.arange(1, n + 1)).str.pad_end(12) + " "
+    names = _series(["size", "budget"]).append(_texts("r{}", np.arange(1, n + 1))).str.pad_end(8) + " "
     out.lines(preamble(target, "*"))
     out.text("NAME          fcrit\nROWS\n N  size\n" + " G  budget\n" * limited)
-    out.lines(f" G  r{v}\n" for v in vertices)
-    out.text("COLUMNS\n" + line("MARKER", "'MARKER'", "               'INTORG'"))
-    # The matrix is symmetric, so each row is also a column.
-    for v, (_, terms, _) in zip(vertices, _rows(model), strict=False):
-        entries = [("size", 1), *[("budget", -1)] * limited, *((f"r{u}", value) for u, value in terms)]
-        out.lines(line(f"x{v}", row, value) for row, value in entries)
-    out.text(line("MARKER", "'MARKER'", "               'INTEND'") + "RHS\n")
-    out.lines(line("RHS", name, need) for name, _, need in _rows(model))
-    out.lines(chain(["BOUNDS\n"], (line("BND", f"x{v}", 1, "UP") for v in vertices), ["ENDATA\n"]))
+    for span in spans(n):
+        out.table(" G  ", span + 1, separator="r")
+    out.text("COLUMNS\n    MARKER    'MARKER'                 'INTORG'\n")
+    # The matrix is symmetric, so each row is also a column. Its entries in the objective and the budget come first.
+    for rows in _rows(model):
+        firsts = np.repeat(np.cumsum(rows.lengths) - rows.lengths, 1 + limited)
+        where = np.insert(rows.variables + 1, firsts, np.tile([0, 1][: 1 + limited], len(rows.numbers)))
+        values = np.insert(rows.coefficients, firsts, np.tile([1, -1][: 1 + limited], len(rows.numbers)))
+        out.table(columns.gather(np.repeat(rows.numbers - 1, rows.lengths + 1 + limited)), names.gather(where), values)
+    out.text("    MARKER    'MARKER'                 'INTEND'\nRHS\n")
+    for span in spans(n):
+        out.table("    RHS      ", names.gather(span + 2), model.need[span])
+    out.text(f"    RHS       budget    {-(model.budget or 0)}\n" * limited + "BOUNDS\n")
+    for span in spans(n):
+        out.table(" UP BND      ", columns.gather(span).str.slice(4), "1")
+    out.text("ENDATA\n")
 
 
-def _rows(model: LinearModel) -> Iterator[tuple[str, Terms, int]]:
-    """Each row's name, its (variable, coefficient) terms and the least that they must add up to."""
-    variables, coefficients = model.matrix.indices + 1, model.matrix.data
-    for row, (start, stop) in enumerate(pairwise(model.matrix.indptr.tolist())):
-        terms = zip(variables[start:stop].tolist(), coefficients[start:stop].tolist(), strict=True)
-        yield f"r{row + 1}", terms, int(model.need[row])
-    if model.budget is not None and len(model.cost):
-        yield "budget", _everyone(len(model.cost), -1), -model.budget
+def _rows(model: Any) -> Iterator[_Rows]:
+    starts = model.matrix.indptr
+    cuts = np.unique(np.r_[np.searchsorted(starts, np.arange(0, starts[-1], BLOCK)), len(model.need)])
+    for first, stop in pairwise(cuts.tolist()):
+        terms = slice(starts[first], starts[stop])
+        numbers, lengths = np.arange(first + 1, stop + 1), np.diff(starts[first : stop + 1])
+        yield _Rows(numbers, lengths, model.matrix.indices[terms] + 1, model.matrix.data[terms], model.need[first:stop])
 
 
-def _everyone(n: int, coefficient: int) -> Terms:
-    return ((v, coefficient) for v in range(1, n + 1))
+def _write_rows(out: Output, rows: _Rows, opening: str, closing: str, wrap: bool) -> None:
+    """Each term is the text that leads up to its x, and its number. Most of those texts are the same few."""
+    places, values = ranks(rows.lengths), np.unique(np.r_[1, rows.coefficients[rows.coefficients != 1]])
+    signed, which = _series([f"{value:+} " for value in values.tolist()]), np.searchsorted(values, rows.coefficients)
+    closings = _texts(closing, rows.needs)
+    starts = closings.shift(1, fill_value="") + _texts(opening, rows.numbers) + signed.gather(which[places == 0])
+    leads = (" " + signed).append("\n  " + signed).append(starts)
+    choice = which + len(values) * (wrap & (places % _TERMS_PER_LINE == 0))
+    choice[places == 0] = 2 * len(values) + np.arange(len(starts))
+    out.table(leads.gather(choice), rows.variables, separator="x", end="")
+    out.text(closings[-1])
 
 
-def _products(terms: Terms) -> Iterator[str]:
-    return (f"{coefficient:+} x{variable}" for variable, coefficient in terms)
+def _write_sum(out: Output, opening: str, coefficient: str, n: int, closing: str, wrap: bool = True) -> None:
+    leads = _series([before + coefficient for before in (" ", "\n  ", opening)])
+    for span in spans(n):
+        choice = np.where(span == 0, 2, wrap & (span % _TERMS_PER_LINE == 0))
+        out.table(leads.gather(choice), span + 1, separator="x", end="")
+    out.text(closing)
 
 
-def _wrapped(words: Iterator[str]) -> str:
-    """LP readers may limit a line to 255 characters."""
-    return "\n  ".join(iter(lambda: " ".join(islice(words, 8)), ""))
+def _series(texts: list[str]) -> Any:
+    from fcrit.formats.files.frames import pl
+
+    return pl.Series(texts, dtype=pl.String)
+
+
+def _texts(pattern: str, numbers: Ints) -> Any:
+    """`pattern` with each number in place of its {}, if it has one."""
+    from fcrit.formats.files.frames import pl
+
+    before, slot, after = pattern.partition("{}")
+    return before + pl.Series(numbers).cast(pl.String) + after if slot else _series([pattern] * len(numbers))
+
+
+WRITERS = [
+    Writer(("opb",), write_opb, (22, 3), (10, 2)),
+    Writer(("opb-classic",), partial(write_opb, classic=True), (22, 3), (10, 2)),
+    Writer(("lp",), write_lp, (27, 5), (11, 2)),
+    Writer(("mps",), write_mps, (140, 1), (52, 0)),
+]

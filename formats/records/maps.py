@@ -2,8 +2,8 @@
 
 from fcrit import __version__
 from fcrit.errors import InputError
-from fcrit.formats.files.source import FilePath
-from fcrit.formats.records.documents import document, write_document
+from fcrit.formats.files.source import FilePath, extension_of, opened
+from fcrit.formats.records.documents import document, parse_json, write_document
 from fcrit.reductions.base import Construction
 from fcrit.reductions.records import from_record, to_record
 
@@ -20,3 +20,13 @@ def read_map(path: FilePath) -> Construction:
         if reduction.size._asdict() != content["target"] or reduction.digest != content["digest"]:
             raise InputError("the map was changed: its source does not give the instance it records; reduce again")
         return reduction
+
+
+def is_map(path: FilePath) -> bool:
+    """A name that ends in .json is a map's, unless the file holds a graph."""
+    if extension_of(path) != ".json":
+        return False
+    with opened(path) as source:
+        source.decode()
+        content = parse_json(source)
+    return isinstance(content, dict) and "fcrit" in content

@@ -1,47 +1,36 @@
-"""Solution files: PACE, DIMACS, plain lists and our JSON here, and solvers' own output through solver_output."""
+"""`read_solution`: which form a solution file has, and the checked set that it gives."""
 
-import json
 import re
-from collections.abc import Callable, Hashable, Iterable
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Hashable
+from dataclasses import replace
 from typing import Any
 
 from fcrit.errors import InputError, SolutionError, count, listed, shown
-from fcrit.formats.files.output import created
-from fcrit.formats.files.source import FilePath, Source, extension_of, opened
+from fcrit.formats.files.source import FilePath, Source, opened
 from fcrit.formats.graphs.parsed import FORMAT_VERSION, check_version, name_finder, number
-from fcrit.formats.models.formulas import write_assignment
-from fcrit.formats.records.documents import parse_json, write_document
-from fcrit.formats.solutions import solver_output
-from fcrit.formats.solutions.solver_output import Claim
+from fcrit.formats.solutions import mip_output, sat_output
+from fcrit.formats.solutions.claim import Claim
+from fcrit.formats.solutions.lists import Listing, from_json, from_lines, without_size
 from fcrit.formula import Formula
 from fcrit.stream import Stream
-from fcrit.vertices import Vertices, plain_name, restored_name
+from fcrit.vertices import Vertices
 
 Check = Callable[[list[Any]], object]
 
-_HEADER = re.compile(r"s\s+[^\d\s]\S*(?:\s+([0-9]{1,18}))?\s+([0-9]{1,18})")
-_COMMENT = re.compile(r"c(\s|$)|[#%]|//")
-_WORD = re.compile(r'"(?:[^"\\]|\\.)*"|\'[^\']*\'|[^\s,;\[\]{}]+')
 _FLAGS = "--zero-based", "--one-based"
 
 
-@dataclass
-class _Listing:
-    entries: list[tuple[int | None, str]] = field(default_factory=list)
-    """Each vertex as text, with its line."""
-    settings: dict[str, Any] = field(default_factory=dict)
-
-
-def read_solution(path: FilePath, graph: Vertices, *, first: int | None = None) -> list[Any] | None:
+def read_solution(
+    path: FilePath, graph: Vertices, *, first: int | None = None, size_first: bool | None = None
+) -> list[Any] | None:
     """The vertices of `graph` that a file names, unchecked; None if it is a solver's word that there is no solution.
 
-    With `first`, listed numbers are no names but positions, counted from that number.
+    With `first`, listed numbers are no names but positions, counted from that number. `size_first` tells whether
+    the first line is the set's size, where that is unclear.
     """
     with opened(path) as source:
         source.decode()
-        return decided(source, read_claim(source, graph, first)).solution
+        return decided(source, read_claim(source, graph, first, size_first=size_first)).solution
 
 
 def decided(source: Source, claim: Claim) -> Claim:
@@ -51,22 +40,34 @@ def decided(source: Source, claim: Claim) -> Claim:
     return claim
 
 
-def read_claim(source: Source, graph: Vertices, first: int | None = None, check: Check | None = None) -> Claim:
+def read_claim(
+    source: Source,
+    graph: Vertices,
+    first: int | None = None,
+    check: Check | None = None,
+    size_first: bool | None = None,
+) -> Claim:
     """The file's claim, with its set put through `check`. A failure comes with its likely cause."""
     if not source.data.strip() and graph.n:
         raise source.error(f"it is empty, as a failed run leaves it; the empty set is written `s set {graph.n} 0`")
     if isinstance(graph, Formula):
         return _checked(source, _assignment(source, graph), check)
     find = name_finder(graph)
-    if (listing := _from_json(source)) is None:
-        listing = _from_lines(source, find)
+    if (listing := from_json(source)) is None:
+        listing = from_lines(source, find)
         all_names = listing.entries and all(find(text) is not None for _, text in listing.entries)
-        if not all_names and (output := solver_output.read(source, graph)):
+        if not all_names and (output := mip_output.read(source, graph) or sat_output.read(source, graph)):
             _check_settings(source, graph, listing.settings | {"size": None})
             return _checked(source, replace(output, budget=listing.settings.get("budget")), check)
+        if "size" not in listing.settings:
+            if not listing.entries and graph.n and not re.search(rb"(?m)^\s*(\[\s*\]|\{\s*\})\s*$", source.data):
+                return Claim("unknown")
+            if (marked := _indicated(source, graph, listing, first)) is not None:
+                return _checked(source, Claim("feasible", marked, noun=listing.noun), check)
+            listing = without_size(source, listing, find, first, size_first)
     _check_settings(source, graph, listing.settings, len(listing.entries))
     budget, bound = listing.settings.get("budget"), listing.settings.get("lower_bound")
-    claim = Claim(listing.settings.get("status", "feasible"), None, budget, bound)
+    claim = Claim(listing.settings.get("status", "feasible"), None, budget, bound, noun=listing.noun)
     if claim.status in ("infeasible", "unknown"):
         return claim
     try:
@@ -83,44 +84,27 @@ def read_claim(source: Source, graph: Vertices, first: int | None = None, check:
         raise
 
 
-def write_solution(solution: Iterable[Hashable], graph: Vertices, path: FilePath, kind: str = "fcs") -> None:
-    """A PACE solution file, or JSON if the name ends in .json."""
-    chosen = graph.named(graph.mask(solution))
-    if isinstance(graph, Formula):
-        return write_assignment(chosen, path)
-    content = {"vertices": graph.n, "size": len(chosen), "solution": list(map(plain_name, chosen))}
-    _write(graph, path, content, [f"s {kind} {graph.n} {len(chosen)}\n", *(f"{_as_line(v)}\n" for v in chosen)])
-
-
-def write_verdict(refuted: bool, budget: int | None, graph: Vertices, path: FilePath) -> None:
-    """A solution file without a set, so that none from an earlier run is left standing under its name."""
-    content = {"status": "infeasible" if refuted else "unknown", "budget": budget, "size": None, "solution": None}
-    lines = [] if budget is None else [f"c fcrit budget {budget}\n"]
-    _write(graph, path, content, [*lines, "s UNSATISFIABLE\n" if refuted else "s UNKNOWN\n"])
-
-
-def _write(graph: Vertices, path: FilePath, content: dict[str, Any], lines: list[str]) -> None:
-    digest = graph.digest if isinstance(graph, Stream) else None
-    if extension_of(path) == ".json":
-        return write_document("solution", {"digest": digest, **content}, path)
-    with created(path) as out:
-        out.lines([f"c fcrit format {FORMAT_VERSION}\nc fcrit digest {digest}\n"] * bool(digest) + lines)
-
-
-def _as_line(name: Hashable) -> str:
-    text = str(name)
-    return text if text.isprintable() and text == text.strip() and text[:1] not in '"' else json.dumps(text)
+def _indicated(source: Source, graph: Vertices, listing: Listing, first: int | None) -> list[Any] | None:
+    """The set, if the file has a 0 or a 1 for each vertex."""
+    bits = [number(text) for _, text in listing.entries]
+    if len(bits) != graph.n or not bits or not set(bits) <= {0, 1}:
+        return None
+    if len(set(bits)) == len(bits) and (first == 0 or all(bit in graph.names for bit in bits)):
+        if first is None and bits != [1]:
+            raise source.error("this may list vertices, or give each a 0 or 1; pass --zero-based if it lists them")
+        return None
+    return [name for name, bit in zip(graph.names, bits, strict=True) if bit]
 
 
 def _assignment(source: Source, formula: Formula) -> Claim:
     """A SAT solver's output, a bare list of signed literals, or our JSON."""
-    if listing := _from_json(source):
+    if listing := from_json(source):
         if listing.settings["status"] in ("infeasible", "unknown"):
             return Claim(listing.settings["status"])
         source = Source(source.name, " ".join(text for _, text in listing.entries).encode())
     if not re.search(rb"(?m)^[^c]*[A-Za-z]", re.sub(rb"(?m)^c.*", b"", source.data)):
         source = Source(source.name, source.data.translate(bytes.maketrans(b"[],", b"   ")) + b"\nSAT\n")
-    if (claim := solver_output.read(source, formula)) is None:
+    if (claim := sat_output.read(source, formula)) is None:
         raise source.error("expected an assignment, as in `v 1 -2 3 0`")
     return claim if claim.solution is None else replace(claim, solution=formula.named(formula.mask(claim.solution)))
 
@@ -132,49 +116,6 @@ def _checked(source: Source, claim: Claim, check: Check | None) -> Claim:
     except SolutionError as fault:
         raise SolutionError(f"{source.name}: {fault}" + f"\n{claim.doubt}" * bool(claim.doubt)) from None
     return claim
-
-
-def _from_json(source: Source) -> _Listing | None:
-    if not re.match(rb'\s*\{\s*"[^"]*"\s*:', source.data):
-        return None
-    content = parse_json(source)
-    if "solution" not in content or not isinstance(content["solution"], list | None):
-        raise source.error("this JSON has no list under `solution`; give the output of a solver")
-    if "format_version" in content:
-        check_version(source, content["format_version"])
-    settings = {key: content.get(key) for key in ("digest", "budget", "size", "lower_bound")}
-    if content["solution"] is None:
-        refuted = content.get("status") == "infeasible" or content.get("answer") == "no"
-        return _Listing([], settings | {"status": "infeasible" if refuted else "unknown"})
-    settings["status"] = "optimal" if content.get("status") == "optimal" else "feasible"
-    return _Listing([(None, str(restored_name(name))) for name in content["solution"]], settings)
-
-
-def _from_lines(source: Source, find: Callable[[str], Hashable | None]) -> _Listing:
-    listing = _Listing()
-    for line, text in source.lines():
-        # A line that is a vertex's name means that vertex, whatever else it looks like.
-        if text[:1] not in '"' and find(text) is not None:
-            listing.entries.append((line, text))
-        elif own := re.fullmatch(r"c fcrit (format|digest|budget) (\w+)", text):
-            listing.settings[own[1]] = own[2] if own[1] == "digest" else number(own[2])
-        elif (header := _HEADER.fullmatch(text)) and "size" not in listing.settings:
-            # Above the `s` line, a bare `c` is a comment after all.
-            listing.entries = [entry for entry in listing.entries if not _COMMENT.match(entry[1])]
-            listing.settings |= {"vertices": header[1] and int(header[1]), "size": int(header[2]), "line": line}
-        elif not _COMMENT.match(text):
-            # DIMACS puts a `v` first, and cliquer a summary.
-            text = re.sub(r"^(v\s+(?=\d)|size=\d+, weight=\d+:)", "", text)
-            cells = [cell.strip() for cell in re.split("[,;\t]", text) if cell.strip()]
-            words = cells if all(cell[0] != '"' and find(cell) is not None for cell in cells) else _WORD.findall(text)
-            listing.entries += [(line, _unquoted(word)) for word in words]
-    return listing
-
-
-def _unquoted(word: str) -> str:
-    with suppress(ValueError):
-        return json.loads(word) if word[0] == '"' else word[1:-1] if word[0] == word[-1] == "'" else word
-    return word
 
 
 def _check_settings(source: Source, graph: Vertices, settings: dict[str, Any], listed: int = 0) -> None:
@@ -191,7 +132,7 @@ def _check_settings(source: Source, graph: Vertices, settings: dict[str, Any], l
         raise source.error("its budget or bound is no whole number")
 
 
-def _resolved(source: Source, graph: Vertices, listing: _Listing, first: int | None) -> list[Any]:
+def _resolved(source: Source, graph: Vertices, listing: Listing, first: int | None) -> list[Any]:
     find = name_finder(graph)
     solution: dict[Hashable, None] = {}
     for line, text in listing.entries:

@@ -112,7 +112,13 @@ def test_outputs_that_would_lose_something_are_refused(words, fcrit):
     assert os.listdir() == ["in.dimacs"] and Path("in.dimacs").read_text() == PATH.read_text()
 
 
-@pytest.mark.parametrize("ending", ["full disk", signal.SIGINT, signal.SIGTERM])
+def test_convert_spares_its_inputs(fcrit):
+    fcrit("convert", file(PATH.read_text(), "in.dimacs"), "in.dimacs", "-k", 1, code=2)
+    fcrit("convert", "in.dimacs", file("1\n1\n1\n", "t.lp"), "--threshold", "file:t.lp", code=2)
+    assert (Path("in.dimacs").read_text(), Path("t.lp").read_text()) == (PATH.read_text(), "1\n1\n1\n")
+
+
+@pytest.mark.parametrize("ending", ["full disk", signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_write_that_is_cut_short_leaves_nothing(ending):
     nx.write_graph6(nx.gnm_random_graph(80, 2000, seed=0), "in.g6")
     file("old", "x.dimacs")

@@ -5,7 +5,7 @@ from pathlib import Path
 import networkx as nx
 import oracle
 import pytest
-from support import TOWNS, file
+from support import ROOT, TOWNS, file
 
 from fcrit import InputError, formats
 
@@ -112,3 +112,23 @@ def test_an_independent_set_lifts_as_a_cover(fcrit):
     assert "pass --complement" in fcrit("lift", "x.dimacs.map.json", file("a d\n"), code=1).stderr
     fcrit("lift", "x.dimacs.map.json", "input", "--complement", "-o", "x.sol")
     assert facts(fcrit("extract", "x.dimacs.map.json", "x.sol", "--json"))["solution"] == ["b", "c"]
+
+
+def test_the_collected_solutions(fcrit):
+    cases = ROOT / "tests" / "fixtures" / "cases"
+    fcrit("reduce", "vertex-cover", file("1 2\n2 3\n3 4\n4 5\n"), "-o", "x.dimacs")
+    assert "pass --complement" in fcrit("lift", "x.dimacs.map.json", cases / "independent-set.log", code=2).stderr
+    for name, flags, cover in (
+        ("size-first.sol", [], [2, 4, 5]),
+        ("independent-set.log", ["--complement"], [2, 4]),
+        ("indicator.txt", ["--complement"], [2, 4]),
+    ):
+        fcrit("lift", "x.dimacs.map.json", cases / name, *flags, "-o", "x.sol")
+        assert facts(fcrit("extract", "x.dimacs.map.json", "x.sol", "--json"))["solution"] == cover
+    for flag, size in ("--size-first", 17), ("--no-size-first", 20):
+        assert (
+            facts(fcrit("lift", "x.dimacs.map.json", file("2\n4\n3\n" if size == 20 else "2\n2\n4\n"), flag, "--json"))[
+                "size"
+            ]
+            == size
+        )

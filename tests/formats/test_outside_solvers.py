@@ -21,15 +21,27 @@ model = pyscipopt.Model()
 model.readProblem(sys.argv[1])
 model.optimize()
 model.writeBestSol("answer") if model.getNSols() else None"""
-SOLVERS = ["cadical cnf", "rc2 wcnf", "rc2-bits wcnf", "clasp opb", "highs lp", "highs mps", "highs-table lp"]
-SOLVERS += ["scip lp", "scip mps", "scip opb"]
+SOLVERS = ["cadical cnf", "rc2 wcnf", "rc2-bits wcnf", "clasp opb-classic", "clasp wcnf-classic"]
+SOLVERS += [
+    "highs0 mps",
+    *(f"highs{style} lp" for style in range(5)),
+    "cbc lp",
+    "cbc mps",
+    "glpsol-o lp",
+    "glpsol-w lp",
+]
+SOLVERS += ["scip lp", "scip mps", "scip opb", "scip cnf", "glpsol-w mps"]
 
 
 def run(solver, path):
     """Leave the solver's untouched output in the file `answer`."""
     if solver.startswith("highs"):
         require(find_spec("highspy"), "highspy")
-        command = [sys.executable, "-c", HIGHS, path, str(int(solver == "highs-table"))]
+        command = [sys.executable, "-c", HIGHS, path, solver[5:]]
+    elif solver == "cbc":
+        command = [program("cbc"), path, "solve", "solution", "answer"]
+    elif solver.startswith("glpsol"):
+        command = [program("glpsol"), f"--{path.partition('.')[2]}", path, solver[-2:], "answer"]
     elif solver == "scip":
         command = [sys.executable, "-c", SCIP, path]
     elif solver.startswith("rc2"):
@@ -39,7 +51,9 @@ def run(solver, path):
     finished = subprocess.run(command, stdout=subprocess.PIPE)
     assert finished.returncode != 1
     # Without a solution SCIP writes no file, and its log is the answer.
-    writes_file = solver.startswith("highs") or (solver == "scip" and b"[infeasible]" not in finished.stdout)
+    writes_file = solver.startswith(("highs", "cbc", "glpsol")) or (
+        solver == "scip" and b"[infeasible]" not in finished.stdout
+    )
     if not writes_file:
         file(finished.stdout, "answer")
     return "answer"
@@ -67,7 +81,7 @@ def test_covers_and_cliques_come_back(pair, fcrit):
             assert found["size"] == 4 and oracle.is_cover(towns, found["solution"])
 
 
-@pytest.mark.parametrize("pair", ["cadical cnf", "rc2 wcnf", "clasp opb", "highs lp", "scip mps"])
+@pytest.mark.parametrize("pair", ["cadical cnf", "rc2 wcnf", "clasp opb-classic", "highs0 lp", "scip mps", "cbc lp"])
 def test_trivial_bounds_and_threshold_zero(pair):
     solver, format = pair.split()
     graph = Graph(4, [(0, 1), (1, 2)], range(1, 5))
@@ -83,3 +97,8 @@ def test_trivial_bounds_and_threshold_zero(pair):
         found = formats.read_solution(run(solver, f"x.{format}"), instance)
         expected = [s for s in oracle.critical_sets(instance) if len(s) <= budget]
         assert set(found) in expected if expected else found is None
+
+
+def test_glpsol_takes_an_empty_instance():
+    formats.write(empty := Instance(Graph(0), 1), "x.lp")
+    assert formats.read_solution(run("glpsol-o", "x.lp"), empty) == []

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import edge_set, file, read_with_notes
+from support import ROOT, edge_set, file, read_with_notes
 
 from fcrit import InputError, InputWarning, TooLargeError, formats
 from fcrit.testing import graphs
@@ -107,7 +107,6 @@ def test_files_that_networkx_writes(graph):
         ("s SATISFIABLE\nv 1 -2 0\n", "a solution"),
         ("1\n3\n", "a solution"),
         ("p cnf 2 1\n1 2 0\n", "formula"),
-        ("0 1 1\n1 0 0\n1 0 0\n", "adjacency matrix"),
         ("%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 3\n", "line 2: .*square"),
         ('<graphml><graph><node id="a"/>\n<edge source="a" target="b"/></graph></graphml>', "line 2: .*no node has"),
         ('<graphml><graph>\n<node id="a"/>', "line 2: .*cut off"),
@@ -229,8 +228,13 @@ def test_the_real_files(shared):
 
 SAMPLES = [text.encode() for text, _ in TWINS.values()] + [b"Bw\n", b":Fa@x^\n", b"11\np edge 3 2\n\x00\x80\x40"]
 SAMPLES += [b'c fcrit format 1\nc fcrit budget 1\nc fcrit name 1 "a"\np edge 2 1\nn 1 1\nn 2 1\ne 1 2\n']
+SAMPLES += [path.read_bytes() for path in sorted((ROOT / "tests/fixtures/cases").iterdir())]
+SAMPLES += [b'{"nodes": [{"id": 1}], "links": [[1, 1]]}', b'<gexf><graph><node id="a"/></graph></gexf>']
 PIECES = st.binary(max_size=3) | st.sampled_from([b"0", b"-1", b"\n", b" ", b'"', b"1e9", b"9" * 30, "²".encode()])
 FORMATS = st.sampled_from([None, None, "dimacs", "metis", "mtx", "graphml", "gml", "pajek", "graph6", "edgelist"])
+FORMATS |= st.sampled_from(
+    [None] * 9 + ["dot", "json", "gexf", "plantri", "planar-code", "matrix", "adjlist", "counted"]
+)
 
 
 @settings(max_examples=2000)

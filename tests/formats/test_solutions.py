@@ -29,6 +29,17 @@ FORMS = [
     "solution status: optimal solution found\nobjective value: 2\nx4   1 \t(obj:1)\nx2   0.9999999 \t(obj:1)\n",
     "Model status\nOptimal\n\n# Primal solution values\nFeasible\n"
     "# Columns 4\nx1 0\nx2 1\nx3 -0\nx4 1\n# Rows 1\nr1 1\n",
+    "0\n1\n0\n1\n",
+    "2\n2\n4\n",
+    "o 2\nv 0101\no 1\nv 01\ns UNKNOWN\n",
+    "v -1 2 -3 4 0\ns UNSATISFIABLE\n",
+    "s SATISFIABLE\nv -x1 x2 -x3 x4\nv x1 -",
+    "# Objective value = 2\nx1 0\nx2 1\nx3 -0\nx4 1e+00\n",
+    '{"SolutionInfo": {"Status": 2}, "Vars": [{"VarName": "x2", "X": 1}, {"VarName": "x4", "X": 1}]}',
+    '<?xml version = "1.0"?>\n<CPLEXSolution version="1.2"><header solutionStatusString="integer optimal solution"/>'
+    '<variables><variable name="x2" index="0" value="1"/><variable name="x4" value="1"/></variables></CPLEXSolution>',
+    "4 1 : Number of columns and rows\nT Primal solution\nColumns\n0\n1\n-0\n1\nRows\n1\n",
+    "objective value: 0\nx2 1 (obj:0)\nx4 1 (obj:0)\nx9 1 (obj:0)\n",
     "Columns\n Index Status Lower Upper Primal Dual Type Name\n"
     " 1 0 1 1 Integer x2\n 2 0 1 0 Integer x3\n 3 0 1 1 Integer x4",
 ]
@@ -58,8 +69,13 @@ def test_a_no_is_not_the_empty_set(text):
         ("s SATISFIABLE\nv x1 x9\n", "line 2: it is for another instance"),
         ("c fcrit digest 0123\n1\n", "another instance"),
         ("s vc 4 3\n1\n2\n", "cut off"),
-        ("1\n7\n", "line 2: there is no vertex 7"),
-        ("1\n1\n", "listed twice"),
+        ("2\n7\n", "line 2: there is no vertex 7"),
+        ("2\n2\n", "listed twice"),
+        ("2\n3\n4\n", "--size-first or --no-size-first"),
+        ("c starting\nc out of time\n", "neither a solution nor"),
+        ("Stopped on time (no integer solution - continuous used) - objective value 1\n0 x1 1 1\n", "neither"),
+        ("c fcrit budget: 2\ns UNSATISFIABLE\n", "line 1: .*means nothing"),
+        ("Åre\n".encode() + b"Zo\xeb\n", "save it as UTF-8"),
         ("s UNKNOWN\n", "neither a solution nor"),
         ("no solution available\n", "neither a solution nor"),
         ("s SATISFIABLE\n", "no `v` lines"),

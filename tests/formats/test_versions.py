@@ -69,5 +69,10 @@ def test_maps_of_chains_in_version_2(name, expected):
     assert chain.extract(formats.read_solution(f"{path}.sol", chain)) == expected
 
 
+def test_a_continued_name_in_version_2():
+    instance = formats.read(FOLDER.with_name("v2") / "long-name.dimacs")
+    assert (instance.names, instance.budget) == (("long name " * 30 + "Å", "b"), 1)
+
+
 def test_the_manifest():
     assert len(instance_files(FOLDER, ["easy"])) == 14

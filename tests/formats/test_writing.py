@@ -1,8 +1,10 @@
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import igraph
 import networkx as nx
@@ -12,6 +14,7 @@ from hypothesis import strategies as st
 from support import file, program
 
 from fcrit import Graph, InputError, InputWarning, Instance, TooLargeError, formats, reductions
+from fcrit.formats.models import exported
 from fcrit.formats.writing import approximate_bytes
 from fcrit.testing import instances
 
@@ -49,6 +52,29 @@ def test_nauty_and_cliquer_read_our_dimacs():
     assert nx.utils.edges_equal(nx.from_sparse6_bytes(sparse6.strip()).edges, REDUCTION.instance.graph.edges.tolist())
     found = subprocess.check_output([program("cliquer"), "-u", "-q", "-q", "x.dimacs"], text=True)
     assert int(re.search(r"size=(\d+)", found)[1]) == REDUCTION.instance.to_igraph().clique_number()
+
+
+def test_long_names_are_wrapped_for_nauty_and_come_back():
+    instance = Instance(Graph(2, [(0, 1)], ["Łódź " * 300, ("a " * 200, 1)]), 1)
+    formats.write(instance, "x.dimacs")
+    assert formats.read("x.dimacs") == instance
+    assert subprocess.check_output([program("nauty-dimacs2g"), "x.dimacs"], text=True) == ":An\n"
+
+
+def test_the_opb_header_is_the_competitions():
+    formats.write(Instance(Graph(3, [(0, 1), (1, 2)]), [1, 2, 1], 2), "x.opb")
+    assert Path("x.opb").read_text().startswith("* #variable= 3 #constraint= 4 #equal= 0 intsize= 3\n")
+
+
+def test_what_will_not_fit_is_refused_before_it_is_begun(monkeypatch):
+    large = reductions.clique(nx.complete_graph(25), 4)
+    monkeypatch.setattr(exported, "available_memory", lambda: 10**8)
+    with pytest.raises(TooLargeError, match="of memory"):
+        formats.write(large, "x.lp")
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=10**6))
+    with pytest.raises(TooLargeError, match="the disk has"):
+        formats.write(large, "x.dimacs")
+    assert not os.listdir()
 
 
 def test_the_tree_decomposition_fits_the_bare_graph():

@@ -1,0 +1,53 @@
+"""XML through expat, which gives line numbers and lets us refuse entities."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+from xml.parsers import expat
+
+from fcrit.formats.files.source import Source
+
+
+def root_tag(source: Source) -> str:
+    """In lower case and without a namespace; "" if this is no XML."""
+    prolog = rb"(?s)\s*(?:(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^\[>]|\[.*?\])*>)\s*)*+"
+    found = re.match(prolog + rb"<(?:\w+:)?(\w+)[\s>/]", source.data[:100_000])
+    return found[1].decode().lower() if found else ""
+
+
+class Xml:
+    def __init__(self, source: Source) -> None:
+        self._source, self._parser = source, expat.ParserCreate("UTF-8")
+        self._data = source.data.lstrip()
+        self._lines_skipped = source.line_at(len(source.data) - len(self._data)) - 1
+
+    @property
+    def line(self) -> int:
+        return self._parser.CurrentLineNumber + self._lines_skipped
+
+    def parse(
+        self,
+        start: Callable[[str, dict[str, str]], None],
+        end: Callable[[str], None] | None = None,
+        text: Callable[[str], None] | None = None,
+    ) -> None:
+        parser = self._parser
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
+        parser.StartDoctypeDeclHandler = self._check_references
+        try:
+            for offset in range(0, len(self._data), 1 << 24):
+                parser.Parse(self._data[offset : offset + (1 << 24)], False)
+            parser.Parse(b"", True)
+        except expat.ExpatError as fault:
+            cause = f"the XML is damaged or cut off ({expat.ErrorString(fault.code)})"
+            raise self._source.error(cause, fault.lineno + self._lines_skipped) from None
+
+    def _refuse_entity(self, *_: Any) -> None:
+        raise self._source.error("XML entities are not expanded or fetched; write out their text", self.line)
+
+    def _check_references(self, *_: Any) -> None:
+        # With a DTD, expat drops an unknown entity from an attribute without a word.
+        if re.search(rb"&(?!(?:amp|lt|gt|quot|apos);)\w+;", self._data):
+            self._refuse_entity()

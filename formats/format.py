@@ -1,0 +1,33 @@
+"""What a format's file declares. `reading` and `writing` each have one table of these."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fcrit.formats.files.output import Output, Target
+from fcrit.formats.files.source import Source
+from fcrit.formats.graphs.parsed import Options, Parsed
+from fcrit.stream import Stream
+
+
+class Reader(NamedTuple):
+    names: tuple[str, ...]
+    """For --from. The first is the one that `info` reports."""
+    read: Callable[[Source, Options], Parsed]
+    recognises: Callable[[Source], object]
+    extensions: tuple[str, ...] = ()
+    """These decide only where no format recognises the content."""
+    several: bool = False
+    """Whether a file may hold several graphs."""
+    binary: bool = False
+
+
+class Writer(NamedTuple):
+    names: tuple[str, ...]
+    """For --to, and as extensions."""
+    write: Callable[[Target, Output], None]
+    per_vertex: tuple[float, float]
+    per_unit: tuple[float, float]
+    """Bytes of fixed text, and how many vertex numbers come with them."""
+    unit: str = "edge"
+    """What the size limit counts."""
+    units: Callable[[Stream], int] = lambda instance: instance.m

@@ -1,0 +1,202 @@
+"""The lines of one DIMACS or PACE graph."""
+
+import json
+import re
+from typing import Any
+
+import numpy as np
+
+from fcrit.arrays import Ints, whole
+from fcrit.errors import InputError, printable, shown
+from fcrit.formats.files.source import Source
+from fcrit.formats.graphs.parsed import (
+    Options,
+    Parsed,
+    check_edge_count,
+    check_version,
+    cut_off,
+    number,
+    position,
+)
+from fcrit.thresholds import checked_threshold
+from fcrit.vertices import restored_name
+
+# Bytes that go to polars at a time, and the fewest that repay the call.
+_CHUNK, _SMALLEST_TABLE = 1 << 22, 1 << 16
+
+
+class GraphLines:
+    """Stretches of plain `e` or `n` lines go through polars; anything else is read line by line."""
+
+    def __init__(self, source: Source, options: Options) -> None:
+        self.source, self._options = source, options
+        self.n, self.declared = -1, 0
+        self.blocks: list[Ints] = []
+        self._own = self._directed = False
+        self._budget: int | None = None
+        self._edges: list[tuple[int, int]] = []
+        self._weight_blocks: list[Ints] = []
+        self._weights: list[tuple[int, Any, int]] = []
+        self._comments: dict[str, list[list[Any]]] = {"name": [], "role": []}
+        self._last_comment: list[Any] = []
+        self._zero_line: int | None = None
+
+    def take(self, start: int, stop: int) -> None:
+        data, line = self.source.data, self.source.line_at(start)
+        while start < stop:
+            end = data.find(b"\n", start + _CHUNK, stop) + 1 or stop
+            line = self._take_chunk(data[start:end], line)
+            start = end
+
+    def finish(self) -> Parsed:
+        source, records = self.source, np.vstack(self.blocks)
+        check_edge_count(source, self._options, self.declared, len(records), may_be_doubled=not self._own)
+        if self._own and not source.data.endswith(b"\n"):
+            source.note("the last line has no line end, so check that the file is not cut off")
+        first = 1
+        if self._zero_line:
+            if self._own or records.max(initial=0) != self.n - 1:
+                position(source, "0", self._zero_line, self.n)
+            first = 0
+            source.note("vertices are numbered from 0")
+        records -= first
+        parsed = Parsed(self.n, records, range(first, self.n + first), self._directed, budget=self._budget)
+        if self._comments["name"]:
+            names = self._by_position("name")
+            parsed.names = [restored_name(names.get(v, v + 1)) for v in range(self.n)]
+        if self._comments["role"]:
+            parsed.attributes["role"] = list(map(self._by_position("role").get, range(self.n)))
+        if self._weights or self._weight_blocks or (self._own and self.n == 0):
+            parsed.attributes["threshold" if self._own else "weight"] = self._vertex_values(first)
+        return parsed
+
+    def _take_chunk(self, chunk: bytes, line: int) -> int:
+        """Returns the next line's number. A chunk that is no table is halved, to find the parts that are."""
+        if len(chunk) >= _SMALLEST_TABLE and self.n >= 0 and (rows := self._take_table(chunk)):
+            return line + rows
+        if len(chunk) >= 2 * _SMALLEST_TABLE and (middle := chunk.find(b"\n", len(chunk) // 2, -1) + 1):
+            return self._take_chunk(chunk[middle:], self._take_chunk(chunk[:middle], line))
+        for offset, text in enumerate(chunk.decode().split("\n")):
+            if words := text.split():
+                self._take_line(words, text, line + offset)
+        self.blocks.append(np.array(self._edges, dtype=np.int32).reshape(-1, 2))
+        self._edges.clear()
+        return line + offset
+
+    def _take_table(self, chunk: bytes) -> int:
+        """How many lines were taken: all or none."""
+        if not re.match(rb"([en] )?\d+ \d+\n", chunk):
+            return 0
+        from fcrit.formats.files.frames import pl
+
+        kind = chunk[:1].decode()
+        schema: dict[str, Any] = ({"kind": pl.String} if kind in "en" else {}) | {"u": pl.Int32, "v": pl.Int32}
+        try:
+            table = pl.read_csv(chunk, has_header=False, separator=" ", quote_char=None, schema=schema)
+        except pl.exceptions.PolarsError:
+            return 0
+        if any(table.null_count().row(0)) or (kind in "en" and not (table["kind"] == kind).all()):
+            return 0
+        values = table.select("u", "v").to_numpy()
+        vertices = values[:, 0] if kind == "n" else values
+        if vertices.min() < 1 or vertices.max() > self.n or values.min() < 0:
+            return 0
+        (self._weight_blocks if kind == "n" else self.blocks).append(values)
+        return table.height
+
+    def _take_line(self, words: list[str], text: str, line: int) -> None:
+        source, kind = self.source, words[0].lower()
+        if kind[0] in "c#%":
+            if own := re.fullmatch(r"(?i)[c#%]\s*fcrit\b\s*(\S*)\s*(.*)", text.strip()):
+                self._take_comment(own[1], own[2], line)
+        elif kind == "p":
+            self._take_header(words, line)
+        elif self.n < 0:
+            raise source.error(f"expected a comment or the `p` line, but found {shown(text)}", line)
+        elif kind in ("e", "a") or kind[0].isdigit():
+            ends = words[1:] if kind in ("e", "a") else words
+            if len(ends) < 2:
+                if line != source.last_line:
+                    raise source.error(f"an edge needs two vertices, but found {shown(text)}", line)
+                return cut_off(source, self._options, "the last edge lacks a vertex")
+            if len(ends) > 2:
+                if len(ends) > 3 and ends[2][0] not in "c#%" and kind != "a":
+                    raise source.error(f"expected two vertices and at most a weight, but found {shown(text)}", line)
+                source.note("ignored edge weights")
+            self._directed |= kind == "a"
+            self._edges.append((self._vertex(ends[0], line), self._vertex(ends[1], line)))
+        elif kind == "n" and len(words) == 3:
+            self._weights.append((self._vertex(words[1], line), number(words[2]), line))
+        elif kind in ("d", "v", "x", "f"):
+            source.note(f"ignored the `{kind}` lines")
+        else:
+            raise source.error(f"expected `e U V`, `n V VALUE` or a comment, but found {shown(text)}", line)
+
+    def _take_header(self, words: list[str], line: int) -> None:
+        if len(words) < 4 or self.n >= 0:
+            raise self.source.error("expected one line `p edge VERTICES EDGES`", line)
+        if words[1].lower() in ("cnf", "wcnf"):
+            raise self.source.error("this is a formula, not a graph; give it to `fcrit reduce sat`", line)
+        self.n = self.source.vertex_count(words[2], line)
+        self.declared = self.source.integer(words[3], line, "the number of edges")
+
+    def _take_comment(self, key: str, rest: str, line: int) -> None:
+        if key == "format":
+            check_version(self.source, number(rest), line, newest=2)
+            self._own = True
+        elif key == "budget":
+            try:
+                budget = whole(number(rest), "the budget")
+            except InputError as fault:
+                raise self.source.error(str(fault), line) from None
+            if self._budget not in (None, budget):
+                raise self.source.error("two budgets differ; keep one", line)
+            self._budget = budget
+        elif key in self._comments:
+            self._last_comment = [*rest.partition(" ")[::2], line]
+            self._comments[key].append(self._last_comment)
+        elif key == "more" and self._last_comment:
+            self._last_comment[1] += rest
+        else:
+            known = "`c fcrit budget K`, `format`, `name` or `role`"
+            raise self.source.error(f"`c fcrit {printable(key)}` means nothing; write {known}, or reword it", line)
+
+    def _vertex(self, token: str, line: int) -> int:
+        """The number as written. A 0 is judged at the end, when it is clear whether the file counts from 0."""
+        if token == "0":
+            self._zero_line = self._zero_line or line
+            return 0
+        return position(self.source, token, line, self.n) + 1
+
+    def _by_position(self, key: str) -> dict[int, Any]:
+        values = {}
+        for vertex, text, line in self._comments[key]:
+            try:
+                hash(restored_name(value := json.loads(text)))
+            except (ValueError, TypeError, RecursionError):
+                raise self.source.error(f'expected `c fcrit {key} VERTEX "TEXT"`', line) from None
+            values[position(self.source, vertex, line, self.n)] = value
+        return values
+
+    def _vertex_values(self, first: int) -> Any:
+        for vertex, value, line in self._weights:
+            if self._own and (type(value) is not int or not 0 <= value < 2**31):
+                try:
+                    checked_threshold(value, f"the threshold of vertex {vertex}")
+                except InputError as fault:
+                    raise self.source.error(str(fault), line) from None
+        plain = all(type(value) is int and abs(value) < 2**62 for _, value, _ in self._weights)
+        listed = np.array([entry[:2] for entry in self._weights], dtype=np.int64 if plain else object).reshape(-1, 2)
+        vertices, values = np.vstack([*self._weight_blocks, listed]).T
+        vertices = vertices.astype(np.int64) - first
+        times = np.bincount(vertices, minlength=self.n)
+        if len(times) > self.n:
+            raise self.source.error(f"vertices are numbered from 0, but an `n` line names vertex {self.n}")
+        result = np.zeros(self.n, dtype=values.dtype) if times.all() else np.full(self.n, None)
+        result[vertices] = values
+        for vertex in vertices[(result[vertices] != values) & (times[vertices] > 1)][:1] + first:
+            lines = [line for other, _, line in self._weights if other == vertex]
+            raise self.source.error(
+                f"vertex {vertex} has two `n` lines that differ; keep one", max(lines, default=None)
+            )
+        return result

@@ -1,0 +1,67 @@
+"""Files that are no graphs, or graphs in a format that fcrit does not read. They are refused by name."""
+
+import re
+from itertools import islice
+
+from fcrit.formats.files.source import Source
+from fcrit.formats.files.xml import root_tag
+from fcrit.formats.graphs.parsed import number
+
+_SOLUTION = "a solution, not a graph; give it to verify, extract or lift"
+_EXPORT = "a model for an outside solver, not a graph; give the instance it was made from"
+_UNREAD = "{}, which fcrit does not read; save the graph as GraphML, GML or an edge list"
+# Tried on the lines that are no comments in any format.
+_PATTERNS = {
+    r"s td \d+ \d+ \d+\n": "a tree decomposition, not a graph; give it to `solve --solver treewidth --td`",
+    r"s ((UN)?SATISFIABLE|OPTIMUM FOUND|UNKNOWN)\n|Model status\n|(objective value|solution status):": _SOLUTION,
+    r"s \w+ \d+ \d+\n(\S+\n|\Z)|s (vc|fcs|clique|is) \d+ \d+\n|s \w+( \d+)+\n(v \d+\n)+\Z": _SOLUTION,
+    r"(h( -?\d+)+ 0\n){2}|\* #variable=|Minimize\n|NAME( \S+)?\nROWS\n": _EXPORT,
+    r"(?m)(.*\n)*?(DIMENSION ?:|(EDGE_DATA|NODE_COORD|EDGE_WEIGHT)_SECTION$)": _UNREAD.format("TSPLIB"),
+    r"LEDA\.GRAPH": _UNREAD.format("LEDA"),
+    r"(?i)dl[ ,\n]+n ?=": _UNREAD.format("UCINET's DL"),
+    r"(?i)nodedef>": _UNREAD.format("GDF"),
+    r"(?i)\*node data": _UNREAD.format("VNA"),
+    r"\(tlp ": _UNREAD.format("Tulip's TLP"),
+    r"33D32945|SECTION Graph\n": _UNREAD.format("SteinLib's STP"),
+    r"(graph|flowchart) (TD|TB|LR|RL|BT);?\n": _UNREAD.format("Mermaid"),
+    r".*\n(\d+ ){3,4}\d+\n[RPCI][SUHZR][AE] \d": _UNREAD.format("Harwell-Boeing"),
+    r" ?\\(documentclass|begin\{)": _UNREAD.format("LaTeX"),
+    r"(╙|╟── |\+-- )": _UNREAD.format("a graph drawn as text"),
+    r"<.* sparse (matrix|array)": _UNREAD.format("a printed sparse matrix"),
+}
+
+
+def refuse(source: Source) -> None:
+    if re.match(rb"\s*[c*\\] fcrit export", source.data[:100]):
+        raise source.error(f"this is {_EXPORT}", 1)
+    if tag := root_tag(source):
+        raise source.error(f"this is XML with the root <{tag}>, not GraphML or GEXF; export it as one of those", 1)
+    for pattern, kind in _PATTERNS.items():
+        if re.match(pattern, source.head):
+            raise source.error(f"this is {kind}", source.top[0][0])
+    for name, resembles in ("TGF", _is_tgf), ("LGL", _is_lgl):
+        if source.extension == f".{name.lower()}" or resembles(source):
+            raise source.error(f"this is {_UNREAD.format(name)}, or pass --from edgelist if it is one", 1)
+
+
+def _is_tgf(source: Source) -> bool:
+    """Each vertex once, a line with a bare #, then edges between those vertices."""
+    if not (bar := re.search(rb"\n#[ \t]*(\n|\Z)", source.data) if b"#" in source.data else None):
+        return False
+    above, below = (part.split(b"\n") for part in (source.data[: bar.start()], source.data[bar.end() :]))
+    ids = [line.split()[0] for line in above if line.strip()]
+    ends = {end for line in below for end in line.split()[:2]}
+    return 0 < len(ids) == len(set(ids)) and not any(name.startswith(b"#") for name in ids) and ends <= set(ids)
+
+
+def _is_lgl(source: Source) -> bool:
+    """Blocks of `# VERTEX` and its neighbours, one to a line, each perhaps with a weight."""
+    lines = [text.split() for _, text in islice(source.lines(), 1000) if text]
+    marks, rows = [words for words in lines if words[0][0] == "#"], [words for words in lines if words[0][0] != "#"]
+    if not marks or lines[0] != marks[0] or any(words[0] != "#" or len(words) != 2 for words in marks):
+        return False
+    if all(len(words) == 1 for words in rows):
+        return not re.search("[,;|-]", source.head) or len(marks) > 1
+    weighted = all(len(words) == 2 and not isinstance(number(words[1]), str) for words in rows)
+    alike = len({isinstance(number(name), str) for name in [*(w[1] for w in marks), *(w[0] for w in rows)]}) == 1
+    return weighted and alike and (len(marks) > 1 or len({words[0] for words in rows}) == len(rows))

@@ -1,0 +1,1 @@
+"""Rows of cells that carry no mark of their format: edge lists, adjacency lists and matrices."""

@@ -1,0 +1,59 @@
+"""From a table's cells to vertices: which spellings are one name, and which are no name at all."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from decimal import Decimal
+
+from fcrit.errors import shown
+from fcrit.formats.files.source import Source
+from fcrit.formats.graphs.parsed import Parsed, typed_names
+
+_INTEGER = re.compile(r"-?[0-9]+").fullmatch
+_WHOLE_FLOAT = re.compile(r"[-+]?[0-9]{1,30}([.,]0+)?|[-+]?[0-9](\.[0-9]{1,30})?[eE][-+]?[0-9]{1,2}").fullmatch
+_GROUPED = re.compile(r"[0-9]{1,3}([ ,.'’\u00a0\u202f][0-9]{3})+([.,]0+)?|[$€£] ?[0-9].*|[0-9.,]+ ?[$€£%]").fullmatch
+_MISSING = re.compile(r"(?i)nan|#?n/a|<na>|null|\.{2,3}|…|#(value!|ref!|name\?|div/0!)").fullmatch
+_MISSING_NUMBER = re.compile(r"(?i)na|none|nil|-?inf|[-–—?.]").fullmatch
+
+
+def vertex_names(
+    source: Source, texts: Sequence[str], line_of: Callable[[str], int | None], literal: bool
+) -> list[Hashable]:
+    """One name for each spelling. With `literal`, a cell that looks like a missing value is a name all the same."""
+    words = [text for text in texts if not _INTEGER(text)]
+    numeric = 2 * len(words) <= len(texts)
+    codes = all(len(text) == 2 for text in words)
+    for text in () if literal else words:
+        if _MISSING(text) or (numeric and _MISSING_NUMBER(text)) or (text == "NA" and not codes):
+            cause = f"{shown(text)} looks like a missing value; fill it in or remove the row"
+        elif _GROUPED(text) and len(words) < len(texts):
+            cause = f"{shown(text)} looks like a formatted number; write plain digits"
+        else:
+            continue
+        raise source.error(f"{cause}, or pass --from edgelist if it is a name", line_of(text))
+    if words and all(_WHOLE_FLOAT(text) or _INTEGER(text) for text in words):
+        values = [Decimal(text.replace(",", ".")) for text in texts]
+        for text, value in zip(texts, values, strict=True):
+            if value >= 10**5 and "e" in text.lower() and len(value.as_tuple().digits) <= value.adjusted():
+                raise source.error(f"{shown(text)} has lost its last digits; write the names in full", line_of(text))
+        if all(value == int(value) for value in values):
+            return [int(value) for value in values]
+    composed = [unicodedata.normalize("NFC", text) for text in texts]
+    return list(typed_names(composed if len(set(composed)) < len(texts) else texts))
+
+
+def graph_of(
+    source: Source, edges: Sequence[tuple[int, str, str]], others: Iterable[tuple[int, str]], literal: bool = False
+) -> Parsed:
+    """From edges and further vertices, each with its line. Numbers come in order, and words as they first appear."""
+    lines: dict[str, int] = {}
+    for line, u, v in edges:
+        lines.setdefault(u, line)
+        lines.setdefault(v, line)
+    lines |= {text: line for line, text in others if text not in lines}
+    spelled = vertex_names(source, list(lines), lines.get, literal)
+    names = list(dict.fromkeys(spelled))
+    names = sorted(names) if all(type(name) is int for name in names) else names  # type: ignore[type-var]
+    position = {name: place for place, name in enumerate(names)}
+    of_text = {text: position[name] for text, name in zip(lines, spelled, strict=True)}
+    return Parsed(len(names), [(of_text[u], of_text[v]) for _, u, v in edges], names)

@@ -1,0 +1,98 @@
+"""Sets as lists of vertices: PACE, DIMACS, cliquer, plain lists, a 0 or 1 for each vertex, and our JSON."""
+
+import json
+import re
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from fcrit.errors import shown
+from fcrit.formats.files.source import Source
+from fcrit.formats.graphs.parsed import check_version, number
+from fcrit.formats.records.documents import parse_json
+from fcrit.vertices import restored_name
+
+_HEADER = re.compile(r"s\s+[^\d\s]\S*(?:\s+([0-9]{1,18}))?\s+([0-9]{1,18})")
+_KINDS = {"vc": "vertex cover", "is": "independent set", "mis": "independent set"}
+_COMMENT = re.compile(r"c(\s|$)|[#%]|//")
+_WORD = re.compile(r'"(?:[^"\\]|\\.)*"|\'[^\']*\'|[^\s,;\[\]{}]+')
+
+
+@dataclass
+class Listing:
+    entries: list[tuple[int | None, str]] = field(default_factory=list)
+    """Each vertex as text, with its line."""
+    settings: dict[str, Any] = field(default_factory=dict)
+    noun: str = ""
+    """What the `s` line or the last comment above the list calls the set."""
+
+
+def from_json(source: Source) -> Listing | None:
+    if not re.match(rb'\s*\{\s*"(?!SolutionInfo")[^"]*"\s*:', source.data):
+        return None
+    content = parse_json(source)
+    if "solution" not in content or not isinstance(content["solution"], list | None):
+        raise source.error("this JSON has no list under `solution`; give the output of a solver")
+    if "format_version" in content:
+        check_version(source, content["format_version"])
+    settings = {key: content.get(key) for key in ("digest", "budget", "size", "lower_bound")}
+    if content["solution"] is None:
+        refuted = content.get("status") == "infeasible" or content.get("answer") == "no"
+        return Listing([], settings | {"status": "infeasible" if refuted else "unknown"})
+    settings["status"] = "optimal" if content.get("status") == "optimal" else "feasible"
+    return Listing([(None, str(restored_name(name))) for name in content["solution"]], settings)
+
+
+def from_lines(source: Source, find: Callable[[str], Hashable | None]) -> Listing:
+    listing = Listing()
+    for line, text in source.lines():
+        # A line that is a vertex's name means that vertex, whatever else it looks like.
+        if text[:1] not in '"' and find(text) is not None:
+            listing.entries.append((line, text))
+        elif re.match(r"c fcrit\b(?! (export:|name|role) )", text):
+            if not (own := re.fullmatch(r"c fcrit (format|digest|budget) (\w+)", text)):
+                raise source.error(f"{shown(text)} means nothing; write `c fcrit budget K`, or reword it", line)
+            listing.settings[own[1]] = own[2] if own[1] == "digest" else number(own[2])
+        elif (header := _HEADER.fullmatch(text)) and "size" not in listing.settings:
+            # Above the `s` line, a bare `c` is a comment after all.
+            listing.entries = [entry for entry in listing.entries if not _COMMENT.match(entry[1])]
+            listing.settings |= {"vertices": header[1] and int(header[1]), "size": int(header[2]), "line": line}
+            listing.noun = _KINDS.get(text.split()[1], "")
+        elif _COMMENT.match(text):
+            said = [noun for noun in ("vertex cover", "independent set") if noun in text.lower()]
+            listing.noun = (
+                said[0] if len(said) == 1 and not listing.entries and "size" not in listing.settings else listing.noun
+            )
+        else:
+            # DIMACS puts a `v` first, and cliquer a summary.
+            text = re.sub(r"^(v\s+(?=\d)|size=\d+, weight=\d+:)", "", text)
+            cells = [cell.strip() for cell in re.split("[,;\t]", text) if cell.strip()]
+            words = cells if all(cell[0] != '"' and find(cell) is not None for cell in cells) else _WORD.findall(text)
+            listing.entries += [(line, _unquoted(word)) for word in words]
+    return listing
+
+
+def without_size(
+    source: Source, listing: Listing, find: Callable[[str], Hashable | None], first: int | None, size_first: bool | None
+) -> Listing:
+    """A number alone on the first line that counts the other entries is their size, unless it could be a vertex."""
+    if not listing.entries or size_first is False:
+        return listing
+    (line, text), *rest = listing.entries
+    lines = [other for other, _ in rest]
+    if size_first is None:
+        if text != str(len(rest)) or line in lines:
+            return listing
+        is_vertex = (find(text) is not None or first is not None) and all(text != other for _, other in rest)
+        if is_vertex and len(set(lines)) == len(lines):
+            cause = f"{text} may be the size of the set or one of its vertices"
+            remedy = "pass --size-first or --no-size-first; a first line `s set VERTICES SIZE` settles it too"
+            raise source.error(f"{cause}; {remedy}", line)
+    return replace(listing, entries=rest, settings=listing.settings | {"size": number(text), "line": line})
+
+
+def _unquoted(word: str) -> str:
+    with suppress(ValueError):
+        return json.loads(word) if word[0] == '"' else word[1:-1] if word[0] == word[-1] == "'" else word
+    return word

@@ -1,0 +1,147 @@
+"""The solution files of CBC, CPLEX, GLPK, Gurobi, HiGHS and SCIP. Variable xI is the I-th vertex."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import dropwhile, takewhile
+from typing import Any
+
+from fcrit.errors import shown
+from fcrit.formats.files.source import Source
+from fcrit.formats.files.xml import Xml, root_tag
+from fcrit.formats.graphs.parsed import number
+from fcrit.formats.records.documents import parse_json
+from fcrit.formats.solutions.claim import Claim, check_variable
+from fcrit.vertices import Vertices
+
+_NO = re.compile(
+    r"(?im)^[ \t]*((model|solution) status\s*:?\s*infeasible\s*$|status\s+infeasible\s*$"
+    r"|SCIP Status\s*:.*\[infeasible\]"
+    r"|(integer )?infeasible - objective|(c )?Status: +(INTEGER EMPTY|INFEASIBLE \(FINAL\))|s mip \d+ \d+ n "
+    r"|(the )?(model|problem) is infeasible|result - .*infeasible|PROBLEM HAS NO \w+ FEASIBLE|MIP - Integer infeasible)"
+)
+_GAVE_UP = re.compile(
+    r"(?im)^[ \t]*(no solution available|# Primal.*\s+None\s*$|stopped on .*no integer solution|F Primal solution"
+    r"|(c )?Status: +(INTEGER )?(UNDEFINED|INFEASIBLE)|s mip \d+ \d+ u )"
+)
+_OPTIMAL = re.compile(
+    r"(?im)^[ \t]*((model|solution|SCIP) status\s*:?\s*(.*\[)?optimal|optimal - objective"
+    r"|(c )?Status: +(INTEGER )?OPTIMAL|s mip \d+ \d+ o |MIP - Integer optimal solution)"
+)
+_MARK = re.compile(
+    r"(?im)^[ \t]*(model status|(# )?objective value|solution status|columns\s*$|x\d+\s+-?[\d.]+|.* - objective value"
+    r"|No\. +Column name|s (mip|bas|ipt) \d+ \d+ [a-z])"
+)
+_COLUMNS = re.compile(
+    r"(?m)^(?:# Columns |(?:c )?Columns: +|s (?:mip|bas|ipt) \d+ )(\d{1,18})\b|\A(\d{1,18}) \d+ : Number of"
+)
+
+# A line, a variable and its value as written.
+Values = Iterable[tuple[int | None, int, Any]]
+
+
+def read(source: Source, graph: Vertices) -> Claim | None:
+    """None if this is no such solver's output."""
+    if root_tag(source).startswith("cplexsolution"):
+        return _cplex(source, graph)
+    if re.match(rb'\s*\{\s*"SolutionInfo"', source.data):
+        return _gurobi_json(source, graph)
+    text = source.data.decode()
+    if _NO.search(text):
+        return Claim("infeasible")
+    if _GAVE_UP.search(text):
+        return Claim("unknown")
+    if not _MARK.search(text):
+        return None
+    if graph.n and (size := _COLUMNS.search(text)) and int(size[1] or size[2]) != graph.n:
+        raise source.error(f"it is for another instance: it has {size[1] or size[2]} variables and this one {graph.n}")
+    by_place = (
+        _glpk_plain if re.search(r"(?m)^s (mip|bas|ipt) ", text) else _highs_raw if "T Primal sol" in text else None
+    )
+    values = list(by_place(source) if by_place else _by_name(source, graph.n)) if graph.n else []
+    if not values and graph.n:
+        raise source.error("the file gives no variable a value; have the solver write its solution file")
+    return Claim("optimal" if _OPTIMAL.search(text) else "feasible", _chosen(source, graph, values))
+
+
+def _chosen(source: Source, graph: Vertices, values: Values) -> list[Any]:
+    state: dict[int, bool] = {}
+    for line, variable, written in values:
+        value = number(written)
+        if not isinstance(value, int | float) or not min(abs(value), abs(value - 1)) < 1e-4:
+            cause = f"x{variable} is {shown(value)}, not 0 or 1; solve the integer programme, not its relaxation"
+            raise source.error(cause, line)
+        check_variable(source, variable, graph.n, line)
+        if variable in state:
+            raise source.error(f"x{variable} has two values; keep one solution", line)
+        state[variable] = value > 0.5
+    return [graph.names[v - 1] for v in sorted(state) if state[v]]
+
+
+def _by_name(source: Source, n: int) -> Values:
+    """The name comes first, or after an index, or last in HiGHS's table. Of several solutions the last counts."""
+    values: list[tuple[int | None, int, Any]] = []
+    for line, text in source.lines():
+        if values and re.match(r"#? ?(Dual|Basis)\b", text):
+            break
+        if values and re.match(r"objective value:|# (Objective value|Solution for)", text):
+            values = []
+        words = [word for word in text.split() if word not in ("*", "**", "B", "NL", "NU", "NF", "NS")]
+        for place, word in enumerate(words):
+            if re.fullmatch(r"x[0-9]{1,18}", word) and len(words) > 1 and (place < 2 or place == len(words) - 1):
+                # That table has the index, the bounds and then the value, among words for status and type.
+                after = [w for w in words[:-1] if not w.isalpha()][3:4] if place > 1 else words[place + 1 : place + 2]
+                # SCIP lists a formula's auxiliary variables too, which cost nothing.
+                if int(word[1:]) <= n or words[-1] != "(obj:0)":
+                    values.append((line, int(word[1:]), after[0] if after else ""))
+    return values
+
+
+def _glpk_plain(source: Source) -> Iterator[tuple[int, int, str]]:
+    """glpsol -w: `j COLUMN VALUE`, with a letter for the status between them if it solved the relaxation."""
+    for line, text in source.lines():
+        if column := re.match(r"j (\d{1,18}) (?:[a-z] )?(\S+)", text):
+            yield line, int(column[1]), column[2]
+    if not re.search(rb"(?m)^e o f", source.data):
+        raise source.error("the line `e o f` is missing, so the file is cut off", source.last_line)
+
+
+def _highs_raw(source: Source) -> Iterator[tuple[int, int, str]]:
+    lines = dropwhile(lambda entry: entry[1] != "Columns", source.lines())
+    for variable, (line, text) in enumerate(takewhile(lambda entry: entry[1] != "Rows", lines)):
+        if variable:
+            yield line, variable, [*text.split(), ""][0]
+
+
+def _cplex(source: Source, graph: Vertices) -> Claim:
+    """Of a pool of solutions, the smallest."""
+    xml = Xml(source)
+    solutions: list[tuple[dict[str, str], list[Any]]] = []
+
+    def start(tag: str, given: dict[str, str]) -> None:
+        if tag == "header":
+            solutions.append((given, []))
+        elif tag == "variable" and solutions and re.fullmatch(r"x[0-9]{1,18}", given.get("name", "")):
+            solutions[-1][1].append((xml.line, int(given["name"][1:]), given.get("value", "")))
+
+    xml.parse(start)
+    claims = []
+    for header, values in solutions:
+        status = header.get("solutionStatusString", "")
+        if status in ("infeasible", "integer infeasible"):
+            return Claim("infeasible")
+        if header.get("primalFeasible") != "0":
+            proved = status in ("optimal", "integer optimal solution")
+            claims.append(Claim("optimal" if proved else "feasible", _chosen(source, graph, values)))
+    return min(claims, key=lambda claim: len(claim.solution or ()), default=Claim("unknown"))
+
+
+def _gurobi_json(source: Source, graph: Vertices) -> Claim:
+    content = parse_json(source)
+    try:
+        status = {2: "optimal", 3: "infeasible"}.get(content["SolutionInfo"]["Status"], "feasible")
+        values = [(None, int(entry["VarName"].removeprefix("x")), entry["X"]) for entry in content.get("Vars", ())]
+    except (TypeError, LookupError, ValueError, AttributeError):
+        raise source.error("expected Gurobi's `Status`, and a `VarName` and `X` for each variable") from None
+    if status == "infeasible" or (not values and graph.n):
+        return Claim("infeasible" if status == "infeasible" else "unknown")
+    return Claim(status, _chosen(source, graph, values))

@@ -1,0 +1,103 @@
+"""What SAT, MaxSAT and pseudo-Boolean solvers print. Variable i is the i-th vertex; later ones are auxiliary."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from fcrit.errors import count, shown
+from fcrit.formats.files.source import Source
+from fcrit.formats.solutions.claim import Claim, check_variable
+from fcrit.vertices import Vertices
+
+_NO = re.compile(r"(?im)^[ \t]*(s\s+)?UNSAT(ISFIABLE)?\s*$")
+_YES = re.compile(r"(?m)^[ \t]*(s\s+(SAT(ISFIABLE)?|OPTIMUM( FOUND)?)|SAT)\s*$")
+_OPTIMAL = re.compile(r"(?im)^[ \t]*s\s+OPTIMUM")
+_GAVE_UP = re.compile(r"(?im)^[ \t]*([sc]\s+(UNKNOWN|INDETERMINATE)|INDET|o\s+\d+)\s*$")
+_ASSIGNMENT = re.compile(
+    r"(?m)^[ \t]*v\s.*[-x~]|^[ \t]*v\s+[01]{2,}\s*$|^[ \t]*v(\s+\d+)+[ \t]+0\s*$|\A\s*(-?\d+\s+)*-\d"
+)
+_LITERAL = re.compile(r"([-~]?)(x?)([0-9]{1,18})")
+
+Line = tuple[int, list[str]]
+
+
+@dataclass
+class _Model:
+    values: dict[int, bool] = field(default_factory=dict)
+    closed: bool = False
+    """Whether a 0 ended it."""
+
+
+def read(source: Source, graph: Vertices) -> Claim | None:
+    """The last complete model counts, whatever the status line says. None if this is no such solver's output."""
+    text, n = source.data.decode(), graph.n
+    yes, no, gave_up = _YES.search(text), _NO.search(text), _GAVE_UP.search(text)
+    if not (yes or no or gave_up or (_ASSIGNMENT.search(text) and not re.search(r"(?m)^s\s+\w+\s+\d", text))):
+        return None
+    # MiniSat's result file has no `v`.
+    runs = list(_runs(source, r"v(\s|$)")) or ([] if no or (gave_up and not yes) else list(_runs(source, r"[-\d\s]+$")))
+    models = [model for run in runs for model in _from_bits(run, n) or _from_literals(source, run, n)]
+    complete = [model for model in models if model.closed or sum(v <= n for v in model.values) == n]
+    if not complete and no:
+        if yes:
+            raise source.error("the log says both satisfiable and unsatisfiable; keep the output of one run")
+        return Claim("infeasible")
+    if not complete and gave_up and not yes:
+        return Claim("unknown")
+    if not models and n:
+        raise source.error("the log says that a solution exists but has no `v` lines; have the solver print its model")
+    model = (complete or models or [_Model()])[-1]
+    given = sum(v <= n for v in model.values)
+    doubt = f"it sets {given:,} of {count(n, 'variable')}, so it is cut off or for another instance" * (given < n)
+    optimal = _OPTIMAL.search(text) and (not models or model is models[-1])
+    solution = [graph.names[v - 1] for v in sorted(model.values) if model.values[v] and v <= n]
+    return Claim("optimal" if optimal else "feasible", solution, doubt=doubt)
+
+
+def _runs(source: Source, pattern: str) -> Iterator[list[Line]]:
+    """The lines of values, parted where an `o` or `s` line stands between them."""
+    run: list[Line] = []
+    for line, text in source.lines():
+        if re.match(pattern, text):
+            run.append((line, text.removeprefix("v").split()))
+        elif run and re.match(r"[os]\s", text):
+            yield run
+            run = []
+    yield from [run] * bool(run)
+
+
+def _from_bits(run: list[Line], n: int) -> list[_Model]:
+    pieces = [words[0] for _, words in run if len(words) == 1 and re.fullmatch("[01]+", words[0])]
+    if len(pieces) < len(run) or (pieces == ["1", "0"] and n <= 1):
+        return []
+    # Lines of equal length that each hold all variables are models, but for a last one that is cut off.
+    whole = (
+        len(pieces[0]) >= n
+        and len(set(map(len, pieces[:-1]))) <= 1
+        and (len(pieces) > 2 or len(pieces[-1]) == len(pieces[0]))
+    )
+    return [
+        _Model({v: bit == "1" for v, bit in enumerate(bits[:n], 1)})
+        for bits in (pieces if whole else ["".join(pieces)])
+    ]
+
+
+def _from_literals(source: Source, run: list[Line], n: int) -> list[_Model]:
+    models = [_Model()]
+    for line, words in run:
+        for place, word in enumerate(words):
+            if word in ("-", "x", "-x", "~", "~x") and line == source.last_line:
+                break
+            if not (literal := _LITERAL.fullmatch(word)):
+                raise source.error(f"expected a literal such as 3, -3 or x3, but found {shown(word)}", line)
+            if not (variable := int(literal[3])) and not literal[2]:
+                models[-1].closed = True
+                continue
+            if models[-1].closed or variable in models[-1].values:
+                if place:
+                    raise source.error(f"variable {variable} is given twice, or after the closing 0", line)
+                models.append(_Model())
+            if literal[2]:
+                check_variable(source, variable, n, line)
+            models[-1].values[variable] = not literal[1]
+    return models
