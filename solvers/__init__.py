@@ -1,7 +1,7 @@
 """Reference solvers for f-Critical Set, behind one `solve`, and exact answers for the source problems."""
 
 from fcrit.solvers.api import NAMES, solve
-from fcrit.solvers.kernels import kernel
+from fcrit.solvers.paper.kernels import kernel
 from fcrit.solvers.result import Result
 from fcrit.solvers.sources import maximum_clique, minimum_vertex_cover
 

@@ -20,14 +20,14 @@ from fcrit.solvers.search import Search
 # Each is a module here with a function search(instance, search).
 _MODULES = {
     "auto": "auto",
-    "brute-force": "brute_force",
-    "kernel": "kernels",
-    "fpt": "fpt",
-    "treewidth": "treewidth",
-    "cpsat": "cpsat",
-    "mip": "mip",
-    "maxsat": "maxsat",
-    "local-search": "local_search",
+    "brute-force": "engines.brute_force",
+    "kernel": "paper.kernels",
+    "fpt": "paper.fpt",
+    "treewidth": "paper.treewidth",
+    "cpsat": "engines.cpsat",
+    "mip": "engines.mip",
+    "maxsat": "engines.maxsat",
+    "local-search": "engines.local_search",
 }
 NAMES = tuple(_MODULES)
 

@@ -11,9 +11,10 @@ from fcrit.arrays import Ints, Mask
 from fcrit.graph import Graph
 from fcrit.instance import Instance
 from fcrit.model import LinearModel, adjacency, linear_model
-from fcrit.solvers import local_search, treewidth
-from fcrit.solvers.elimination import best_plan
-from fcrit.solvers.presolve import Presolved, Refuted, presolve
+from fcrit.solvers.engines import local_search
+from fcrit.solvers.paper import treewidth
+from fcrit.solvers.paper.elimination import best_plan
+from fcrit.solvers.presolve.rounds import Presolved, Refuted, presolve
 from fcrit.solvers.search import IMPOSSIBLE, Search
 
 _ENUMERATE_UP_TO = 10
@@ -87,7 +88,7 @@ def solve_parts(small: Presolved, search: Search) -> None:
         if search.settled:
             return
         if not part.settled:
-            from fcrit.solvers import cpsat  # Slow to import, and often not needed.
+            from fcrit.solvers.engines import cpsat  # Slow to import, and often not needed.
 
             if part is searches[-1][1] and small.model.budget is not None:
                 part.budget = small.model.budget - (lower - small.offset - part.lower)

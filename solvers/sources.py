@@ -15,7 +15,7 @@ def minimum_vertex_cover(graph: Any) -> list[Any]:
 
     from fcrit.model import LinearModel
     from fcrit.solvers import auto
-    from fcrit.solvers.presolve import presolve
+    from fcrit.solvers.presolve.rounds import presolve
 
     source = Graph.of(graph)
     ends = np.r_[source.edges.ravel(), np.repeat(source.loops, 2)]

@@ -9,7 +9,7 @@ from fcrit import Graph, InputError, Instance, TooLargeError, TreeDecomposition,
 from fcrit.model import linear_model
 from fcrit.reductions.shuffled import Shuffled
 from fcrit.solvers import NAMES, kernel, maximum_clique, minimum_vertex_cover, solve
-from fcrit.solvers.presolve import Refuted, presolve
+from fcrit.solvers.presolve.rounds import Refuted, presolve
 from fcrit.testing import graphs, instances
 
 EXACT = [name for name in NAMES if name != "local-search"]

@@ -13,7 +13,7 @@ import numpy as np
 from fcrit.arrays import Mask, random_state
 from fcrit.instance import Instance
 from fcrit.model import LinearModel, descend, linear_model
-from fcrit.solvers.presolve import Refuted, presolve
+from fcrit.solvers.presolve.rounds import Refuted, presolve
 from fcrit.solvers.search import Search
 
 # Without a time limit the search ends after a fixed effort, so that a seed gives the same set every time.

@@ -14,7 +14,7 @@ import numpy as np
 from fcrit.arrays import Ints, Mask, ranks
 from fcrit.errors import TooLargeError, byte_size
 from fcrit.instance import Instance, clamped_thresholds
-from fcrit.solvers.elimination import Plan, Scope, best_plan
+from fcrit.solvers.paper.elimination import Plan, Scope, best_plan
 from fcrit.solvers.search import Search
 
 MAX_JOIN = 20_000_000

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from fcrit.arrays import Ints, Mask, random_state
 from fcrit.model import LinearModel
-from fcrit.solvers.two_literal import clique_rows, two_literal_clauses
+from fcrit.solvers.presolve.two_literal import clique_rows, two_literal_clauses
 
 # Each round is a pass over all rows. Whatever a longer chain of consequences would fix is left to the solver.
 MAX_ROUNDS = 100

@@ -1,0 +1,1 @@
+"""General methods for the linear model."""
