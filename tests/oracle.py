@@ -1,6 +1,7 @@
 """The definitions in plain Python. Nothing here calls fcrit; only the data of its objects is read."""
 
-from itertools import combinations
+from itertools import combinations, product
+from operator import mul
 
 from ortools.sat.python import cp_model
 
@@ -78,3 +79,12 @@ def solutions(instance, most):
     solver.parameters.enumerate_all_solutions, solver.parameters.num_workers = most > 1, 1
     assert solver.solve(model, Collector()) in (cp_model.OPTIMAL, cp_model.FEASIBLE, cp_model.INFEASIBLE)
     return found
+
+
+def model_solutions(model):
+    """Every 0/1 vector that a linear model allows."""
+    rows = list(zip(model.matrix.toarray().tolist(), model.need.tolist(), strict=True))
+    if model.budget is not None:
+        rows.append(([-cost for cost in model.cost.tolist()], -model.budget))
+    vectors = product((0, 1), repeat=len(model.cost))
+    return [x for x in vectors if all(sum(map(mul, row, x)) >= need for row, need in rows)]

@@ -1,52 +1,78 @@
-"""The two-literal clauses that rows imply, lifted to cliques. Literal 2v is variable v, 2v + 1 its negation."""
+"""The two-literal clauses that rows imply: in place of a row that says no more, and lifted to cliques."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from fcrit.arrays import Ints, Mask, pairs, ranks
 from fcrit.model import LinearModel
+from fcrit.solvers.presolve.rows import Rows, only, with_at_least, without_repeats
 
 # Only this many of a row's heaviest literals are paired with the others, which keeps the work linear.
 _LEADERS = 3
-_MAX_CLAUSES_TO_LIFT = 1_000_000
+_MAX_CLAUSES_TO_LIFT = 300_000
+_MAX_PATHS = 100_000_000
 
 
-def two_literal_clauses(model: LinearModel, weights: Ints, slack: Ints) -> Ints:
+def two_literal_clauses(rows: Rows) -> Ints:
     """Pairs of literals that together outweigh their row's slack, so that one of them must hold."""
-    starts, lengths = model.matrix.indptr[:-1], np.diff(model.matrix.indptr)
-    row, place = np.repeat(np.arange(len(lengths)), lengths), ranks(lengths)
-    order = np.lexsort((-weights, row))
-    weights, literals = weights[order], (2 * model.matrix.indices.astype(np.int64) + (model.matrix.data < 0))[order]
+    row, place = rows.row, ranks(rows.lengths)
+    heaviest_first = np.lexsort((-rows.weights, row))
+    weights, literals = rows.weights[heaviest_first], rows.literals[heaviest_first]
     # A long row in which any two literals form a clause is a clique already.
-    lightest = weights[starts + lengths - 1]
-    open_rows = (lengths <= _LEADERS + 1) | (2 * lightest <= slack)
+    lightest = weights[rows.starts + rows.lengths - 1]
+    open_rows = (rows.lengths <= _LEADERS + 1) | (2 * lightest <= rows.slack)
     found = []
     for leader in range(_LEADERS):
         later = np.flatnonzero((place > leader) & open_rows[row])
-        first = starts[row[later]] + leader
-        heavy = weights[first] + weights[later] > slack[row[later]]
+        first = rows.starts[row[later]] + leader
+        heavy = weights[first] + weights[later] > rows.slack[row[later]]
         found.append(pairs(literals[first[heavy]], literals[later[heavy]]))
     return np.vstack(found)
 
 
-def clique_rows(model: LinearModel, weights: Ints, slack: Ints) -> tuple[Any, Ints, Mask]:
-    """Rows saying that at most one literal of a clique of clauses is false, and the model's rows they replace."""
-    clauses = two_literal_clauses(model, weights, slack)
-    lifting = len(clauses) <= _MAX_CLAUSES_TO_LIFT
-    cliques = sorted(set(_cliques(clauses))) if lifting else []
-    sizes = np.array([len(clique) for clique in cliques], dtype=np.int64)
+def with_stars_as_clauses(rows: Rows) -> LinearModel:
+    """A star is a row whose heaviest literal, if false, forces all the others.
+
+    It becomes those clauses, unless it also asks for one of the others and no clause among them sees to that.
+    """
+    is_hub = (rows.weights == rows.heaviest[rows.row]) & (rows.weights > 1)
+    one_hub = rows.reduce(np.add, is_hub.astype(np.int64)) == 1
+    is_star = one_hub & (rows.slack == rows.heaviest) & (rows.degree <= rows.heaviest + 1)
+    if not is_star.any():
+        return rows.model
+    hubs = rows.reduce(np.maximum, rows.literals * is_hub)
+    is_ray = is_star[rows.row] & ~is_hub
+    is_star &= (rows.degree <= rows.heaviest) | _holds_a_clause(rows, is_ray)
+    is_ray &= is_star[rows.row]
+    clauses = pairs(hubs[rows.row[is_ray]], rows.literals[is_ray])
+    return with_at_least(only(rows.model, ~is_star), clauses.ravel(), np.full(len(clauses), 2), 1)
+
+
+def _holds_a_clause(rows: Rows, terms: Mask) -> Mask:
+    """For each row, whether two of those terms' literals form a clause."""
+    a, b = two_literal_clauses(rows).T
+    size = 2 * len(rows.model.cost)
+    clauses = sparse.csr_array((np.ones(len(a), dtype=bool), (a, b)), shape=(size, size))
+    if np.diff(clauses.indptr)[rows.literals[terms]].sum() > _MAX_PATHS:
+        return np.zeros(len(rows.lengths), dtype=bool)
+    held = sparse.csr_array((terms[terms], (rows.row[terms], rows.literals[terms])), shape=(len(rows.lengths), size))
+    return (held @ clauses).multiply(held).sum(axis=1) > 0
+
+
+def with_cliques(model: LinearModel) -> LinearModel:
+    """Rows that say that at most one literal of a clique of clauses is false, in place of those clauses."""
+    rows = Rows(model)
+    if len(clauses := two_literal_clauses(rows)) > _MAX_CLAUSES_TO_LIFT:
+        return model
+    cliques = sorted(set(_cliques(clauses)))
+    sizes = np.array(list(map(len, cliques)), dtype=np.int64)
     literals = np.fromiter(chain.from_iterable(cliques), dtype=np.int64)
-    row = np.repeat(np.arange(len(cliques)), sizes)
-    matrix = sparse.csr_array((1 - 2 * (literals & 1), (row, literals >> 1)), shape=(len(cliques), len(model.cost)))
-    need = sizes - 1 - np.bincount(row[literals & 1 == 1], minlength=len(cliques))
-    starts = model.matrix.indptr
-    is_clause = (np.diff(starts) == 2) & (slack == 1) & (weights[starts[:-1]] == 1) & (weights[starts[1:] - 1] == 1)
-    return matrix, need, is_clause & lifting
+    others = only(model, ~(rows.is_clause & (rows.lengths == 2)))
+    return without_repeats(with_at_least(others, literals, sizes, sizes - 1))
 
 
 def _cliques(clauses: Ints) -> Iterator[tuple[int, ...]]:

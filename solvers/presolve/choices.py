@@ -1,0 +1,68 @@
+"""Groups of which exactly one variable is 1. The rows between two groups are a table of the pairs that they allow.
+
+The table's support clauses, "this choice implies one of its partners", say the same and propagate far better.
+"""
+
+import numpy as np
+
+from fcrit.arrays import Ints
+from fcrit.model import LinearModel
+from fcrit.solvers.presolve.rows import Rows, only, row_hashes, with_at_least
+
+_MAX_TABLE = 4_000_000
+# The clauses may have this many times the terms of the rows that they replace.
+_MAX_GROWTH = 30
+
+
+def with_support_clauses(rows: Rows) -> LinearModel | None:
+    """None if no two groups have a row between them that is not a clause already."""
+    group, groups = choice_groups(rows)
+    if len(groups) < 2:
+        return None
+    of_term = group[rows.variables]
+    low, high = rows.reduce(np.minimum, of_term), rows.reduce(np.maximum, of_term)
+    in_either = rows.reduce(np.logical_and, (of_term == low[rows.row]) | (of_term == high[rows.row]))
+    between = in_either & (low >= 0) & (low < high)
+    replaced, clauses = np.zeros(len(between), dtype=bool), list[Ints]()
+    for a, b in np.unique(np.column_stack([low, high])[between & ~rows.is_clause], axis=0).tolist():
+        own, first, second = between & (low == a) & (high == b), groups[a], groups[b]
+        if len(first) * len(second) > _MAX_TABLE:
+            continue
+        allowed = _table(only(rows.model, own), first, second)
+        supports = _supports(allowed, first, second) + _supports(allowed.T, second, first)
+        if sum(map(len, supports)) <= _MAX_GROWTH * rows.lengths[own].sum():
+            replaced |= own
+            clauses += supports
+    if not replaced.any():
+        return None
+    literals, lengths = np.concatenate([np.empty(0, np.int64), *clauses]), np.array(list(map(len, clauses)), dtype=int)
+    return with_at_least(only(rows.model, ~replaced), literals, lengths, 1)
+
+
+def choice_groups(rows: Rows) -> tuple[Ints, list[Ints]]:
+    """Each variable's group, or -1, and each group's variables."""
+    hashes, negative = row_hashes(rows.model), rows.reduce(np.maximum, rows.coefficients) < 0
+    at_most_one = {-int(hashes[row]): row for row in np.flatnonzero(rows.is_clique & negative).tolist()}
+    group, groups = np.full(len(rows.model.cost), -1), list[Ints]()
+
+    def members(row: int) -> Ints:
+        return np.sort(rows.variables[rows.starts[row] : rows.starts[row] + rows.lengths[row]]).astype(np.int64)
+
+    for row in np.flatnonzero(rows.is_clause & rows.is_positive & np.isin(hashes, list(at_most_one))).tolist():
+        variables = members(row)
+        if np.array_equal(variables, members(at_most_one[hashes[row]])) and group[variables].max() < 0:
+            group[variables] = len(groups)
+            groups.append(variables)
+    return group, groups
+
+
+def _table(model: LinearModel, first: Ints, second: Ints) -> Ints:
+    allowed = np.ones((len(first), len(second)), dtype=bool)
+    gains = (model.matrix[:, variables].toarray() for variables in (first, second))
+    for from_first, from_second, need in zip(*gains, model.need, strict=True):
+        allowed &= from_first[:, None] + from_second >= need
+    return allowed
+
+
+def _supports(allowed: Ints, choices: Ints, partners: Ints) -> list[Ints]:
+    return [np.r_[2 * v + 1, 2 * partners[fits]] for v, fits in zip(choices, allowed, strict=True) if not fits.all()]

@@ -1,0 +1,47 @@
+"""Rows on disjoint variables each cost something, and those costs add up."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from fcrit.arrays import Ints
+from fcrit.model import LinearModel
+from fcrit.solvers.presolve.rows import Rows, with_rows
+from fcrit.solvers.presolve.state import Refuted
+
+
+def disjoint_rows(rows: Rows) -> tuple[Ints, list[int]]:
+    """Each variable's group, or -1, and the least that each group costs. The dearest rows for their size go first."""
+    model = rows.model
+    candidates = np.flatnonzero(model.need > 0)
+    least = np.ceil(model.need[candidates] / rows.reduce(np.maximum, rows.gain)[candidates] - 1e-6).astype(np.int64)
+    occupied = rows.reduce(np.add, model.cost[rows.variables])[candidates]
+    group, costs = [-1] * len(model.cost), list[int]()
+    starts, all_variables = model.matrix.indptr.tolist(), rows.variables.tolist()
+    order = np.argsort(-least / occupied, kind="stable")
+    for row, cost in zip(candidates[order].tolist(), least[order].tolist(), strict=True):
+        variables = all_variables[starts[row] : starts[row + 1]]
+        if all(group[v] < 0 for v in variables):
+            for v in variables:
+                group[v] = len(costs)
+            costs.append(cost)
+    return np.array(group, dtype=np.int64), costs
+
+
+def with_budget_shared_out(rows: Rows) -> LinearModel | None:
+    """If disjoint rows use up the budget, each may cost no more than it must, and the other variables nothing.
+
+    Every solution then costs just the budget, so the new model has neither costs nor a budget.
+    """
+    model = rows.model
+    if model.budget is None:
+        return None
+    group, allowances = disjoint_rows(rows)
+    if sum(allowances) > model.budget:
+        raise Refuted
+    if sum(allowances) < model.budget:
+        return None
+    group[group < 0] = len(allowances)
+    spending = sparse.csr_array((model.cost, (group, np.arange(len(group)))), shape=(len(allowances) + 1, len(group)))
+    return replace(with_rows(model, -spending, -np.array([*allowances, 0])), cost=0 * model.cost, budget=None)

@@ -1,0 +1,52 @@
+"""Variables that a row, the budget or the two-literal clauses leave no choice."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order, connected_components
+
+from fcrit.arrays import Ints, Mask
+from fcrit.solvers.presolve.rows import Rows
+
+
+def forced_by_a_row(rows: Rows) -> tuple[Mask, Mask]:
+    """The variables that a single row, with the budget, forces to 1 and to 0."""
+    model = rows.model
+    needed = rows.weights > rows.slack[rows.row]
+    ones, zeros = np.zeros((2, len(model.cost)), dtype=bool)
+    if model.budget is not None:
+        zeros |= model.cost > model.budget
+        needed |= _reach_without(rows, model.budget) < model.need[rows.row] - 1e-3
+    ones[rows.variables[needed & (rows.coefficients > 0)]] = True
+    zeros[rows.variables[needed & (rows.coefficients < 0)]] = True
+    return ones, zeros
+
+
+def _reach_without(rows: Rows, budget: int) -> Ints:
+    """For each term, the most that the budget can buy in its row while its literal is false."""
+    best_rate = rows.reduce(np.maximum, rows.gain)[rows.row]
+    is_best = rows.gain == best_rate
+    only_best = is_best & (rows.reduce(np.add, is_best.astype(np.int64)) == 1)[rows.row]
+    second_rate = rows.reduce(np.maximum, rows.gain * ~only_best)[rows.row]
+    is_bought = rows.coefficients < 0
+    budget_left = budget - is_bought * rows.model.cost[rows.variables]
+    return np.where(only_best, second_rate, best_rate) * budget_left + is_bought * rows.coefficients
+
+
+def forced_by_implications(n: int, clauses: Ints) -> tuple[Mask, Mask, Ints | None]:
+    """What two-literal clauses force to 1 and to 0, or else labels for the variables that imply each other."""
+    a, b = clauses.T
+    units, truth = _units(n, clauses), 2 * n
+    premises, consequences = np.r_[a ^ 1, b ^ 1, np.full(len(units), truth)], np.r_[b, a, units]
+    implications = sparse.csr_array((np.ones(len(premises)), (premises, consequences)), shape=(truth + 1,) * 2)
+    holds = np.zeros(truth + 1, dtype=bool)
+    holds[breadth_first_order(implications, truth, return_predecessors=False)] = True
+    labels = connected_components(implications, connection="strong")[1][:truth:2]
+    merges = not len(units) and len(np.unique(labels)) < n
+    return holds[:truth:2], holds[1::2], labels if merges else None
+
+
+def _units(n: int, clauses: Ints) -> Ints:
+    """(x or y) and (x or not y) give x. Sorted, those two clauses are neighbours."""
+    first, second = np.r_[clauses, clauses[:, ::-1]].T
+    first, second = np.divmod(np.sort(first * (2 * n) + second), 2 * n)
+    return first[1:][(first[1:] == first[:-1]) & (second[1:] == second[:-1] ^ 1)]

@@ -1,0 +1,35 @@
+"""A model falls into the parts that its rows connect."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from fcrit.arrays import Ints
+from fcrit.model import LinearModel
+
+
+def part_labels(model: LinearModel) -> tuple[Ints, Ints]:
+    """The part of each row, and of each variable."""
+    rows, terms = len(model.need), model.matrix.tocoo()
+    size = rows + len(model.cost)
+    incidence = sparse.csr_array((np.ones(terms.nnz, dtype=bool), (terms.row, rows + terms.col)), shape=(size, size))
+    labels = connected_components(incidence, directed=False)[1]
+    return labels[:rows], labels[rows:]
+
+
+def parts(model: LinearModel) -> Iterator[tuple[Ints, LinearModel]]:
+    """Each part's variables and rows. A variable in no row is in no part."""
+    rows = len(model.need)
+    for members in groups(np.concatenate(part_labels(model))) if rows else ():
+        own_rows, variables = members[members < rows], members[members >= rows] - rows
+        if len(own_rows):
+            block = model.matrix[own_rows]
+            columns = np.searchsorted(variables, block.indices)
+            matrix = sparse.csr_array((block.data, columns, block.indptr), shape=(len(own_rows), len(variables)))
+            yield variables, LinearModel(matrix, model.need[own_rows], model.cost[variables])
+
+
+def groups(labels: Ints) -> list[Ints]:
+    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])

@@ -1,0 +1,106 @@
+"""Rows seen as Σ weight·literal ≥ degree. Literal 2v is variable v, and 2v + 1 its negation."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from fcrit.arrays import Ints, Mask, random_state
+from fcrit.model import LinearModel
+from fcrit.solvers.presolve.state import Refuted
+
+
+class Rows:
+    """Arrays with an entry for each term, or for each row."""
+
+    def __init__(self, model: LinearModel) -> None:
+        model.matrix.eliminate_zeros()
+        self.model = model
+        self.coefficients, self.variables = model.matrix.data, model.matrix.indices
+        self.starts, self.lengths = model.matrix.indptr[:-1], np.diff(model.matrix.indptr)
+        self.row = np.repeat(np.arange(len(model.need)), self.lengths)
+        self.weights = np.abs(self.coefficients)
+
+    def reduce(self, operation: np.ufunc, values: Ints) -> Ints:
+        """One result per row; 0 for an empty one."""
+        filled = self.lengths > 0
+        results = np.zeros(len(filled), dtype=values.dtype)
+        results[filled] = operation.reduceat(values, self.starts[filled])
+        return results
+
+    @cached_property
+    def literals(self) -> Ints:
+        return 2 * self.variables.astype(np.int64) + (self.coefficients < 0)
+
+    @cached_property
+    def degree(self) -> Ints:
+        return self.model.need - self.reduce(np.add, np.minimum(self.coefficients, 0))
+
+    @cached_property
+    def slack(self) -> Ints:
+        """How much weight may be false."""
+        return self.reduce(np.add, self.weights) - self.degree
+
+    @cached_property
+    def heaviest(self) -> Ints:
+        return self.reduce(np.maximum, self.weights)
+
+    @cached_property
+    def is_clause(self) -> Mask:
+        return (self.heaviest == 1) & (self.degree == 1)
+
+    @cached_property
+    def is_clique(self) -> Mask:
+        """Whether the row says that at most one of its literals is false."""
+        return (self.heaviest == 1) & (self.slack == 1)
+
+    @cached_property
+    def is_positive(self) -> Mask:
+        return self.reduce(np.minimum, self.coefficients) > 0
+
+    @cached_property
+    def gain(self) -> Ints:
+        """What each term gives its row per unit of cost."""
+        return np.maximum(self.coefficients, 0) / self.model.cost[self.variables]
+
+
+def tidied(model: LinearModel) -> LinearModel:
+    """Drop satisfied rows, cap each weight at its row's degree, and divide out common factors."""
+    rows = Rows(only(model, Rows(model).degree > 0))
+    if (rows.slack < 0).any():
+        raise Refuted
+    weights = np.minimum(rows.weights, rows.degree[rows.row])
+    factor = rows.reduce(np.gcd, weights)
+    matrix = rows.model.matrix.copy()
+    matrix.data = np.sign(rows.coefficients) * (weights // factor[rows.row])
+    degree_rounded_up = -(-rows.degree // factor)
+    return replace(model, matrix=matrix, need=degree_rounded_up + rows.reduce(np.add, np.minimum(matrix.data, 0)))
+
+
+def row_hashes(model: LinearModel) -> Ints:
+    """Equal for rows with the same terms, and opposite for opposite terms."""
+    return model.matrix @ random_state(0).randint(-(2**62), 2**62, len(model.cost), dtype=np.int64)
+
+
+def without_repeats(model: LinearModel) -> LinearModel:
+    """Of rows with the same terms, keep the one with the highest need. A hash collision would only loosen the model."""
+    hashes = row_hashes(model)
+    order = np.lexsort((-model.need, hashes))
+    return only(model, np.sort(order[np.unique(hashes[order], return_index=True)[1]]))
+
+
+def only(model: LinearModel, rows: Ints) -> LinearModel:
+    return replace(model, matrix=model.matrix[rows], need=model.need[rows])
+
+
+def with_rows(model: LinearModel, matrix: Any, need: Ints) -> LinearModel:
+    return replace(model, matrix=sparse.vstack([model.matrix, matrix], format="csr"), need=np.r_[model.need, need])
+
+
+def with_at_least(model: LinearModel, literals: Ints, lengths: Ints, degrees: Ints | int) -> LinearModel:
+    """Add a row for each run of `literals`, saying that so many of them hold."""
+    row, negated = np.repeat(np.arange(len(lengths)), lengths), literals & 1
+    matrix = sparse.csr_array((1 - 2 * negated, (row, literals >> 1)), shape=(len(lengths), len(model.cost)))
+    return with_rows(model, matrix, degrees - np.bincount(row[negated == 1], minlength=len(lengths)))
