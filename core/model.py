@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from fcrit.arrays import Ints, Mask
+from fcrit.arrays import Ints
 from fcrit.graph import Graph
 from fcrit.instance import Instance, clamped_thresholds
 
@@ -23,11 +23,10 @@ class LinearModel:
 
     def rows(self) -> list[tuple[list[int], list[int]]]:
         """Each row's variables and coefficients."""
-        return _slices(self.matrix)
-
-    def columns(self) -> list[tuple[list[int], list[int]]]:
-        """Each variable's rows and coefficients."""
-        return _slices(self.matrix.tocsc())
+        starts, indices, data = (
+            array.tolist() for array in (self.matrix.indptr, self.matrix.indices, self.matrix.data)
+        )
+        return [(indices[start:stop], data[start:stop]) for start, stop in pairwise(starts)]
 
 
 def adjacency(graph: Graph) -> Any:
@@ -49,22 +48,3 @@ def linear_model(instance: Instance) -> LinearModel:
     matrix = adjacency(instance.graph) + sparse.csr_array((own, (everyone, everyone)), shape=(instance.n,) * 2)
     budget = None if instance.budget is None else min(instance.budget, instance.n)
     return LinearModel(matrix, need, np.ones(instance.n, dtype=np.int64), budget)
-
-
-def descend(model: LinearModel, order: Ints) -> Mask:
-    """From all ones, clear each variable in `order` whose rows can spare it. The budget plays no part."""
-    slack = (model.matrix.sum(axis=1) - model.need).tolist()
-    columns = model.columns()
-    chosen = np.ones(len(model.cost), dtype=bool)
-    for variable in order.tolist():
-        terms = list(zip(*columns[variable], strict=True))
-        if all(slack[row] >= coefficient for row, coefficient in terms):
-            chosen[variable] = False
-            for row, coefficient in terms:
-                slack[row] -= coefficient
-    return chosen
-
-
-def _slices(matrix: Any) -> list[tuple[list[int], list[int]]]:
-    starts, indices, data = matrix.indptr.tolist(), matrix.indices.tolist(), matrix.data.tolist()
-    return [(indices[start:stop], data[start:stop]) for start, stop in pairwise(starts)]

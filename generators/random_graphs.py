@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fcrit.arrays import Ints, whole
+from fcrit.arrays import Ints, Mask, whole
 from fcrit.errors import InputError
 from fcrit.generators.drafts import Draft, numbered_graph
 from fcrit.generators.sampling import check_edges, child_seed, chosen, regular_edges, within
@@ -26,8 +26,6 @@ def random_instance(
     threshold: str | int = "majority",
 ) -> Draft:
     """`degree` (default 6) is the mean degree, and `width` (default 3) bounds the model "treewidth"."""
-    from fcrit.model import descend, linear_model
-
     make, setting = chosen(_MODELS, model, "model")
     for name, value in ("degree", degree), ("width", width):
         if value is not None and name != setting:
@@ -41,8 +39,24 @@ def random_instance(
     instance = Instance(graph, threshold_array(graph, threshold, child_seed(random)))
     if (instance.thresholds == 0).any():
         return Draft(instance, None, {"kind": "counting"})
-    greedy = descend(linear_model(instance), np.argsort(graph.degrees, kind="stable"))
-    return Draft(instance, instance.named(greedy), {"kind": "counting"})
+    return Draft(instance, instance.named(_greedy_set(instance)), {"kind": "counting"})
+
+
+def _greedy_set(instance: Instance) -> Mask:
+    """From all vertices, drop each that the rows can spare, the lowest degrees first."""
+    from fcrit.model import linear_model
+
+    model = linear_model(instance)
+    # The matrix is symmetric, so each row is also a column.
+    slack, columns = (model.matrix.sum(axis=1) - model.need).tolist(), model.rows()
+    chosen = np.ones(instance.n, dtype=bool)
+    for v in np.argsort(instance.graph.degrees, kind="stable").tolist():
+        terms = list(zip(*columns[v], strict=True))
+        if all(slack[row] >= coefficient for row, coefficient in terms):
+            chosen[v] = False
+            for row, coefficient in terms:
+                slack[row] -= coefficient
+    return chosen
 
 
 def _regular(n: int, degree: float, random: Random) -> Ints:

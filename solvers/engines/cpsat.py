@@ -1,4 +1,4 @@
-"""OR-Tools' CP-SAT on the plain linear model."""
+"""OR-Tools' CP-SAT."""
 
 from typing import Any
 
@@ -12,6 +12,7 @@ from fcrit.solvers.search import IMPOSSIBLE, Search
 
 
 def search(instance: Instance, search: Search) -> None:
+    """On the plain linear model."""
     run(linear_model(instance), search, minimise=search.budget is None)
 
 

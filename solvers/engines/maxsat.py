@@ -1,4 +1,4 @@
-"""PySAT on the linear model's clauses: RC2 to minimise, one SAT call to decide."""
+"""PySAT: RC2 to minimise, one SAT call to decide."""
 
 import numpy as np
 from pysat.examples.rc2 import RC2
@@ -7,34 +7,56 @@ from pysat.solvers import Solver
 
 from fcrit.clauses import Clauses
 from fcrit.instance import Instance
-from fcrit.model import linear_model
+from fcrit.model import LinearModel, linear_model
+from fcrit.solvers.engines.encoding import encoded
 from fcrit.solvers.search import IMPOSSIBLE, Search
+
+_CONFLICTS_AT_A_TIME = 20_000
 
 
 def search(instance: Instance, search: Search) -> None:
-    clauses = Clauses(linear_model(instance))
-    formula = WCNF()
-    formula.nv = clauses.counts()[0]
-    for block in clauses.blocks():
+    """On the plain linear model."""
+    hard: list[list[int]] = []
+    for block in Clauses(linear_model(instance)).blocks():
         literals, ends = block.tolist(), np.flatnonzero(block == 0).tolist()
-        formula.hard += (literals[start + 1 : end] for start, end in zip([-1, *ends], ends, strict=False))
+        hard += (literals[start + 1 : end] for start, end in zip([-1, *ends], ends, strict=False))
+    if search.budget is None:
+        return _minimise(hard, search)
+    # expect_interrupt releases the GIL, so the process notices when its parent has gone.
+    with Solver("g4", bootstrap_with=hard) as sat:
+        _report(sat.get_model() if sat.solve_limited(expect_interrupt=True) else None, search)
 
+
+def run(model: LinearModel, search: Search, briefly: bool = False) -> None:
+    """On a presolved model. One without costs goes to CaDiCaL, `briefly` if so asked."""
+    if model.cost.any():
+        return _minimise(encoded(model), search)
+    with Solver("cadical153", bootstrap_with=encoded(model)) as sat:
+        while True:
+            sat.conf_budget(_CONFLICTS_AT_A_TIME)
+            if (satisfiable := sat.solve_limited()) is not None:
+                return _report(sat.get_model() if satisfiable else None, search)
+            if briefly:
+                return None
+
+
+def _minimise(hard: list[list[int]], search: Search) -> None:
     class ReportingRC2(RC2):  # type: ignore[misc]
         def process_core(self) -> None:
             super().process_core()
             search.prove(self.cost)
 
-    # expect_interrupt releases the GIL, so the process notices when its parent has gone.
-    if search.budget is None:
-        for variable in range(1, instance.n + 1):
-            formula.append([-variable], weight=1)
-        with ReportingRC2(formula, solver="g4", adapt=True, exhaust=True, minz=True) as rc2:
-            model = rc2.compute(expect_interrupt=True)
-            search.prove(rc2.cost)
-    else:
-        with Solver("g4", bootstrap_with=formula.hard) as sat:
-            model = sat.get_model() if sat.solve_limited(expect_interrupt=True) else None
-    if model is None:
+    formula = WCNF()
+    formula.hard, formula.nv = hard, max([len(search.cost), *(max(map(abs, clause)) for clause in hard if clause)])
+    for variable, cost in enumerate(search.cost.tolist(), 1):
+        formula.append([-variable], weight=cost)
+    with ReportingRC2(formula, solver="g4", adapt=True, exhaust=True, minz=True) as rc2:
+        _report(rc2.compute(expect_interrupt=True), search)
+        search.prove(rc2.cost)
+
+
+def _report(literals: list[int] | None, search: Search) -> None:
+    if literals is None:
         search.prove(IMPOSSIBLE)
     else:
-        search.found(instance.mask(literal - 1 for literal in model if 0 < literal <= instance.n))
+        search.found(np.isin(np.arange(1, len(search.cost) + 1), literals))

@@ -1,4 +1,4 @@
-"""SCIP on the plain linear model. It comes through PySCIPOpt, whose events report sets and bounds as they come."""
+"""SCIP. It comes through PySCIPOpt, whose events report sets and bounds as they come."""
 
 from typing import Any
 
@@ -6,19 +6,25 @@ import numpy as np
 import pyscipopt
 
 from fcrit.instance import Instance
-from fcrit.model import linear_model
+from fcrit.model import LinearModel, linear_model
 from fcrit.solvers.search import IMPOSSIBLE, Search
 
 
 def search(instance: Instance, search: Search) -> None:
-    model = linear_model(instance)
+    """On the plain linear model."""
+    run(linear_model(instance), search, minimise=search.budget is None)
+
+
+def run(model: LinearModel, search: Search, minimise: bool = True) -> None:
     scip = pyscipopt.Model()
     scip.hideOutput()
     scip.setParams({"misc/catchctrlc": False, "randomization/randomseedshift": search.seed})
-    x = [scip.addVar(vtype="B", obj=1) for _ in range(instance.n)]
+    x = [scip.addVar(vtype="B", obj=cost) for cost in model.cost.tolist()]
     for row, need in zip(model.rows(), model.need.tolist(), strict=True):
         scip.addCons(pyscipopt.quicksum(coefficient * x[v] for v, coefficient in zip(*row, strict=True)) >= need)
-    if model.budget is not None:
+    if model.budget is not None and minimise:
+        scip.setObjlimit(model.budget + 0.5)
+    elif model.budget is not None:
         scip.addCons(pyscipopt.quicksum(x) <= model.budget)
         scip.setParam("limits/solutions", 1)
 
