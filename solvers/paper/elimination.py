@@ -1,14 +1,11 @@
 """Plans for the treewidth solver: which tables to join, in which order, and how large they can get."""
 
-import heapq
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from math import prod
 
-from scipy.sparse.csgraph import reverse_cuthill_mckee
-
 from fcrit.instance import Instance, clamped_thresholds
-from fcrit.model import adjacency
+from fcrit.solvers.paper.orders import orders
 
 # For each vertex of a table, how many of its edges the table has counted.
 Scope = dict[int, int]
@@ -27,34 +24,27 @@ class Plan:
     """At most this many entries are kept in all."""
     complete: bool = False
 
+    @property
+    def seconds(self) -> float:
+        """Roughly, on a machine of today."""
+        return 1e-4 * len(self.steps) + 1e-8 * self.entries
+
+    @property
+    def memory(self) -> int:
+        return 8 * self.entries + 16 * (self.width + 4) * self.largest
+
 
 def best_plan(instance: Instance, order: list[int] | None, largest: int, entries: int) -> Plan:
-    """The cheaper of a minimum-degree and a breadth-first order, unless one is given. Stops early past a limit."""
-    near = instance.graph.neighbours()
-    if order is not None:
-        return _plan(instance, near, order, largest, entries)
-    # Minimum degree suits trees and their kin, breadth-first suits strips.
-    plan = _plan(instance, near, _minimum_degree(near), largest, entries)
-    if plan.complete and plan.width <= 2:
-        return plan
-    sweep = reverse_cuthill_mckee(adjacency(instance.graph), symmetric_mode=True).tolist()
-    other = _plan(instance, near, sweep, largest, plan.entries if plan.complete else entries)
-    return other if other.complete else plan
-
-
-def _minimum_degree(near: list[list[int]]) -> Iterator[int]:
-    remaining = {v: set(neighbours) for v, neighbours in enumerate(near)}
-    heap = [(len(neighbours), v) for v, neighbours in enumerate(near)]
-    heapq.heapify(heap)
-    while heap:
-        degree, v = heapq.heappop(heap)
-        if v in remaining and degree == len(remaining[v]):
-            yield v
-            bag = remaining.pop(v)
-            for u in bag:
-                remaining[u] |= bag
-                remaining[u] -= {u, v}
-                heapq.heappush(heap, (len(remaining[u]), u))
+    """The cheapest of several orders, unless one is given. Each is given up once it passes a limit."""
+    near, best = instance.graph.neighbours(), None
+    for candidate in orders(instance.graph, near) if order is None else [order]:
+        plan = _plan(instance, near, candidate, largest, best.entries if best and best.complete else entries)
+        best = plan if best is None or plan.complete else best
+        # With tables this small, planning again would cost more than it could save.
+        if best.complete and best.entries < 1000 * instance.n:
+            break
+    assert best is not None
+    return best
 
 
 def _plan(instance: Instance, near: list[list[int]], order: Iterable[int], largest: int, entries: int) -> Plan:

@@ -14,6 +14,7 @@ import numpy as np
 from fcrit.arrays import Ints, Mask, ranks
 from fcrit.errors import TooLargeError, byte_size
 from fcrit.instance import Instance, clamped_thresholds
+from fcrit.solvers.paper import trees
 from fcrit.solvers.paper.elimination import Plan, Scope, best_plan
 from fcrit.solvers.search import Search
 
@@ -31,20 +32,21 @@ class _Table(NamedTuple):
 
 
 def search(instance: Instance, search: Search) -> None:
+    if search.order is None and trees.is_forest(instance.graph):
+        return _settle(search, trees.smallest_set(instance))
     plan = best_plan(instance, search.order, MAX_JOIN, MAX_ENTRIES)
     if not plan.complete:
-        memory = byte_size(8 * plan.entries + 16 * (plan.width + 4) * plan.largest)
+        memory = byte_size(plan.memory)
         raise TooLargeError(
             f"the tables would not fit: after {len(plan.steps):,} of {instance.n:,} vertices the width is {plan.width} "
             f"and the estimate is already {memory}, with {plan.largest:,} entries in one join (limit {MAX_JOIN:,}) and "
             f"{plan.entries:,} in all (limit {MAX_ENTRIES:,}); give a narrower decomposition with --td, or use auto"
         )
-    search.found(chosen := follow(instance, plan))
-    search.prove(int(chosen.sum()))
+    follow(instance, plan, search)
 
 
-def follow(instance: Instance, plan: Plan) -> Mask:
-    """A smallest critical set, by the plan's joins."""
+def follow(instance: Instance, plan: Plan, search: Search) -> None:
+    """Find a smallest critical set, by the plan's joins."""
     limits = list(zip(instance.graph.degrees.tolist(), clamped_thresholds(instance).tolist(), strict=True))
     # Regular graphs repeat the same few joins; the cache is small when they are large.
     pairing = lru_cache(max(1, MAX_JOIN // max(plan.largest, 1000)))(_pairing)
@@ -67,7 +69,12 @@ def follow(instance: Instance, plan: Plan) -> Mask:
             chosen[origin] = entry
         elif origin:
             stack += (origin[0], origin[1][entry]), (origin[2], origin[3][entry])
-    return chosen
+    _settle(search, chosen)
+
+
+def _settle(search: Search, smallest: Mask) -> None:
+    search.found(smallest)
+    search.prove(int(smallest.sum()))
 
 
 def _join(
