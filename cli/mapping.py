@@ -116,14 +116,21 @@ def lift(
     _deliver_no(text, reduction, output, as_json)
 
 
-def deliver_set(solution: list[Any], graph: "Vertices", noun: str, output: str | None, as_json: bool) -> None:
+def deliver_set(
+    solution: list[Any],
+    graph: "Vertices",
+    noun: str,
+    output: str | None,
+    as_json: bool,
+    more: options.Choices | None = None,
+) -> None:
     from fcrit import formats
     from fcrit.vertices import plain_name
 
     output = "-" if output is None and not as_json else output
     if output is not None:
         formats.write_solution(solution, graph, output, _KINDS.get(noun, "fcs"))
-    facts = {"size": len(solution), "solution": list(map(plain_name, solution))}
+    facts = {"size": len(solution), "solution": list(map(plain_name, solution))} | (more or {})
     text = f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}" + f" of size {len(solution):,}" * (noun in _KINDS)
     report(text, facts, as_json, output)
 

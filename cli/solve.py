@@ -5,10 +5,13 @@ import time
 import click
 
 from fcrit.cli import options
-from fcrit.cli.console import progress, report
+from fcrit.cli.console import note, progress, report
 from fcrit.cli.mapping import deliver_set
 
 _LISTED_UP_TO = 50
+_time_limit = click.option(
+    "--time-limit", type=options.SECONDS, metavar="S", help="Stop with the best so far after S seconds."
+)
 
 
 @click.command()
@@ -21,7 +24,7 @@ _LISTED_UP_TO = 50
     metavar="NAME",
     help="auto (the default), brute-force, kernel, fpt, treewidth, cpsat, mip, maxsat or local-search.",
 )
-@click.option("--time-limit", type=options.SECONDS, metavar="S", help="Stop with the best so far after S seconds.")
+@_time_limit
 @options.seed
 @click.option("--threads", type=options.POSITIVE, metavar="N", help="For auto and cpsat.  [default: all cores]")
 @click.option("--td", metavar="FILE", help="A PACE tree decomposition for the solver treewidth.")
@@ -80,6 +83,7 @@ def solve(
         short = len(result.solution) <= _LISTED_UP_TO
         text += "\nset: " + ", ".join(map(str, result.solution)) if short else "\n-o FILE or --json gives the set"
     facts = {key: getattr(result, key) for key in ("status", "size", "lower_bound", "budget", "solver", "seconds")}
+    facts["solving_seconds"] = result.solving_seconds
     solution = result.solution and list(map(plain_name, result.solution))
     report(text, facts | {"reason": result.reason, "digest": problem.digest, "solution": solution}, as_json, output)
 
@@ -87,11 +91,16 @@ def solve(
 @click.command()
 @click.argument("problem", type=click.Choice(["vertex-cover", "clique"]))
 @click.argument("graph")
+@_time_limit
 @click.option("-o", "--output", metavar="OUT", help="Write the set here in place of standard output.")
 @options.as_json
 @options.reading
-def reference(problem: str, graph: str, output: str | None, as_json: bool, choices: options.Choices) -> None:
+def reference(
+    problem: str, graph: str, time_limit: float | None, output: str | None, as_json: bool, choices: options.Choices
+) -> None:
     """Solve a source problem exactly: a minimum vertex cover or a maximum clique.
+
+    At the time limit, on Ctrl-C or on SIGTERM you get the best so far, with a note that it is not proved.
 
     \b
     Example:
@@ -102,5 +111,9 @@ def reference(problem: str, graph: str, output: str | None, as_json: bool, choic
     options.check_output(output, graph)
     source = options.read_graph(graph, choices)
     with progress("solving"):
-        solution = solvers.maximum_clique(source) if problem == "clique" else solvers.minimum_vertex_cover(source)
-    deliver_set(solution, source, problem.replace("-", " "), output, as_json)
+        answer = solvers.reference(problem, source, time_limit=time_limit)
+    if not answer.optimal:
+        beyond = "larger" if problem == "clique" else "smaller"
+        note(f"not proved optimal ({answer.reason}); none is {beyond} than {answer.bound:,}")
+    facts = {"optimal": answer.optimal, "bound": answer.bound}
+    deliver_set(answer.solution, source, problem.replace("-", " "), output, as_json, facts)

@@ -3,6 +3,6 @@
 from fcrit.solvers.api import NAMES, solve
 from fcrit.solvers.paper.kernels import kernel
 from fcrit.solvers.result import Result
-from fcrit.solvers.sources import maximum_clique, minimum_vertex_cover
+from fcrit.solvers.sources import Reference, maximum_clique, minimum_vertex_cover, reference
 
-__all__ = ["NAMES", "Result", "kernel", "maximum_clique", "minimum_vertex_cover", "solve"]
+__all__ = ["NAMES", "Reference", "Result", "kernel", "maximum_clique", "minimum_vertex_cover", "reference", "solve"]

@@ -11,11 +11,13 @@ from fcrit.arrays import whole
 from fcrit.bounds import counting_bound
 from fcrit.decomposition import TreeDecomposition, elimination_order
 from fcrit.errors import FcritError, InputError, shown
+from fcrit.graph import Graph
 from fcrit.instance import Instance
 from fcrit.machine import available_cores
 from fcrit.solvers import worker
 from fcrit.solvers.result import Result, Status
 from fcrit.solvers.search import Search
+from fcrit.solvers.serving import Job
 
 # Each is a module here with a function search(instance, search).
 _MODULES = {
@@ -54,7 +56,8 @@ def solve(
     2
     """
     started = time.monotonic()
-    _check_options(instance, solver, time_limit, decomposition)
+    _check_options(instance, solver, decomposition)
+    deadline = deadline_after(time_limit)
     if minimize and k is not None:
         raise InputError("give a budget (-k) or --minimize, not both")
     budget = None if minimize else instance.budget if k is None else whole(k, "k")
@@ -75,8 +78,11 @@ def solve(
     search.found(np.ones(instance.n, dtype=bool))
     # The oracle's answers must rest on the definition alone.
     search.lower = 0 if solver == "brute-force" else counting_bound(instance)
-    deadline = math.inf if time_limit is None else started + time_limit
-    ending = worker.run(_MODULES[solver], instance, options, search, deadline) if instance.n else ""
+    # Names may be anything, so they stay here.
+    nameless = Instance(Graph(instance.n, instance.graph.edges), instance.thresholds, search.budget)
+    state = options | {"cost": search.cost, "best": search.best, "size": search.size, "lower": search.lower}
+    job = Job(f"{_MODULES[solver]}.search", nameless, state)
+    ending, solving = worker.run(job, search, deadline) if instance.n else ("", 0.0)
 
     assert search.best is not None
     solution = instance.named(search.best)
@@ -88,7 +94,13 @@ def solve(
         reason = f"{ending or 'local search proves no NO'}; the smallest critical set found has size {search.size}"
     within = solution if status in ("optimal", "feasible") else None
     seconds = time.monotonic() - started
-    return Result(status, within, search.lower, solver, seconds, budget, reason, ending == worker.INTERRUPTED)
+    return Result(status, within, search.lower, solver, seconds, budget, reason, ending == worker.INTERRUPTED, solving)
+
+
+def deadline_after(time_limit: float | None) -> float:
+    if time_limit is not None and not time_limit >= 0:
+        raise InputError(f"the time limit must be at least 0 seconds, not {time_limit}")
+    return math.inf if time_limit is None else time.monotonic() + time_limit
 
 
 def check_name(solver: str) -> None:
@@ -96,12 +108,10 @@ def check_name(solver: str) -> None:
         raise InputError(f"unknown solver {shown(solver)}; choose from {', '.join(NAMES)}")
 
 
-def _check_options(instance: object, solver: str, time_limit: float | None, decomposition: object) -> None:
+def _check_options(instance: object, solver: str, decomposition: object) -> None:
     check_name(solver)
     if not isinstance(instance, Instance):
         raise InputError(f"solve takes an Instance (a reduction's is its .instance), not {type(instance).__name__}")
-    if time_limit is not None and not time_limit >= 0:
-        raise InputError(f"the time limit must be at least 0 seconds, not {time_limit}")
     if decomposition is not None and solver != "treewidth":
         raise InputError("only the solver treewidth takes a tree decomposition; pass --solver treewidth")
 

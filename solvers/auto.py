@@ -1,146 +1,121 @@
-"""The default: presolve, split into components, and pick a solver for each."""
+"""The default: presolve, split into parts, and give each to the portfolio."""
 
-from collections.abc import Iterator
+import math
+import time
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
-from fcrit.arrays import Ints, Mask
-from fcrit.graph import Graph
+from fcrit.arrays import Ints
 from fcrit.instance import Instance
-from fcrit.model import LinearModel, adjacency, linear_model
-from fcrit.solvers.engines import local_search
-from fcrit.solvers.paper import treewidth
-from fcrit.solvers.paper.elimination import best_plan
-from fcrit.solvers.presolve.rounds import Presolved, Refuted, presolve
+from fcrit.machine import available_memory
+from fcrit.model import LinearModel, linear_model
+from fcrit.solvers.engines.greedy import greedy
+from fcrit.solvers.paper import elimination, trees, treewidth
+from fcrit.solvers.portfolio import Portfolio
+from fcrit.solvers.presolve.covers import with_covers_reduced
+from fcrit.solvers.presolve.parts import parts
+from fcrit.solvers.presolve.rounds import presolve
+from fcrit.solvers.presolve.state import Refuted
 from fcrit.solvers.search import IMPOSSIBLE, Search
 
-_ENUMERATE_UP_TO = 10
-_TABLES_FROM = 200
-_WALK_FROM, _WALK_STEPS = 2_000, 30_000
+# From so many terms on, presolve takes long enough to want a set before it.
+_GREEDY_FROM = 300_000
 
 
 def search(instance: Instance, search: Search) -> None:
     if search.settled:
         return
+    if trees.is_forest(instance.graph):
+        return treewidth.search(instance, search)
+    plan = None
+
+    def patience(variables_left: int) -> float:
+        """The portfolio gets as long as the paper's tables would take, so that neither wastes more than half."""
+        nonlocal plan
+        if 4 * variables_left < instance.n:
+            return math.inf
+        plan = elimination.best_plan(instance, None, treewidth.MAX_JOIN, treewidth.MAX_ENTRIES)
+        return plan.seconds if plan.complete and plan.memory < available_memory() else math.inf
+
+    minimise(linear_model(instance), search, patience)
+    if not search.settled and plan is not None:
+        treewidth.follow(instance, plan, search)
+
+
+def minimise(model: LinearModel, search: Search, patience: Callable[[int], float] = lambda _: math.inf) -> None:
+    """Settle `search`, or give up after the seconds that `patience` grants once it has proved not to be easy."""
+    if model.matrix.nnz >= _GREEDY_FROM and (first := greedy(model, search.seed)) is not None:
+        search.found(first)
     try:
-        small = presolve(model := linear_model(instance))
-        decided, chosen = _solve_narrow_components(instance, small)
-        if decided.any():
-            small = presolve(model, (chosen, decided & ~chosen))
-        solve_parts(small, search)
+        whole = _Whole(model, search)
     except Refuted:
-        search.prove(IMPOSSIBLE)
+        return search.prove(IMPOSSIBLE)
+    for part in whole.parts:
+        part.glance()
+    whole.report()
+    if search.settled:
+        return
+    hard = [part for part in whole.parts if not part.search.settled]
+    deadline = time.monotonic() + patience(sum(len(part.model.cost) for part in hard))
+    turns = cycle(hard)
+
+    def over() -> bool:
+        return search.settled or time.monotonic() > deadline
+
+    def improve() -> None:
+        """Local search serves all open parts, since a set of the whole needs each of them."""
+        next((part for _, part in zip(hard, turns, strict=False) if not part.search.settled), hard[0]).improve()
+
+    for stage in Portfolio.open, lambda part: part.finish(improve, over):
+        for part in hard:
+            if sum(not other.search.settled for other in hard) == 1:
+                whole.hand_over_budget(part.search)
+            if not over():
+                stage(part)
 
 
-def _solve_narrow_components(instance: Instance, small: Presolved) -> tuple[Mask, Mask]:
-    """The vertices of the graph's components that presolve left large but tables solve cheaply, and their best set."""
-    decided, chosen = np.zeros((2, instance.n), dtype=bool)
-    if len(small.model.cost) < _TABLES_FROM:
-        return decided, chosen
-    matrix = adjacency(instance.graph)
-    for members in _groups(connected_components(matrix, directed=False)[1]):
-        if len(members) < _TABLES_FROM or len(np.unique(small.variable[members])) < max(
-            _TABLES_FROM, len(members) / 20
-        ):
-            continue
-        component = Instance(Graph(len(members), _edges(matrix[members][:, members])), instance.thresholds[members])
-        plan = best_plan(component, None, largest=200_000, entries=min(5_000 * len(members), treewidth.MAX_ENTRIES))
-        if plan.complete:
-            decided[members], chosen[members] = True, treewidth.follow(component, plan)
-    return decided, chosen
+class _Whole:
+    """The parts of the presolved model, from small to large. Their reports add up to reports on the whole."""
 
+    def __init__(self, model: LinearModel, search: Search) -> None:
+        fixed = presolve(model)
+        self._small, self._search = fixed.then(with_covers_reduced(fixed.model)), search
+        self._state = np.zeros(len(self._small.model.cost), dtype=bool)
+        found = sorted(parts(self._small.model), key=lambda part: len(part[0]))
+        self._lower, self._without_set, self._eager = self._small.offset, len(found), False
+        self._units: dict[int, int] = {}
+        self.parts = [self._tracked(*part) for part in found]
 
-def solve_parts(small: Presolved, search: Search) -> None:
-    """Minimise the parts from small to large. The last one gets what is left of the budget."""
-    state = np.zeros(len(small.model.cost), dtype=bool)
-    parts = sorted(_parts(small.model), key=lambda part: len(part[0]))
-    lower, unsolved = small.offset, len(parts)
-    search.prove(lower)
+    def report(self) -> None:
+        """From now on, each better set is passed on at once."""
+        self._eager = True
+        if not self._without_set:
+            self._search.found(self._small.expand(self._state))
+        self._search.prove(self._lower)
 
-    def tracked(variables: Ints, model: LinearModel) -> Search:
-        """A search whose reports add up to reports on the whole."""
-        known = Search(model.cost)
+    def hand_over_budget(self, last: Search) -> None:
+        """The one part still open gets what the others have left."""
+        if self._small.model.budget is not None and not last.settled:
+            spare = self._small.model.budget + self._small.offset - self._lower
+            last.budget = last.lower + spare // self._units[id(last)]
+
+    def _tracked(self, variables: Ints, model: LinearModel) -> Portfolio:
+        unit = max(int(np.gcd.reduce(model.cost)), 1)
+        size, lower = IMPOSSIBLE, 0
 
         def changed(part: Search) -> None:
-            nonlocal lower, unsolved
-            if part.best is not None and part.size < known.size:
-                unsolved -= known.best is None
-                state[variables] = known.best = part.best
-                known.size = part.size
-                if not unsolved and len(variables) > _ENUMERATE_UP_TO:
-                    search.found(small.expand(state))
-            lower, known.lower = lower + part.lower - known.lower, part.lower
-            search.prove(lower)
+            nonlocal size, lower
+            self._lower, lower = self._lower + unit * (part.lower - lower), part.lower
+            if part.best is not None and part.size < size:
+                self._without_set -= size == IMPOSSIBLE
+                self._state[variables], size = part.best, part.size
+                if self._eager:
+                    self.report()
+            self._search.prove(self._lower)
 
-        return Search(model.cost, seed=search.seed, threads=search.threads, changed=changed)
-
-    searches = [(model, tracked(variables, model)) for variables, model in parts]
-    # A set for every part first, so that there is one for the whole if time runs out.
-    for model, part in searches:
-        if len(model.cost) <= _ENUMERATE_UP_TO:
-            _enumerate(model, part)
-        else:
-            local_search.improve(model, part, steps=0)
-    for model, part in searches:
-        if search.settled:
-            return
-        if not part.settled:
-            from fcrit.solvers.engines import cpsat  # Slow to import, and often not needed.
-
-            if part is searches[-1][1] and small.model.budget is not None:
-                part.budget = small.model.budget - (lower - small.offset - part.lower)
-            parameters = _cpsat_parameters(model, search.threads)
-            if parameters and len(model.cost) >= _WALK_FROM:
-                # Core-guided search raises the bound and finds no set before the last one.
-                local_search.improve(model, part, _WALK_STEPS)
-            if not part.settled:
-                cpsat.run(replace(model, budget=part.budget), part, parameters=parameters)
-    if not unsolved:
-        search.found(small.expand(state))
-
-
-def _cpsat_parameters(model: LinearModel, threads: int) -> str:
-    """Core-guided search is by far the best where most rows are cliques; from 8 workers on, CP-SAT runs it anyway."""
-    lengths = np.diff(model.matrix.indptr)
-    is_clique = (model.matrix.sum(axis=1) == lengths) & (model.need == lengths - 1)
-    if is_clique.mean() < 0.5 or threads >= 8:
-        return ""
-    if threads == 1:
-        return "optimize_with_core: true linearization_level: 0"
-    return 'subsolvers: ["max_lp", "core"] num_full_subsolvers: 2'
-
-
-def _parts(model: LinearModel) -> Iterator[tuple[Ints, LinearModel]]:
-    """The groups of variables that rows connect, each with its rows. A variable in no row stays 0."""
-    rows = len(model.need)
-    if not rows:
-        return
-    incidence = sparse.block_array([[None, model.matrix], [model.matrix.T, None]])
-    for members in _groups(connected_components(incidence, directed=False)[1]):
-        own_rows, variables = members[members < rows], members[members >= rows] - rows
-        if len(own_rows):
-            block = model.matrix[own_rows]
-            columns = np.searchsorted(variables, block.indices)
-            matrix = sparse.csr_array((block.data, columns, block.indptr), shape=(len(own_rows), len(variables)))
-            yield variables, LinearModel(matrix, model.need[own_rows], model.cost[variables])
-
-
-def _enumerate(model: LinearModel, search: Search) -> None:
-    n = len(model.cost)
-    candidates = np.arange(2**n) >> np.arange(n)[:, None] & 1
-    solutions = candidates[:, (model.matrix @ candidates >= model.need[:, None]).all(axis=0)]
-    if not solutions.size:
-        raise Refuted
-    search.found(solutions[:, np.argmin(model.cost @ solutions)] == 1)
-    search.prove(search.size)
-
-
-def _groups(labels: Ints) -> list[Ints]:
-    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
-
-
-def _edges(matrix: sparse.csr_array) -> Ints:
-    return np.column_stack(sparse.triu(matrix).nonzero())
+        part = Search(model.cost // unit, seed=self._search.seed, threads=self._search.threads, changed=changed)
+        self._units[id(part)] = unit
+        return Portfolio(replace(model, cost=part.cost), part)

@@ -23,6 +23,8 @@ class Result:
     reason: str = ""
     interrupted: bool = False
     """Whether Ctrl-C ended the search. A caller that loops over instances should stop too."""
+    solving_seconds: float = 0.0
+    """`seconds` without starting the solver's process and verifying the set."""
 
     @property
     def size(self) -> int | None:

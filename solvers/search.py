@@ -39,6 +39,12 @@ class Search:
             self.lower = lower
             self.changed(self)
 
+    def adopt(self, other: "Search") -> None:
+        """Take over what another search of the same model has found."""
+        if other.best is not None:
+            self.found(other.best)
+        self.prove(other.lower)
+
     @property
     def settled(self) -> bool:
         if self.budget is None:

@@ -1,38 +1,90 @@
 """Exact answers for the source problems, to compare with what comes back through a reduction."""
 
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from fcrit.errors import InputError, shown
 from fcrit.graph import Graph
 from fcrit.machine import available_cores
+from fcrit.solvers import worker
+from fcrit.solvers.api import deadline_after
 from fcrit.solvers.search import Search
+from fcrit.solvers.serving import Job
+
+_SEARCHES = {"vertex-cover": "sources._cover", "clique": "sources._outside_a_clique"}
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The best cover or clique found. No cover is smaller than `bound`, and no clique larger."""
+
+    solution: list[Any] = field(repr=False)
+    bound: int
+    reason: str = ""
+    """What cut the search short, if anything."""
+
+    @property
+    def optimal(self) -> bool:
+        return len(self.solution) == self.bound
+
+
+def reference(problem: str, graph: Any, *, time_limit: float | None = None) -> Reference:
+    """Solve "vertex-cover" or "clique". At the time limit, or on Ctrl-C, the result holds the best so far.
+
+    >>> reference("clique", Graph(4, [(0, 1), (1, 2), (0, 2), (2, 3)])).solution
+    [0, 1, 2]
+    """
+    if problem not in _SEARCHES:
+        raise InputError(f"unknown problem {shown(problem)}; choose from {', '.join(_SEARCHES)}")
+    deadline, source = deadline_after(time_limit), Graph.of(graph)
+    search = Search(np.ones(source.n, dtype=np.int64))
+    search.found(np.ones(source.n, dtype=bool))
+    state = {"cost": search.cost, "best": search.best, "size": search.size, "threads": available_cores()}
+    job = Job(_SEARCHES[problem], Graph(source.n, source.edges_and_loops()), state)
+    ending = worker.run(job, search, deadline)[0] if source.n else ""
+    assert search.best is not None
+    chosen, bound = (~search.best, source.n - search.lower) if problem == "clique" else (search.best, search.lower)
+    return Reference(source.named(chosen), bound, "" if search.settled else ending)
 
 
 def minimum_vertex_cover(graph: Any) -> list[Any]:
-    """A smallest vertex cover, by CP-SAT with a row for each clique. A vertex with a self-loop is in every cover."""
-    from scipy import sparse
-
-    from fcrit.model import LinearModel
-    from fcrit.solvers import auto
-    from fcrit.solvers.presolve.rounds import presolve
-
-    source = Graph.of(graph)
-    ends = np.r_[source.edges.ravel(), np.repeat(source.loops, 2)]
-    rows = np.arange(len(ends)) // 2
-    matrix = sparse.csr_array((np.ones_like(rows), (rows, ends)), shape=(len(ends) // 2, source.n))
-    model = LinearModel(matrix, np.ones(len(ends) // 2, dtype=np.int64), np.ones(source.n, dtype=np.int64))
-    search = Search(model.cost, threads=available_cores())
-    auto.solve_parts(presolve(model), search)
-    assert search.settled and search.best is not None
-    return source.named(search.best)
+    """A smallest vertex cover, by the default solver's portfolio. A vertex with a self-loop is in every cover."""
+    return _proved(reference("vertex-cover", graph))
 
 
 def maximum_clique(graph: Any) -> list[Any]:
     """A largest clique, by igraph's copy of Cliquer."""
-    source = Graph.of(graph)
-    searchable = source.to_igraph()
-    best: tuple[int, ...] = ()
-    while len(best) < source.n and (larger := searchable.cliques(len(best) + 1, len(best) + 1, max_results=1)):
-        best = larger[0]
-    return [source.names[v] for v in sorted(best)]
+    return _proved(reference("clique", graph))
+
+
+def _proved(answer: Reference) -> list[Any]:
+    if answer.reason == worker.INTERRUPTED:
+        raise KeyboardInterrupt
+    assert answer.optimal
+    return answer.solution
+
+
+def _cover(graph: Graph, search: Search) -> None:
+    from scipy import sparse
+
+    from fcrit.model import LinearModel
+    from fcrit.solvers.auto import minimise
+
+    ends = graph.edges_and_loops().ravel()
+    rows = np.arange(len(ends)) // 2
+    matrix = sparse.csr_array((np.ones_like(rows), (rows, ends)), shape=(len(ends) // 2, graph.n))
+    minimise(LinearModel(matrix, np.ones(len(ends) // 2, dtype=np.int64), search.cost), search)
+
+
+def _outside_a_clique(graph: Graph, search: Search) -> None:
+    """A search minimises, so its set is the vertices left out."""
+    searchable = graph.to_igraph()
+    search.prove(graph.n - 1 - max(searchable.coreness()))
+    while not search.settled:
+        size = graph.n - search.size + 1
+        if larger := searchable.cliques(size, size, max_results=1):
+            search.found(~graph.mask(larger[0]))
+        else:
+            search.prove(search.size)

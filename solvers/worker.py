@@ -7,23 +7,21 @@ the user's script and cannot start from a pool's workers.
 
 import atexit
 import os
-import pickle
 import queue
 import subprocess
 import sys
 import threading
 import time
 from contextlib import suppress
-from importlib import import_module
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
+import psutil
 
-from fcrit.errors import FcritError, TooLargeError
-from fcrit.graph import Graph
-from fcrit.instance import Instance
+from fcrit.errors import FcritError
 from fcrit.solvers.interrupts import interrupts_postponed
 from fcrit.solvers.search import Search
+from fcrit.solvers.serving import Job, kill_descendants, relay, send
 
 INTERRUPTED = "interrupted"
 TIMED_OUT = "the time limit was reached"
@@ -32,23 +30,29 @@ TIMED_OUT = "the time limit was reached"
 _BOOT = """import signal
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 signal.signal(signal.SIGTERM, signal.SIG_IGN)
-from fcrit.solvers.worker import serve
-serve()"""
+from fcrit.solvers.serving import serve
+serve(tied={})"""
+
+
+class Died(FcritError):
+    pass
 
 
 class _Child:
     def __init__(self) -> None:
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-        command = [sys.executable, "-P", "-c", _BOOT]
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, filter(None, sys.path)))}
+        # Linear algebra must not take more cores than --threads allows.
+        environment |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+        command = [sys.executable, "-P", "-c", _BOOT.format(threading.current_thread() is threading.main_thread())]
         with interrupts_postponed():
-            self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+            self.process = psutil.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
         self.messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        assert self.process.stdout
-        threading.Thread(target=_relay, args=(self.process.stdout, self.messages), daemon=True).start()
+        threading.Thread(target=relay, args=(self.process.stdout, self.messages), daemon=True).start()
 
     def kill(self) -> None:
-        assert self.process.stdin
-        self.process.kill()
+        with suppress(psutil.Error):
+            kill_descendants(self.process)
+            self.process.kill()
         self.process.wait()
         with suppress(OSError):
             self.process.stdin.close()
@@ -57,83 +61,61 @@ class _Child:
 _idle: dict[int, list[_Child]] = {}
 
 
-def run(module: str, instance: Instance, options: dict[str, Any], search: Search, deadline: float) -> str:
-    """Feed a solver's reports into `search`. Returns why it was cut short, or "" if it finished."""
-    child = _take_child()
-    job = module, instance.n, instance.graph.edges, instance.thresholds, options | {"lower": search.lower}
-    finished = False
-    try:
-        _send(child.process.stdin, job)
-        while (left := deadline - time.monotonic()) > 0:
-            try:
-                message = child.messages.get(timeout=min(left, 0.1))
-            except queue.Empty:
-                continue
-            if message is None:
-                raise FcritError("the solver's process died, most likely for lack of memory; try another solver")
-            kind, content = message
-            if kind == "set":
-                search.found(np.unpackbits(content, count=instance.n).astype(bool))
-            elif kind == "bound":
-                search.prove(content)
-            else:
-                finished = True
-                if content:
-                    raise content
-                return ""
-        return TIMED_OUT
-    except KeyboardInterrupt:
-        return INTERRUPTED
-    finally:
-        if finished:
-            _idle[os.getpid()].append(child)
+class Run:
+    """A job under way in a child. It must be closed."""
+
+    def __init__(self, job: Job, search: Search) -> None:
+        self._child, self._search = _take_child(), search
+        self.finished = self._paused = False
+        self.began: float | None = None
+        """When the child had the job and its solver imported."""
+        threading.Thread(target=send, args=(self._child.process.stdin, job), daemon=True).start()
+
+    def collect(self, wait: float = 0) -> None:
+        """Feed the reports so far into the search, waiting so long for the first."""
+        with suppress(queue.Empty):
+            while not self.finished:
+                if (message := self._child.messages.get(timeout=wait)) is None:
+                    raise Died("the solver's process died, most likely for lack of memory; try another solver")
+                (kind, content), wait = message, 0
+                if kind == "set":
+                    self._search.found(np.unpackbits(content, count=len(self._search.cost)).astype(bool))
+                elif kind == "bound":
+                    self._search.prove(content)
+                elif kind == "begun":
+                    self.began = time.monotonic()
+                else:
+                    self.finished = True
+                    if content:
+                        raise content
+
+    def pause(self, paused: bool) -> None:
+        if paused != self._paused:
+            with suppress(psutil.Error):
+                (self._child.process.suspend if paused else self._child.process.resume)()
+            self._paused = paused
+
+    def close(self) -> None:
+        if self.finished:
+            self.pause(False)
+            _idle[os.getpid()].append(self._child)
         else:
-            child.kill()
+            self._child.kill()
 
 
-def serve() -> None:
-    """The child's main loop."""
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    jobs: queue.SimpleQueue[Any] = queue.SimpleQueue()
-
-    def listen() -> None:
-        _relay(sys.stdin.buffer, jobs)
-        os._exit(0)  # The parent is gone.
-
-    threading.Thread(target=listen, daemon=True).start()
-    while job := jobs.get():
-        error: Exception | None = None
-        try:
-            _work(replies, *job)
-        except MemoryError:
-            error = TooLargeError("the solver ran out of memory; try another solver")
-        except FcritError as refusal:
-            error = refusal
-        except Exception as fault:
-            error = FcritError(f"the solver failed with {fault!r}; please report this with the instance")
-        del job
-        _send(replies, ("done", error))
-
-
-def _work(replies: IO[bytes], module: str, n: int, edges: Any, thresholds: Any, options: dict[str, Any]) -> None:
-    reported = n
-    lock = threading.Lock()
-
-    def report(search: Search) -> None:
-        nonlocal reported
-        with lock:
-            if search.best is not None and search.size < reported:
-                reported = search.size
-                _send(replies, ("set", np.packbits(search.best)))
-            _send(replies, ("bound", search.lower))
-
-    search = Search(np.ones(n, dtype=np.int64), best=np.ones(n, dtype=bool), size=n, changed=report, **options)
+def run(job: Job, search: Search, deadline: float) -> tuple[str, float]:
+    """Why the job was cut short, or "" if it finished; and its seconds, without those for starting up."""
+    running, ending = Run(job, search), ""
     try:
-        import_module(f"fcrit.solvers.{module}").search(Instance(Graph(n, edges), thresholds, search.budget), search)
+        while not running.finished and (left := deadline - time.monotonic()) > 0:
+            running.collect(min(left, 0.1))
+        ending = "" if running.finished else TIMED_OUT
+    except KeyboardInterrupt:
+        ending = INTERRUPTED
     finally:
-        # A library's callback may fire when its model is collected; the next job must not hear of it.
-        search.changed = lambda search: None
+        seconds = 0.0 if running.began is None else time.monotonic() - running.began
+        running.close()
+    return ending, seconds
 
 
 def _take_child() -> _Child:
@@ -144,20 +126,6 @@ def _take_child() -> _Child:
             if child.process.poll() is None:
                 return child
     return _Child()
-
-
-def _send(pipe: IO[bytes] | None, message: object) -> None:
-    assert pipe
-    with suppress(BrokenPipeError):  # The reading side notices a dead peer.
-        pickle.dump(message, pipe, protocol=5)
-        pipe.flush()
-
-
-def _relay(pipe: IO[bytes], messages: "queue.SimpleQueue[Any]") -> None:
-    with pipe, suppress(EOFError, OSError, pickle.UnpicklingError):
-        while True:
-            messages.put(pickle.load(pipe))
-    messages.put(None)
 
 
 @atexit.register

@@ -10,7 +10,7 @@ from support import ROOT, TOWNS, file
 from fcrit import InputError, formats
 
 pytestmark = pytest.mark.filterwarnings("ignore::fcrit.InputWarning")
-CLIQUES = {"johnson8-2-4": 4, "hamming6-4": 4, "MANN_a9": 16, "johnson8-4-4": 14}
+CLIQUES = {"johnson8-2-4": 4, "hamming6-4": 4, "MANN_a9": 16, "johnson8-4-4": 14, "brock200_2": 12, "C125.9": 34}
 
 
 def facts(result):

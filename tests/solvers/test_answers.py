@@ -1,15 +1,14 @@
+import random
+import subprocess
+import sys
+
 import networkx as nx
-import numpy as np
 import oracle
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given
 
-from fcrit import Graph, InputError, Instance, TooLargeError, TreeDecomposition, generators, reductions
-from fcrit.model import linear_model
-from fcrit.reductions.shuffled import Shuffled
+from fcrit import Graph, InputError, Instance, TooLargeError, TreeDecomposition, generators
 from fcrit.solvers import NAMES, kernel, maximum_clique, minimum_vertex_cover, solve
-from fcrit.solvers.presolve.rounds import Refuted, presolve
 from fcrit.testing import graphs, instances
 
 EXACT = [name for name in NAMES if name != "local-search"]
@@ -69,35 +68,6 @@ def test_a_threshold_of_zero_is_infeasible_with_its_reason(solver):
     assert result.status == "infeasible" and "'b' has threshold 0" in result.reason
 
 
-@settings(max_examples=300)
-@given(instances(7), st.booleans())
-def test_presolve_keeps_exactly_the_solutions(instance, budgeted):
-    instance = instance if budgeted else instance.with_budget(None)
-    expected = [s for s in oracle.critical_sets(instance) if not budgeted or len(s) <= instance.budget]
-    kept = []
-    try:
-        small = presolve(linear_model(instance))
-    except Refuted:
-        assert not expected
-        return
-    model = small.model
-    for subset in oracle.subsets(range(len(model.cost))):
-        x = np.isin(np.arange(len(model.cost)), list(subset))
-        if (model.matrix @ x.astype(int) >= model.need).all() and (
-            model.budget is None or model.cost @ x <= model.budget
-        ):
-            kept.append(set(instance.named(small.expand(x))))
-            assert len(kept[-1]) == small.offset + model.cost @ x
-    assert sorted(map(sorted, kept)) == sorted(map(sorted, expected))
-
-
-@pytest.mark.parametrize(("reduce", "k", "variables"), [(reductions.vertex_cover, 9, 12), (reductions.clique, 3, 216)])
-def test_presolve_finds_the_source_in_a_shuffled_target(reduce, k, variables):
-    reduction = reduce(nx.icosahedral_graph(), k)
-    plain, shuffled = (presolve(linear_model(r.instance)).model for r in (reduction, Shuffled(reduction, 1)))
-    assert plain.matrix.shape == shuffled.matrix.shape and len(plain.cost) == variables
-
-
 @given(instances(7))
 def test_the_kernel_is_small_and_equivalent(instance):
     small = kernel(instance)
@@ -126,3 +96,32 @@ def test_reference_answers_for_the_sources(graph):
     cover, clique = minimum_vertex_cover(graph), maximum_clique(graph)
     assert oracle.is_cover(graph, cover) and len(cover) == len(oracle.smallest_cover(graph))
     assert oracle.is_clique(graph, clique) and len(clique) == len(oracle.largest_clique(graph))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_treewidth_takes_a_strip_however_it_is_numbered(seed):
+    grid, shuffled = nx.grid_2d_graph(8, 20), nx.Graph()
+    shuffled.add_nodes_from(random.Random(seed).sample(list(grid), len(grid)) if seed else grid)
+    shuffled.add_edges_from(grid.edges)
+    assert solve(Instance(shuffled, 2), "treewidth").size == 108
+
+
+def test_treewidth_on_forests():
+    draw = random.Random(0)
+    for _ in range(150):
+        n = draw.randint(1, 9)
+        graph = Graph(n, [(draw.randrange(v), v) for v in range(1, n) if draw.random() < 0.85])
+        instance = Instance(graph, [draw.randint(1, d + 1) for d in graph.degrees.tolist()])
+        assert solve(instance, "treewidth").size == oracle.optimum(instance)
+
+
+def test_local_search_finds_what_was_planted():
+    for made in generators.generate("model-rb", 20, 1), generators.generate("clique", 10, 1, k=4):
+        result = solve(made.instance, "local-search", k=made.answer.optimum)
+        assert result.status == "feasible" and oracle.is_critical(made.instance, result.solution)
+
+
+def test_a_path_object_in_the_search_path_does_no_harm():
+    script = "import sys, pathlib; sys.path.append(pathlib.Path('x')); from fcrit import Graph, Instance, solvers\n"
+    script += "print(solvers.solve(Instance(Graph(3, [(0, 1), (1, 2)]), 2)).size)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "2\n"

@@ -1,18 +1,20 @@
 import json
 import signal
 import subprocess
+import sys
 import threading
 
+import networkx as nx
 import oracle
 import psutil
 import pytest
 from support import FCRIT, wait_until
 
-from fcrit import formats, generators
+from fcrit import Graph, formats, generators
 from fcrit.solvers import NAMES, solve
 from fcrit.solvers.interrupts import interrupts_postponed
 
-HARD = generators.generate("model-rb", 40, 1)
+HARD = generators.generate("model-rb", 60, 1)
 
 
 @pytest.mark.parametrize("solver", [name for name in NAMES if name != "treewidth"])
@@ -31,13 +33,44 @@ def test_at_the_limit_the_best_set_so_far_is_kept():
 def test_a_signal_gives_the_best_so_far_and_leaves_no_process(number):
     formats.write(HARD.instance, "hard.dimacs")
     process = psutil.Popen([*FCRIT, "solve", "hard.dimacs", "--json", "-o", "best.sol"], stdout=subprocess.PIPE)
-    wait_until(lambda: any(child.cpu_times().user > 0.5 for child in process.children()))
-    children = process.children()
+    wait_until(lambda: len(process.children(recursive=True)) > 1)
+    children = process.children(recursive=True)
     process.send_signal(number)
     result = json.loads(process.communicate()[0])
     assert (process.returncode, result["status"], result["reason"]) == (0, "feasible", "interrupted")
     assert oracle.is_critical(HARD.instance, formats.read_solution("best.sol", HARD.instance))
-    assert not any(child.is_running() for child in children)
+    wait_until(lambda: all(map(has_ended, children)), 10)
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.mark.parametrize("function", ["minimum_vertex_cover", "maximum_clique"])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_a_reference_answer_in_the_api(function, number):
+    density = 0.9 if "clique" in function else 0.05
+    script = (
+        f"import networkx; from fcrit import solvers; solvers.{function}(networkx.gnp_random_graph(400, {density}, 1))"
+    )
+    process = psutil.Popen([sys.executable, "-c", script], stderr=subprocess.DEVNULL)
+    wait_until(lambda: any(child.cpu_times().user > 1 for child in process.children()))
+    children = process.children(recursive=True)
+    process.send_signal(number)
+    assert process.wait(20) == -number
+    wait_until(lambda: all(map(has_ended, children)), 10)
+
+
+@pytest.mark.parametrize(("problem", "density"), [("vertex-cover", 0.05), ("clique", 0.9)])
+def test_reference_gives_its_best_at_the_limit(fcrit, problem, density):
+    formats.write(graph := Graph(400, list(nx.gnp_random_graph(400, density, 1).edges), range(1, 401)), "g.gr")
+    result = fcrit("reference", problem, "g.gr", "--time-limit", 1, "--json")
+    facts = json.loads(result.stdout)
+    assert (oracle.is_clique if problem == "clique" else oracle.is_cover)(graph, facts["solution"])
+    assert not facts["optimal"] and "not proved optimal" in result.stderr
 
 
 def test_a_postponed_interrupt_is_not_lost():

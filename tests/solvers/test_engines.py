@@ -1,0 +1,109 @@
+"""Each engine alone on random rows, and the portfolio where its shortcuts are closed."""
+
+import random
+from collections import Counter
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import oracle
+import psutil
+import pytest
+from scipy import sparse
+
+from fcrit import Instance, generators, reductions
+from fcrit.model import LinearModel, linear_model
+from fcrit.solvers import auto, portfolio, race
+from fcrit.solvers.engines import buckets, cpsat, maxsat, mip, relaxation
+from fcrit.solvers.engines.greedy import greedy
+from fcrit.solvers.engines.local_search import Walker
+from fcrit.solvers.presolve.rows import tidied
+from fcrit.solvers.presolve.state import Refuted
+from fcrit.solvers.search import IMPOSSIBLE, Search
+
+ENGINES = {
+    "buckets": lambda model, search: buckets.run(model, search, buckets.narrow_order(model, 9, 10**6).variables),
+    "cpsat": cpsat.run,
+    "maxsat": maxsat.run,
+    "mip": mip.run,
+    "relaxation": relaxation.run,
+    "walk": lambda model, search: Walker(model, search).advance(300_000),
+}
+
+
+def random_models():
+    draw = random.Random(0)
+    for i in range(70):
+        rows = [[draw.choice([0, 0, 0, 1, 1, 2, 3, -1, -2]) for _ in range(7)] for _ in range(6)]
+        cost = np.array([draw.randint(1, 3) * bool(i % 4) for _ in range(7)])
+        try:
+            yield tidied(LinearModel(sparse.csr_array(rows), np.array([draw.randint(0, 3) for _ in rows]), cost))
+        except Refuted:
+            continue
+
+
+@pytest.mark.parametrize("name", ENGINES)
+def test_each_engine_against_all_vectors(name):
+    seen = Counter()
+    for model in random_models():
+        solutions = oracle.model_solutions(model)
+        optimum = min((model.cost @ x for x in solutions), default=IMPOSSIBLE)
+        ENGINES[name](model, search := Search(model.cost))
+        assert search.lower <= optimum <= search.size
+        assert search.best is None or tuple(search.best) in solutions
+        assert name in ("walk", "relaxation") or search.lower == optimum
+        assert name == "relaxation" or search.size == optimum
+        seen[bool(solutions)] += 1
+    assert min(seen[True], seen[False]) >= 10
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_first_set_is_critical_and_no_triviality(seed):
+    instance = generators.generate("random", 300, seed, model="gnp", threshold="random").instance
+    chosen = instance.named(greedy(linear_model(instance), seed))
+    assert oracle.is_critical(instance, chosen) and len(chosen) < 0.85 * instance.n
+
+
+def test_the_relaxation_finds_a_tight_set():
+    made = generators.generate("tight", 300, 1)
+    relaxation.run(model := linear_model(made.instance), search := Search(model.cost))
+    assert search.lower == search.size == made.answer.optimum
+
+
+@pytest.fixture
+def no_shortcuts(monkeypatch):
+    monkeypatch.setattr(portfolio, "_NARROW", (0, 0))
+    monkeypatch.setattr(portfolio.Portfolio, "open", lambda self: None)
+
+
+@pytest.mark.usefixtures("no_shortcuts")
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_race_settles_parts_under_one_budget(threads):
+    parts = [Instance(nx.petersen_graph(), 2), Instance(nx.octahedral_graph(), "degree")]
+    optimum = sum(map(oracle.optimum, parts))
+    model = linear_model(Instance(nx.disjoint_union_all(part.to_networkx() for part in parts)))
+    for budget in None, optimum, optimum - 1:
+        auto.minimise(replace(model, budget=budget), search := Search(model.cost, budget, threads=threads))
+        assert search.settled and search.lower <= optimum <= search.size
+        assert budget == optimum - 1 or search.size == optimum
+
+
+@pytest.mark.usefixtures("no_shortcuts")
+@pytest.mark.parametrize(("threads", "memory", "most"), [(1, 10**11, 1), (2, 10**11, 2), (2, 0, 1)])
+def test_the_race_keeps_to_its_threads_and_memory(threads, memory, most, monkeypatch):
+    monkeypatch.setattr(race, "available_memory", lambda: memory)
+    model = linear_model(reductions.vertex_cover(nx.random_regular_graph(6, 300, 1), allow_nonplanar=True).instance)
+    part, awake = auto._Whole(model, Search(model.cost, threads=threads)).parts[0], []
+    runs = []
+    monkeypatch.setattr(race.worker.Run, "__init__", recording(race.worker.Run.__init__, runs))
+
+    def over():
+        awake.append(sum(run._child.process.poll() is None and not run._paused for run in runs))
+        return len(awake) > 60
+
+    part.finish(lambda: race.time.sleep(0.01), over)
+    assert max(awake) == most and not any(psutil.pid_exists(run._child.process.pid) for run in runs)
+
+
+def recording(method, objects):
+    return lambda self, *arguments: (objects.append(self), method(self, *arguments))[1]
