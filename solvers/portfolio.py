@@ -66,9 +66,9 @@ class Portfolio:
 
     def finish(self, improve: Callable[[], None], over: Callable[[], bool]) -> None:
         if not self.search.settled and not over():
-            engines = self._engines()
-            # Local search can settle a budget by itself. Otherwise it only lowers the ceiling.
-            race(engines, improve, 0.25 if self.search.budget is None else 0.8, self.search, over)
+            # Local search can settle a budget, or meet the cliques' bound. Otherwise it only lowers the ceiling.
+            may_settle = self.search.budget is not None or self._is_cover_like
+            race(self._engines(), improve, 0.7 if may_settle else 0.2, self.search, over)
 
     def _engines(self) -> list[Engine]:
         model, lifted, minimise = self.model, self._lifted, self.search.budget is None
@@ -77,7 +77,7 @@ class Portfolio:
         if self._is_cover_like:
             engines = [Engine("cpsat", lifted, 1, {"parameters": _CORES}), Engine("mip", lifted, 0.15)]
         else:
-            engines = [Engine("cpsat", lifted, 1, {"minimise": minimise}), Engine("mip", lifted, 0.3)]
+            engines = [Engine("cpsat", lifted, 1, {"minimise": minimise}), Engine("mip", lifted, 0.45 if minimise else 0.8)]
             engines += [Engine("relaxation", lifted, 0.5, restarts=False)] * (not self._relaxed)
         if self._cliques >= 0.5 and self._is_encodable:
             engines.insert(1, Engine("maxsat", model, 0.6, restarts=False))
