@@ -1,6 +1,7 @@
 """fcrit generate and fcrit suite"""
 
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -8,34 +9,77 @@ from fcrit.cli import options
 from fcrit.cli.console import described, progress, report
 from fcrit.errors import count
 
+if TYPE_CHECKING:
+    from fcrit.generators.drafts import Family, Option
 
-@click.command()
-@click.argument("family")
-@click.option("--size", type=int, required=True, metavar="N", help="See the list above.")
-@options.seed
-@click.option("-o", "--output", required=True, metavar="OUT", help="The instance; the extension gives its format.")
-@click.option("-k", type=options.COUNT, metavar="K", help="A budget; for clique, the clique's size (default 4).")
-@click.option("--no-shuffle", is_flag=True, help="Keep the construction's order, which gives the answer away.")
-@click.option("--answer-file", metavar="FILE", help="Where the answer goes.  [default: OUT.answer.json]")
-@click.option("--source", metavar="KIND", help="planar-cover: triangulation (default), grid or cubic.")
-@click.option("--unplanted", is_flag=True, default=None, help="planar-cover: plant no cover; the answer is bounds.")
-@click.option("--answer", metavar="yes|no", help="clique: which twin (default yes).")
-@click.option("--density", type=float, help="clique: share of edges (0.5). model-rb: scale of constraints (1).")
-@click.option("--clique-size", type=int, metavar="D", help="model-rb: vertices a clique (default size^0.8).")
-@click.option(
-    "--model", metavar="KIND", help="random: regular (default), gnp, geometric, preferential, tree, treewidth."
-)
-@click.option("--degree", type=float, help="tight: the degree (twice the threshold). random: the mean degree (6).")
-@click.option("--width", type=int, help="random, with the model treewidth: its bound (default 3).")
-@click.option("--threshold", metavar="RULE", help="tight: a number (3). random: a number or rule (majority).")
-@options.writing
-@options.as_json
-def generate(
+_FLAGS = "--no-shuffle", "--unplanted", "--json"
+
+
+class _Families(click.Group):
+    """A command for each family, made when asked for, so that `fcrit --help` imports none of them."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        from fcrit.generators import FAMILIES
+
+        return list(FAMILIES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        from fcrit.generators.families import named
+
+        return _command(named(cmd_name))
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """The family may also stand among its options."""
+        for i, (before, word) in enumerate(zip(["", *args], args, strict=False)):
+            is_value = (before.startswith("--") and "=" not in before and before not in _FLAGS) or before in (
+                "-o",
+                "-k",
+            )
+            if not word.startswith("-") and not is_value:
+                return super().parse_args(ctx, [word, *args[:i], *args[i + 1 :]])
+        return super().parse_args(ctx, args)
+
+
+@click.group(cls=_Families, subcommand_metavar="FAMILY --size N -o OUT")
+def generate() -> None:
+    """Make a benchmark instance and a file with its certified answer.
+
+    `fcrit generate FAMILY --help` gives a family's options.
+
+    \b
+    Example:
+      fcrit generate pooled --size 60 --seed 1 -o pooled.dimacs
+    """
+
+
+def _command(family: "Family") -> click.Command:
+    budget = click.option("-k", "budget", type=options.COUNT, metavar="K", help="A budget for the instance.")
+    decorate = options.combined(
+        click.command(family.name, help=family.summary, short_help=family.summary),
+        click.option("--size", type=int, required=True, metavar="N", help=f"How many {family.size}."),
+        *(_option(option, family.defaults[option.name]) for option in family.options),
+        *[budget] * (not family.sets_budget),
+        options.seed,
+        click.option("-o", "--output", required=True, metavar="OUT", help="The instance; its extension is its format."),
+        click.option("--no-shuffle", is_flag=True, help="Keep the construction's order, which gives the answer away."),
+        click.option("--answer-file", metavar="FILE", help="Where the answer goes.  [default: OUT.answer.json]"),
+        options.writing,
+        options.as_json,
+    )
+    return decorate(partial(_generate, family.name))
+
+
+def _option(option: "Option", default: object) -> Any:
+    text = option.help + ("" if default in (None, False) else f"  [default: {default}]")
+    form: Any = {"is_flag": True} if option.kind is bool else {"type": option.kind, "metavar": option.metavar}
+    return click.option(option.flag, option.name, default=None, help=text, **form)
+
+
+def _generate(
     family: str,
     size: int,
     seed: int,
     output: str,
-    k: int | None,
     no_shuffle: bool,
     answer_file: str | None,
     to: str | None,
@@ -43,27 +87,12 @@ def generate(
     as_json: bool,
     **own: Any,
 ) -> None:
-    """Make a benchmark instance and a file with its certified answer.
-
-    \b
-    FAMILY        --size counts     answer
-    planar-cover  source vertices   certified optimum
-    clique        source vertices   certified yes or no
-    model-rb      cliques           certified optimum
-    tight         vertices          certified optimum
-    random        vertices          bounds
-
-    \b
-    Example:
-      fcrit generate model-rb --size 30 --seed 1 -o rb.dimacs
-    """
     from fcrit import formats, generators
     from fcrit.formats.files.output import together
     from fcrit.formats.writing import output_format
 
     output_format(output, to)
     options.check_output(output)
-    own["k" if family == "clique" else "budget"] = k
     given = {name: value for name, value in own.items() if value is not None}
     with progress("generating"):
         made = generators.generate(family, size, seed, shuffle=not no_shuffle, **given)
@@ -84,7 +113,8 @@ def generate(
 @click.command()
 @click.argument("folder", metavar="DIR")
 @click.option("--tier", multiple=True, metavar="NAME", help="easy, medium or hard; may be repeated.  [default: all]")
-def suite(folder: str, tier: tuple[str, ...]) -> None:
+@click.option("--suite-version", type=int, metavar="V", help="An earlier version, as it was.  [default: the newest]")
+def suite(folder: str, tier: tuple[str, ...], suite_version: int | None) -> None:
     """Write the standard benchmark set, with answers, a manifest and a .solu file.
 
     \b
@@ -94,5 +124,7 @@ def suite(folder: str, tier: tuple[str, ...]) -> None:
     from fcrit import campaigns
 
     with progress("generating") as update:
-        entries = campaigns.write_suite(folder, tier, progress=lambda done, total: update(completed=done, total=total))
+        entries = campaigns.write_suite(
+            folder, tier, version=suite_version, progress=lambda done, total: update(completed=done, total=total)
+        )
     click.echo(f"{folder}: {count(len(entries), 'instance')}, listed in manifest.json")

@@ -8,6 +8,7 @@ from fcrit.answer import Answer
 from fcrit.arrays import edge_keys
 from fcrit.bounds import counting_bound
 from fcrit.errors import SolutionError, shown
+from fcrit.generators.row_sums import require, row_bound
 from fcrit.graph import Graph
 from fcrit.instance import Instance
 from fcrit.reductions.records import from_record
@@ -15,7 +16,7 @@ from fcrit.reductions.records import from_record
 
 def check_answer(instance: Instance, answer: Answer) -> None:
     """Raise SolutionError unless the solution and the certificate bear out every claim of `answer` on `instance`."""
-    _require(answer.digest == instance.digest, "it is for another instance (the digests differ)")
+    require(answer.digest == instance.digest, "it is for another instance (the digests differ)")
     try:
         proved = certified_bound(instance, answer.certificate)
         size = None if answer.solution is None else int(instance.mask(answer.solution).sum())
@@ -24,20 +25,18 @@ def check_answer(instance: Instance, answer: Answer) -> None:
     except (ValueError, TypeError, LookupError, OverflowError) as fault:
         raise SolutionError(f"the answer is wrong: its certificate or solution is malformed ({fault})") from None
     if answer.solution is not None:
-        _require(size == len(answer.solution), "its solution repeats a vertex")
+        require(size == len(answer.solution), "its solution repeats a vertex")
         instance.with_budget(None).check(answer.solution)
-    _require(
-        answer.lower_bound == proved, f"its lower bound is {answer.lower_bound} but the certificate gives {proved}"
-    )
+    require(answer.lower_bound == proved, f"its lower bound is {answer.lower_bound} but the certificate gives {proved}")
     if answer.optimum is not None:
-        _require(answer.optimum == proved, f"its optimum is {answer.optimum} but the certificate gives {proved}")
-        _require(answer.optimum == size, f"its optimum is {answer.optimum} but its solution has size {size}")
+        require(answer.optimum == proved, f"its optimum is {answer.optimum} but the certificate gives {proved}")
+        require(answer.optimum == size, f"its optimum is {answer.optimum} but its solution has size {size}")
     if answer.answer == "yes":
         within = instance.budget is not None and size is not None and size <= instance.budget
-        _require(within, f"it says yes, but its solution has size {size} and the budget is {instance.budget}")
+        require(within, f"it says yes, but its solution has size {size} and the budget is {instance.budget}")
     elif answer.answer is not None:
         refuted = answer.answer == "no" and instance.budget is not None and instance.budget < proved
-        _require(refuted, f"it says {answer.answer}, but the bound is {proved} and the budget is {instance.budget}")
+        require(refuted, f"it says {answer.answer}, but the bound is {proved} and the budget is {instance.budget}")
 
 
 def certified_bound(instance: Instance, certificate: dict[str, Any]) -> int:
@@ -45,29 +44,31 @@ def certified_bound(instance: Instance, certificate: dict[str, Any]) -> int:
     kind = certificate["kind"]
     if kind == "counting":
         return counting_bound(instance)
+    if kind == "rows":
+        return row_bound(instance, certificate)
     if kind == "cover":
         covers = bool((instance.thresholds >= instance.graph.degrees).all())
-        _require(covers, "a threshold is below the degree, so a critical set need not be a vertex cover")
+        require(covers, "a threshold is below the degree, so a critical set need not be a vertex cover")
         return _cover_bound(instance.graph, certificate)
-    _require(kind == "reduction", f"the certificate's kind {shown(kind)} is unknown")
+    require(kind == "reduction", f"the certificate's kind {shown(kind)} is unknown")
     reduction: Any = from_record(certificate["map"])
     same = (reduction.n, reduction.m) == (instance.n, instance.m) and (
         np.array_equal(reduction.thresholds, instance.thresholds)
         and np.array_equal(reduction.instance.graph.sorted_edges(), instance.graph.sorted_edges())
     )
-    _require(same, "the certificate's source does not reduce to this instance")
+    require(same, "the certificate's source does not reduce to this instance")
     if reduction.solution_noun == "vertex cover":
         bound = reduction.carried(_cover_bound(reduction.source, certificate))
-        _require(bound is not None, f"the chain {reduction.name} certifies no bound")
+        require(bound is not None, f"the chain {reduction.name} certifies no bound")
         return bound or 0
-    _require(reduction.name == "clique", f"the {reduction.name} reduction certifies no bound")
+    require(reduction.name == "clique", f"the {reduction.name} reduction certifies no bound")
     # A critical set within the budget uses all of it, and spells out a clique.
     if "colours" not in certificate:
         return reduction.budget
     colours = np.array(certificate["colours"], dtype=np.int64)
-    _require(colours.shape == (reduction.source.n,), "the colouring does not give one colour per vertex")
-    _require(len(np.unique(colours)) < reduction.k, f"the colouring does not have fewer than {reduction.k} colours")
-    _require(bool(np.diff(colours[reduction.source.edges]).all()), "an edge has the same colour at both ends")
+    require(colours.shape == (reduction.source.n,), "the colouring does not give one colour per vertex")
+    require(len(np.unique(colours)) < reduction.k, f"the colouring does not have fewer than {reduction.k} colours")
+    require(bool(np.diff(colours[reduction.source.edges]).all()), "an edge has the same colour at both ends")
     return reduction.budget + 1
 
 
@@ -75,21 +76,16 @@ def _cover_bound(graph: Graph, certificate: dict[str, Any]) -> int:
     """A vertex cover takes all but one vertex of a clique and at least half of a cycle; the parts are disjoint."""
     cliques, cycles = ([list(map(graph.position, part)) for part in certificate[key]] for key in ("cliques", "cycles"))
     members = [v for part in cliques + cycles for v in part]
-    _require(len(set(members)) == len(members), "the certificate's parts overlap")
-    _require(all(cliques) and all(len(cycle) >= 3 for cycle in cycles), "a part of the certificate is too short")
+    require(len(set(members)) == len(members), "the certificate's parts overlap")
+    require(all(cliques) and all(len(cycle) >= 3 for cycle in cycles), "a part of the certificate is too short")
     inside = sum(len(clique) * (len(clique) - 1) // 2 for clique in cliques)
     part = np.full(graph.n, -1)
     part[[v for clique in cliques for v in clique]] = np.repeat(
         np.arange(len(cliques)), np.array(list(map(len, cliques)), dtype=int)
     )
     u, v = part[graph.edges].T
-    _require(int(((u == v) & (u >= 0)).sum()) == inside, "a part of the certificate is not a clique")
+    require(int(((u == v) & (u >= 0)).sum()) == inside, "a part of the certificate is not a clique")
     steps = np.array([(cycle[i - 1], v) for cycle in cycles for i, v in enumerate(cycle)], dtype=np.int64)
     present = np.isin(edge_keys(steps.reshape(-1, 2)), edge_keys(graph.edges))
-    _require(bool(present.all()), "a part of the certificate is not a cycle")
+    require(bool(present.all()), "a part of the certificate is not a cycle")
     return sum(len(clique) - 1 for clique in cliques) + sum((len(cycle) + 1) // 2 for cycle in cycles)
-
-
-def _require(holds: bool, fault: str) -> None:
-    if not holds:
-        raise SolutionError(f"the answer is wrong: {fault}")

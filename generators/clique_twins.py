@@ -7,7 +7,7 @@ import numpy as np
 from fcrit import reductions
 from fcrit.arrays import whole
 from fcrit.errors import InputError
-from fcrit.generators.drafts import Draft, numbered_graph
+from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import check_edges, chosen, disguised, within
 from fcrit.reductions.records import to_record
 
@@ -53,3 +53,17 @@ def _swapped(others: list[Edge], a: int, b: int, planted: set[Edge]) -> list[Edg
             if c != d and (closing := (min(c, d), max(c, d))) not in present:
                 return [edge for edge in others if edge not in ((a, c), (b, d))] + [(a, b), closing]
     return [*others[1:], (a, b)]
+
+
+FAMILY = Family(
+    "clique",
+    clique_twins,
+    "Twins through the Clique reduction; certified yes or no.",
+    "source vertices",
+    (
+        Option("k", int, "K", "The clique's size."),
+        Option("answer", str, "yes|no", "Which twin."),
+        Option("density", float, "SHARE", "Of the differently coloured pairs, those that are edges."),
+    ),
+    sets_budget=True,
+)

@@ -1,5 +1,6 @@
-"""What a generator returns."""
+"""What a family declares, and what it returns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -35,3 +36,31 @@ def numbered_graph(n: int, edges: Ints, random: np.random.RandomState, shuffle: 
     new_positions = random.permutation(n) if shuffle else np.arange(n)
     edges = shuffled_edges(edges, new_positions, random) if shuffle else edges
     return Graph(n, edges, range(1, n + 1)), new_positions + 1
+
+
+class Option(NamedTuple):
+    """A keyword of a family's function, as the command line offers it. The function holds the default."""
+
+    name: str
+    kind: type
+    metavar: str
+    help: str
+
+    @property
+    def flag(self) -> str:
+        return "-k" if self.name == "k" else "--" + self.name.replace("_", "-")
+
+
+class Family(NamedTuple):
+    name: str
+    make: Callable[..., Draft]
+    """Takes the size, the random source and whether to shuffle, then its options as keywords."""
+    summary: str
+    size: str
+    """What --size counts."""
+    options: tuple[Option, ...]
+    sets_budget: bool = False
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        return dict(self.make.__kwdefaults__ or {})

@@ -1,30 +1,19 @@
 """`generate`: from a family's name, a size and a seed to an instance and its answer."""
 
-import inspect
 import shlex
-from collections.abc import Callable
 from typing import Any
 
 from fcrit import __version__
 from fcrit.answer import Answer
 from fcrit.arrays import random_state, whole
 from fcrit.errors import InputError, shown
+from fcrit.generators import clique_twins, model_rb, planar_cover, planarized, pooled, random_graphs, tight
 from fcrit.generators.certificates import certified_bound
-from fcrit.generators.clique_twins import clique_twins
-from fcrit.generators.drafts import Draft, Generated
-from fcrit.generators.model_rb import model_rb
-from fcrit.generators.planar_cover import planar_cover
-from fcrit.generators.random_graphs import random_instance
+from fcrit.generators.drafts import Family, Generated
 from fcrit.generators.sampling import check_edges
-from fcrit.generators.tight import tight
 
-_FAMILIES: dict[str, Callable[..., Draft]] = {
-    "planar-cover": planar_cover,
-    "clique": clique_twins,
-    "model-rb": model_rb,
-    "tight": tight,
-    "random": random_instance,
-}
+_MODULES = planar_cover, clique_twins, model_rb, tight, random_graphs, pooled, planarized
+_FAMILIES: dict[str, Family] = {module.FAMILY.name: module.FAMILY for module in _MODULES}
 FAMILIES = tuple(_FAMILIES)
 
 
@@ -36,10 +25,7 @@ def generate(
     >>> generate("model-rb", 30, seed=1).answer.optimum
     420
     """
-    if family not in _FAMILIES:
-        raise InputError(f"unknown family {shown(family)}; choose from {', '.join(FAMILIES)}")
-    make = _FAMILIES[family]
-    defaults = {name: p.default for name, p in inspect.signature(make).parameters.items() if p.kind is p.KEYWORD_ONLY}
+    make, defaults = named(family).make, named(family).defaults
     for name in sorted(options.keys() - defaults.keys()):
         raise InputError(f"{family} has no option {shown(name)}; it has {', '.join(defaults)}")
     size = whole(size, "the size", least=1)
@@ -62,6 +48,12 @@ def generate(
     command = shlex.join(["fcrit", "generate", family, *_flags(settings)])
     answer = Answer(optimum, verdict, lower, instance.digest, command, __version__, solution, certificate)
     return Generated(instance, answer, reduction)
+
+
+def named(family: str) -> Family:
+    if family not in _FAMILIES:
+        raise InputError(f"unknown family {shown(family)}; choose from {', '.join(FAMILIES)}")
+    return _FAMILIES[family]
 
 
 def _flags(settings: dict[str, Any]) -> list[str]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from fcrit.arrays import pairs, whole
 from fcrit.errors import InputError
-from fcrit.generators.drafts import Draft, numbered_graph
+from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import check_edges, within
 from fcrit.instance import Instance
 
@@ -40,3 +40,15 @@ def model_rb(
     cover = np.sort(cliques[np.arange(d) != planted[:, None]])
     certificate = {"kind": "cover", "cliques": cliques.tolist(), "cycles": []}
     return Draft(Instance(graph, "degree"), cover.tolist(), certificate)
+
+
+FAMILY = Family(
+    "model-rb",
+    model_rb,
+    "Xu and Li's Model RB with f = degree; certified optimum.",
+    "cliques",
+    (
+        Option("clique_size", int, "D", "Vertices in each clique.  [default: size^0.8]"),
+        Option("density", float, "SCALE", "Of the number of constraints; 1 is the phase transition."),
+    ),
+)

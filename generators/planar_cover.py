@@ -5,7 +5,7 @@ import numpy as np
 from fcrit.arrays import Ints, Mask
 from fcrit.errors import InputError
 from fcrit.generators import planar_sources
-from fcrit.generators.drafts import Draft, numbered_graph
+from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import check_edges, chosen, disguised
 from fcrit.graph import Graph
 from fcrit.reductions import VertexCoverReduction
@@ -77,3 +77,15 @@ def _greedy_independent_set(graph: Graph) -> Mask:
     for v in np.argsort(graph.degrees, kind="stable").tolist():
         outside[v] = not outside[near[v]].any()
     return outside
+
+
+FAMILY = Family(
+    "planar-cover",
+    planar_cover,
+    "A planar graph through the Vertex Cover reduction; certified optimum.",
+    "source vertices",
+    (
+        Option("source", str, "KIND", "triangulation, grid or cubic."),
+        Option("unplanted", bool, "", "Plant no cover; the answer is bounds."),
+    ),
+)

@@ -7,7 +7,7 @@ import numpy as np
 
 from fcrit.arrays import Ints, Mask, whole
 from fcrit.errors import InputError
-from fcrit.generators.drafts import Draft, numbered_graph
+from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import check_edges, child_seed, chosen, regular_edges, within
 from fcrit.instance import Instance
 from fcrit.thresholds import threshold_array
@@ -110,3 +110,17 @@ _MODELS: dict[str, tuple[Any, str | None]] = {
     "tree": (_tree, None),
     "treewidth": (_partial_k_tree, "width"),
 }
+
+
+FAMILY = Family(
+    "random",
+    random_instance,
+    "A classic random graph with a threshold rule; bounds.",
+    "vertices",
+    (
+        Option("model", str, "KIND", "regular, gnp, geometric, preferential, tree or treewidth."),
+        Option("degree", float, "D", "The mean degree.  [default: 6]"),
+        Option("width", int, "W", "The bound of the model treewidth.  [default: 3]"),
+        Option("threshold", str, "RULE", "A number, or a rule as for convert."),
+    ),
+)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fcrit.arrays import pairs, whole
-from fcrit.generators.drafts import Draft, numbered_graph
+from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import check_edges, regular_edges, switched
 from fcrit.instance import Instance
 
@@ -29,3 +29,15 @@ def tight(
     ]
     graph, names = numbered_graph(inside + outside, np.vstack(edges), random, shuffle)
     return Draft(Instance(graph, c), np.sort(names[:inside]).tolist(), {"kind": "counting"})
+
+
+FAMILY = Family(
+    "tight",
+    tight,
+    "A regular graph whose optimum is the counting bound; certified optimum.",
+    "vertices",
+    (
+        Option("threshold", str, "C", "Of every vertex."),
+        Option("degree", float, "D", "Of every vertex.  [default: twice the threshold]"),
+    ),
+)

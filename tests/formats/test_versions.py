@@ -69,6 +69,13 @@ def test_maps_of_chains_in_version_2(name, expected):
     assert chain.extract(formats.read_solution(f"{path}.sol", chain)) == expected
 
 
+@pytest.mark.parametrize("name", ["pooled", "planarized"])
+def test_answers_in_version_2(name):
+    path = FOLDER.with_name("v2") / f"{name}.dimacs"
+    generators.check_answer(formats.read(path), answer := formats.read_answer(f"{path}.answer.json"))
+    assert answer.optimum == len(answer.solution)
+
+
 def test_a_continued_name_in_version_2():
     instance = formats.read(FOLDER.with_name("v2") / "long-name.dimacs")
     assert (instance.names, instance.budget) == (("long name " * 30 + "Å", "b"), 1)

@@ -1,8 +1,10 @@
+import copy
 import hashlib
 import json
 import random
 import shlex
 import subprocess
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -32,6 +34,9 @@ PINNED = {
     "random --size 20 --model preferential": "072c603c2faf",
     "random --size 20 --model tree": "aa7b7f198537",
     "random --size 20 --model treewidth": "20a36074bdba",
+    "pooled --size 30": "e7f32abc5482",
+    "pooled --size 70 --answer no": "8e44e2dc9e02",
+    "planarized --size 9": "8033675fc9f2",
 }
 
 
@@ -41,6 +46,7 @@ PINNED = {
         *(("planar-cover", 10, {"source": source}) for source in ("triangulation", "grid", "cubic")),
         ("model-rb", 5, {}),
         ("model-rb", 2, {"clique_size": 3, "density": 5}),
+        *(("pooled", size, {"answer": answer}) for size in (8, 12, 25) for answer in ("yes", "no")),
         ("tight", 20, {}),
         ("tight", 1, {"threshold": 2, "degree": 2}),
     ],
@@ -67,6 +73,36 @@ def test_clique_twins(seed, size, k):
     assert oracle.is_clique(yes.reduction.source, yes.reduction.extract(yes.answer.solution))
 
 
+@pytest.mark.parametrize("size", [*range(8, 40), 70, 145])
+def test_pooled_twins_of_any_size_look_alike(size):
+    yes, no = (generate("pooled", size, size, answer=answer) for answer in ("yes", "no"))
+    assert yes.instance.graph == no.instance.graph and (yes.instance.thresholds != no.instance.thresholds).sum() == 2
+    budget = yes.instance.budget
+    assert (yes.answer.answer, no.answer.answer, no.instance.budget) == ("yes", "no", budget)
+    assert (yes.answer.optimum, no.answer.optimum) == (budget, budget + 1)
+    kinds = [Counter(zip(made.instance.graph.degrees, made.instance.thresholds, strict=True)) for made in (yes, no)]
+    assert max(kinds[0].values()) >= size and (size < 70 or kinds[0] == kinds[1])
+
+
+@pytest.mark.parametrize("size", [4, 5, 7, 10])
+def test_planarized_lies_in_the_class_of_theorem_1_with_its_optimum(size):
+    made = generate("planarized", size, size)
+    target = made.instance.to_networkx()
+    assert nx.is_planar(target) and nx.is_bipartite(target) and max(made.instance.graph.degrees) == 3
+    assert set(made.instance.thresholds) == {1, 2} and (size < 7 or made.reduction.facts()["crossings"])
+    best = solve(made.instance)
+    assert (best.status, best.size) == ("optimal", made.answer.optimum)
+    assert len(made.reduction.extract(best.solution)) == len(oracle.smallest_cover(made.reduction.source))
+
+
+def test_a_family_may_stand_among_its_options_and_has_its_own_help(fcrit):
+    fcrit("generate", "-o", "tight", "--no-shuffle", "--to=dimacs", "--size", 6, "model-rb", "-k", 20)
+    assert formats.read("tight") == generate("model-rb", 6, shuffle=False, budget=20).instance
+    text = fcrit("generate", "pooled", "--help").output
+    assert "--pools-per-item" in text and "--density" not in text
+    assert "unknown family" in fcrit("generate", "nothing", "--size", 5, "-o", "x.dimacs", code=2).stderr
+
+
 @given(SEEDS, st.sampled_from(["regular", "gnp", "geometric", "preferential", "tree", "treewidth"]))
 def test_bounds_enclose_the_optimum(seed, model):
     made = generate("random", 8, seed, model=model, threshold="random")
@@ -83,7 +119,7 @@ def test_planar_cover_keeps_the_papers_structure_and_maps_back(source, unplanted
     assert oracle.is_cover(made.reduction.source, made.reduction.extract(made.answer.solution))
 
 
-@pytest.mark.parametrize(("family", "size"), [("tight", 1000), ("planar-cover", 60), ("clique", 8)])
+@pytest.mark.parametrize(("family", "size"), [("tight", 1000), ("planar-cover", 60), ("clique", 8), ("pooled", 300)])
 def test_the_order_gives_nothing_away(family, size):
     made = generate(family, size)
     assert abs(np.mean(made.answer.solution) / made.instance.n - 0.5) < 0.06
@@ -128,7 +164,9 @@ def tamperings(answer):
         yield replace(answer, certificate=certificate | {"colours": [0] * len(colours)})
         yield replace(answer, certificate=certificate | {"colours": list(range(len(colours)))})
     if "map" in certificate:
-        yield replace(answer, certificate=certificate | {"map": certificate["map"] | {"shuffle": 1}})
+        record = copy.deepcopy(certificate["map"])
+        record.get("then", [record])[-1]["shuffle"] = 1
+        yield replace(answer, certificate=certificate | {"map": record})
 
 
 @pytest.mark.parametrize(
@@ -139,6 +177,9 @@ def tamperings(answer):
         ("clique", 5, {"k": 3}),
         ("clique", 5, {"k": 3, "answer": "no"}),
         ("model-rb", 6, {}),
+        ("pooled", 20, {}),
+        ("pooled", 20, {"answer": "no"}),
+        ("planarized", 12, {"degree": 3}),
         ("tight", 30, {}),
     ],
 )
@@ -169,6 +210,10 @@ def test_a_certificate_does_not_carry_over_to_a_changed_instance(fcrit):
         ("clique", 3, {"k": 5}),
         ("clique", 9, {"density": float("nan")}),
         ("model-rb", 1, {}),
+        ("pooled", 3, {}),
+        ("pooled", 20, {"pools": 5, "pools_per_item": 5}),
+        ("pooled", 10, {"pools": 100, "pools_per_item": 2}),
+        ("planarized", 10**6, {}),
         ("random", 7, {"degree": 3}),
         ("random", 7, {"degree": 8}),
     ],

@@ -1,0 +1,54 @@
+"""A source with a certified cover, through the crossover gadgets and the paper's reduction: the class of Theorem 1."""
+
+from itertools import combinations
+
+import numpy as np
+
+from fcrit.errors import InputError, TooLargeError
+from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
+from fcrit.generators.sampling import disguised, within
+from fcrit.reductions import VertexCoverReduction
+from fcrit.reductions.base import chained
+from fcrit.reductions.planar.embedding import best_rotation
+from fcrit.reductions.planar.planarization import MAX_CROSSINGS, drawn
+from fcrit.reductions.records import to_record
+from fcrit.reductions.steps.crossings import Crossings
+from fcrit.reductions.steps.split import Split
+
+# A gadget has degree 5, so splitting further would not pay.
+_MAX_DEGREE, _MAX_SIZE, _WORK = 5, 2_000, 100_000
+
+
+def planarized(size: int, random: np.random.RandomState, shuffle: bool, *, degree: float = 8.0) -> Draft:
+    """The source is disjoint triangles, and random edges that never join the planted vertices, one in each triangle."""
+    if not 4 <= size <= _MAX_SIZE:
+        raise InputError(f"planarized takes from 4 to {_MAX_SIZE:,} source vertices, not {size:,}")
+    cliques = [list(range(first, min(first + 3, size))) for first in range(0, size, 3)]
+    edges = [edge for clique in cliques for edge in combinations(clique, 2)]
+    extra = max(round(size * within(degree, "the degree", 2) / 2) - len(edges), 0)
+    apart = np.array([(u, v) for u, v in combinations(range(size), 2) if u // 3 != v // 3])
+    planted_ends = (apart % 3 == 0).sum(axis=1)
+    # A third of the vertices are planted, so they get a third of the ends, and degrees tell nothing.
+    for ends, count in (1, 2 * extra // 3), (0, extra - 2 * extra // 3):
+        edges += random.permutation(apart[planted_ends == ends])[:count].tolist()
+    source, names = numbered_graph(size, np.array(edges), random, shuffle)
+
+    # No library may choose an embedding, since a seed's bytes would then hang on its release.
+    if (drawing := drawn(source, _WORK, embed=lambda _: None)) is None:
+        raise TooLargeError(f"the source has more than {MAX_CROSSINGS:,} crossings; lower --size or --degree")
+    uncrossed = Crossings(source, None, drawing)
+    split = Split(uncrossed.target, None, _MAX_DEGREE, best_rotation(uncrossed.target))
+    last = VertexCoverReduction(split.target, None, best_rotation(split.target))
+    reduction = disguised(chained([uncrossed, split, last]), random, shuffle)
+    parts = [names[clique].tolist() for clique in cliques]
+    certificate = {"kind": "reduction", "map": to_record(reduction), "cliques": parts, "cycles": []}
+    return Draft(reduction.instance, reduction.lift(names[np.arange(size) % 3 > 0].tolist()), certificate, reduction)
+
+
+FAMILY = Family(
+    "planarized",
+    planarized,
+    "Planar, bipartite and subcubic, through crossover gadgets; certified optimum.",
+    "source vertices",
+    (Option("degree", float, "D", "The source's mean degree."),),
+)

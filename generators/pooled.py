@@ -1,0 +1,127 @@
+"""Items in pools, with a budget that only a set meeting every pool's threshold exactly can keep.
+
+It is the Clique reduction's budget argument on a random set system, and a relative of market split.
+"""
+
+import math
+from itertools import permutations
+
+import numpy as np
+
+from fcrit.arrays import Ints, pairs, whole
+from fcrit.errors import InputError
+from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
+from fcrit.generators.sampling import check_edges, chosen
+from fcrit.instance import Instance
+
+Random = np.random.RandomState
+
+_ATTEMPTS, _CANDIDATES, _PASSES = 1000, 20, 3
+# Of the pools, those that hold an item. Half would tell a little more, but each one takes an anchor.
+_SHARE = 1 / 3
+
+
+def pooled(
+    size: int,
+    random: Random,
+    shuffle: bool,
+    *,
+    answer: str = "yes",
+    pools: int | None = None,
+    pools_per_item: int | None = None,
+) -> Draft:
+    """Items come first, then pools, then anchors. The twins of a seed differ in two thresholds and nothing else."""
+    yes = chosen({"yes": True, "no": False}, answer, "answer")
+    if size < 8:
+        raise InputError(f"pooled needs at least 8 items, not {size}")
+    check_edges(size * size / 12 if pools is None else size * whole(pools, "the number of pools", least=4))
+    m = hardest_pools(size) if pools is None else int(pools)
+    c = max(round(_SHARE * m), min(m // 2, 6)) if pools_per_item is None else pools_per_item
+    c = whole(c, "the number of pools for each item", least=2)
+    if c >= m:
+        raise InputError(f"an item cannot lie in {c} of {m} pools and miss one; lower --pools-per-item")
+    check_edges(size * (2 * c + 1))
+    planted, modulus = _planted(size), 7 if m >= 16 else 3
+    member_of, labels, (giver, taker) = _system(size, m, c, modulus, random)
+    needs = np.bincount(member_of[:planted].ravel(), minlength=m)
+    members, anchors = list(range(planted)), size + m + np.arange(c + 1)
+    if not yes:
+        needs[[giver, taker]] += -1, 1
+        members.append(next(item for item in range(planted, size) if taker in member_of[item]))
+
+    items = np.arange(size)[:, None]
+    edges = np.vstack([pairs(items, size + member_of), pairs(items, anchors)])
+    graph, names = numbered_graph(size + m + c + 1, edges, random, shuffle)
+    thresholds = np.r_[np.full(size, c + 1), needs, np.full(c + 1, size + 1)][np.argsort(names)]
+    by_name = np.argsort(rows := names[size : size + m])
+    certificate = {"kind": "rows", "rows": rows[by_name].tolist(), "weights": [1] * m}
+    certificate |= {} if yes else {"modulus": modulus, "labels": labels[by_name].tolist()}
+    return Draft(
+        Instance(graph, thresholds, planted + c + 1), sorted(names[[*members, *anchors]].tolist()), certificate
+    )
+
+
+def hardest_pools(size: int) -> int:
+    """About where the planted set becomes the only solution: each pool tells as much as its count could have varied."""
+    planted = _planted(size)
+    variance = planted * (size - planted) / size * _SHARE * (1 - _SHARE)
+    return 1 + round(2 * math.log(math.comb(size, planted)) / math.log(2 * math.pi * math.e * variance))
+
+
+def _planted(size: int) -> int:
+    return (9 * size + 10) // 20
+
+
+def _system(size: int, m: int, c: int, modulus: int, random: Random) -> tuple[Ints, Ints, tuple[int, int]]:
+    """Each item's pools, each pool's label, and the pools between which the NO twin moves a unit of threshold."""
+    planted = _planted(size)
+    for _ in range(_ATTEMPTS):
+        labels = random.randint(modulus, size=m, dtype=np.int64)
+        if (member_of := _spread(size, labels, c, modulus, random)) is None:
+            continue
+        # The first items are the planted ones, so the order of spreading must not show.
+        member_of = random.permutation(member_of)
+        needs, others = (np.bincount(side.ravel(), minlength=m) for side in np.split(member_of, [planted]))
+        # A pool in the set must give the summed rows less than an item does, in either twin.
+        gains = needs - others - 1
+        if needs.min() < 1 or gains.max() >= c:
+            continue
+        gives, takes = needs > 1, (others > 0) & (gains + 2 < c)
+        candidates = permutations(random.permutation(m)[:100].tolist(), 2)
+        moves = [(a, b) for a, b in candidates if labels[a] != labels[b] and gives[a] and takes[b]]
+        # Best is a move that swaps the thresholds of two pools of one size: then the twins' statistics are the same.
+        swaps = [(a, b) for a, b in moves if needs[a] - needs[b] == 1 == others[b] - others[a]]
+        if moves:
+            return member_of, labels, (swaps or moves)[0]
+    raise InputError(f"{size} items cannot be spread over {m} pools, {c} each; change --pools or --pools-per-item")
+
+
+def _spread(items: int, labels: Ints, c: int, modulus: int, random: Random) -> Ints | None:
+    """Each item gets c pools whose labels add up to 0: of some random choices, the one with the emptiest pools."""
+    member_of, sizes = np.zeros((items, c), dtype=np.int64), np.zeros(len(labels), dtype=np.int64)
+    for step in range(_PASSES * items):
+        lots = random.random_sample((_CANDIDATES * modulus, len(labels)))
+        choices = np.argsort(lots, axis=1, kind="stable")[:, :c]
+        choices, item = choices[labels[choices].sum(axis=1) % modulus == 0], step % items
+        if step >= items:
+            sizes[member_of[item]] -= 1
+            choices = np.vstack([choices, member_of[item]])
+        if not len(choices):
+            return None
+        member_of[item] = choices[np.argmin(sizes[choices].sum(axis=1))]
+        sizes[member_of[item]] += 1
+    return np.sort(member_of)
+
+
+FAMILY = Family(
+    "pooled",
+    pooled,
+    "Small, hard twins that hide one solution of a 0/1 linear system; certified optimum.",
+    "items",
+    (
+        Option("answer", str, "yes|no", "Which twin."),
+        Option("pools", int, "M", "How many.  [default: near the hardest]"),
+        Option("pools_per_item", int, "C", "In how many each item lies.  [default: about a third]"),
+    ),
+    sets_budget=True,
+)
