@@ -179,10 +179,16 @@ def _set_verdict(source: "Source", instance: "Instance", form: options.Choices) 
         text = _refutation(claim, instance)
         return text, {"valid": None, "size": None, "reason": text}
     within = "" if instance.budget is None else f", within the budget of {instance.budget:,}"
-    return f"valid: a critical set of size {len(claim.solution):,}{within}", {
-        "valid": True,
-        "size": len(claim.solution),
-    }
+    size = len(claim.solution)
+    if (claim.lower_bound or 0) > size:
+        raise SolutionError(f"its lower bound is {claim.lower_bound:,}, but its own set has size {size:,}")
+    text, facts = f"valid: a critical set of size {size:,}{within}", {"valid": True, "size": size}
+    if claim.status == "optimal" or claim.lower_bound:
+        bound = size if claim.status == "optimal" else claim.lower_bound
+        return f"{text}; the solver's word that none is below {bound:,} is not checked", facts | {
+            "unchecked_bound": bound
+        }
+    return text, facts
 
 
 def _answer_verdict(source: "Source", instance: "Instance") -> tuple[str, dict[str, Any]] | None:

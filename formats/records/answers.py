@@ -5,15 +5,18 @@ from dataclasses import fields
 from typing import Any
 
 from fcrit.answer import Answer
-from fcrit.errors import InputError
+from fcrit.errors import InputError, listed
 from fcrit.formats.files.source import FilePath, Source
-from fcrit.formats.records.documents import document, interpreted, write_document
+from fcrit.formats.records.documents import document, interpreted, parse_json, write_document
 
 _KINDS: dict[str, Any] = {"optimum": int | None, "answer": str | None, "lower_bound": int, "solution": list | None}
+_KEYS = [field.name for field in fields(Answer)]
 
 
 def write_answer(answer: Answer, path: FilePath) -> None:
-    write_document("answer", vars(answer), path)
+    """Version 1 has neither the certificates on rows nor those through a chain."""
+    newer = answer.certificate["kind"] == "rows" or "then" in answer.certificate.get("map", ())
+    write_document("answer", vars(answer), path, 2 if newer else 1)
 
 
 def read_answer(path: FilePath) -> Answer:
@@ -23,15 +26,22 @@ def read_answer(path: FilePath) -> Answer:
 
 
 def answer_in(source: Source) -> Answer | None:
-    """None if the source is no answer file."""
-    if not (source.data.lstrip().startswith(b"{") and re.search(rb'"fcrit":\s*"answer"', source.data)):
+    """None if the source is no answer file. Whatever claims an optimum, an answer or a certificate is one."""
+    if not re.match(rb'\s*\{\s*"(\\.|[^"\\])*"\s*:', source.data):
         return None
-    with interpreted("answer", source) as content:
+    content = parse_json(source)
+    if content.get("fcrit") != "answer" and not {"optimum", "answer", "certificate"} & {key.lower() for key in content}:
+        return None
+    with interpreted("answer", source, {"fcrit": "answer", "format_version": 1} | content) as content:
         return _answer(content)
 
 
 def _answer(content: dict[str, Any]) -> Answer:
+    if missing := [key for key in _KEYS if key not in content]:
+        raise InputError(f"its claims cannot be checked without {listed(missing, 8)}; generate the answer file again")
+    if unknown := [key for key in content if key not in (*_KEYS, "fcrit", "format_version")]:
+        raise InputError(f"what it says under {listed(unknown, 8)} cannot be checked; remove that")
     for key, kind in _KINDS.items():
         if not isinstance(content[key], kind) or isinstance(content[key], bool):
             raise InputError(f"the answer file is damaged: its `{key}` is of the wrong kind; generate it again")
-    return Answer(**{field.name: content[field.name] for field in fields(Answer)})
+    return Answer(**{key: content[key] for key in _KEYS})

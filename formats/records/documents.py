@@ -1,16 +1,17 @@
 """Our JSON files. Each says what it is and which format version it follows."""
 
 import json
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from fcrit.errors import InputError
+from fcrit.errors import InputError, shown
 from fcrit.formats.files.output import created
 from fcrit.formats.files.source import FilePath, Source, opened
 from fcrit.formats.graphs.parsed import FORMAT_VERSION, check_version
 
-_NEWEST = {"map": 2}
+_NEWEST = {"map": 2, "answer": 2}
 
 
 def write_document(kind: str, content: dict[str, Any], path: FilePath, version: int = FORMAT_VERSION) -> None:
@@ -34,8 +35,9 @@ def document(kind: str, path: FilePath) -> Iterator[dict[str, Any]]:
 
 
 @contextmanager
-def interpreted(kind: str, source: Source) -> Iterator[dict[str, Any]]:
-    content = parse_json(source) if source.data.lstrip().startswith(b"{") else None
+def interpreted(kind: str, source: Source, content: Any = None) -> Iterator[dict[str, Any]]:
+    if content is None and source.data.lstrip().startswith(b"{"):
+        content = parse_json(source)
     if not isinstance(content, dict) or content.get("fcrit") != kind:
         raise source.error(f"this is no {kind} file of fcrit's; such a file is named *.{kind}.json")
     check_version(source, content.get("format_version"), newest=_NEWEST.get(kind, FORMAT_VERSION))
@@ -48,8 +50,15 @@ def interpreted(kind: str, source: Source) -> Iterator[dict[str, Any]]:
 
 
 def parse_json(source: Source) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        for key, uses in Counter(key for key, _ in pairs).most_common(1) if len(pairs) > len(dict(pairs)) else ():
+            raise source.error(f"the key {shown(key)} stands {uses} times in one object; keep one")
+        return dict(pairs)
+
     try:
-        return json.loads(source.data)
+        return json.loads(source.data, object_pairs_hook=without_repeats)
+    except InputError:
+        raise
     except (ValueError, RecursionError) as fault:
         cause = f"the JSON is damaged or cut off ({getattr(fault, 'msg', 'too long or too deep')})"
         raise source.error(cause, getattr(fault, "lineno", None)) from None
