@@ -3,10 +3,10 @@
 Local work runs in fresh processes, so a script that calls these needs Python's `if __name__ == "__main__":` guard.
 """
 
-from fcrit.campaigns.comparison import bench
-from fcrit.campaigns.runs import External
-from fcrit.campaigns.suite import write_suite
-from fcrit.campaigns.validation import Validation, validate
+from fcrit.campaigns.benchmarking.comparison import bench
+from fcrit.campaigns.benchmarking.runs import External
+from fcrit.campaigns.benchmarking.suite import write_suite
+from fcrit.campaigns.validation.exhaustive import Validation, validate
 from fcrit.formats.records.results import Row
 
 __all__ = ["External", "Row", "Validation", "bench", "validate", "write_suite"]

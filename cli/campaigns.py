@@ -9,7 +9,7 @@ from fcrit.cli.console import note, progress, report
 from fcrit.errors import count
 
 if TYPE_CHECKING:
-    from fcrit.campaigns.comparison import Summary
+    from fcrit.campaigns.benchmarking.comparison import Summary
 
 _spread = options.combined(
     click.option("--jobs", type=options.POSITIVE, metavar="N", help="Local runs at a time.  [default: all cores]"),
@@ -61,7 +61,7 @@ def bench(
       fcrit bench benchmark --external rc2 wcnf "rc2.py -vv {instance}" -o results.csv
     """
     from fcrit import campaigns
-    from fcrit.campaigns.comparison import summarise
+    from fcrit.campaigns.benchmarking.comparison import summarise
     from fcrit.formats.records.results import write_results
 
     for path in output, csv, plot:

@@ -77,7 +77,10 @@ class Portfolio:
         if self._is_cover_like:
             engines = [Engine("cpsat", lifted, 1, {"parameters": _CORES}), Engine("mip", lifted, 0.15)]
         else:
-            engines = [Engine("cpsat", lifted, 1, {"minimise": minimise}), Engine("mip", lifted, 0.45 if minimise else 0.8)]
+            engines = [
+                Engine("cpsat", lifted, 1, {"minimise": minimise}),
+                Engine("mip", lifted, 0.45 if minimise else 0.8),
+            ]
             engines += [Engine("relaxation", lifted, 0.5, restarts=False)] * (not self._relaxed)
         if self._cliques >= 0.5 and self._is_encodable:
             engines.insert(1, Engine("maxsat", model, 0.6, restarts=False))

@@ -4,7 +4,7 @@ from fcrit.errors import require_extra
 
 require_extra("hypothesis", "testing")
 
-from fcrit.campaigns.checks import (  # noqa: E402
+from fcrit.campaigns.validation.checks import (  # noqa: E402
     Counterexample,
     Question,
     Undecided,

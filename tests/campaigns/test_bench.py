@@ -11,7 +11,7 @@ from support import FCRIT, file, program, require, wait_until
 
 from fcrit import InputError, InputWarning, campaigns, formats, generators
 from fcrit.campaigns import External
-from fcrit.campaigns.comparison import summarise
+from fcrit.campaigns.benchmarking.comparison import summarise
 from fcrit.formats.records.results import read_results
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from fcrit import Graph, Instance, reductions
-from fcrit.campaigns.claims import CLAIMS
+from fcrit.campaigns.validation.claims import CLAIMS
 from fcrit.reductions import from_vertex_cover
 from fcrit.reductions.planar import embedding
 from fcrit.testing import Counterexample, check_reduction, clique_question, cover_question, critical_set_question

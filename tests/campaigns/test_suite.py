@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from fcrit import InputError, campaigns, formats, generators, solvers
-from fcrit.campaigns.recipes import RECIPES, SUITE_VERSION
+from fcrit.campaigns.benchmarking.recipes import RECIPES, SUITE_VERSION
 
 PINNED = {1: "e5374099c20c"}
 

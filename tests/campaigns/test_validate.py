@@ -5,7 +5,7 @@ import pytest
 from support import program
 
 from fcrit import campaigns, formats, reductions
-from fcrit.campaigns import validation
+from fcrit.campaigns.validation import exhaustive
 from fcrit.reductions import VertexCoverReduction
 
 
@@ -37,7 +37,7 @@ def test_an_undecided_case_is_no_pass():
 
 
 def test_a_counterexample_is_saved(monkeypatch, fcrit):
-    monkeypatch.setattr(validation, "unordered", lambda work, tasks, *_: map(work, tasks))
+    monkeypatch.setattr(exhaustive, "unordered", lambda work, tasks, *_: map(work, tasks))
     monkeypatch.setattr(reductions, "vertex_cover", lambda graph, k, **_: VertexCoverReduction(graph, k and k + 1))
     outcome = json.loads(fcrit("validate", "vertex-cover", "--max-vertices", 2, "--json", code=1).stdout)
     (saved,) = outcome["saved"]

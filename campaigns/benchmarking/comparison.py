@@ -9,9 +9,9 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from fcrit import formats
+from fcrit.campaigns.benchmarking.runs import External, Job, perform
+from fcrit.campaigns.benchmarking.suite import instance_files
 from fcrit.campaigns.executors import unordered
-from fcrit.campaigns.runs import External, Job, perform
-from fcrit.campaigns.suite import instance_files
 from fcrit.errors import InputError, printable, shown
 from fcrit.formats.files.source import FilePath
 from fcrit.formats.records import results as results_file

@@ -10,7 +10,7 @@ from pathlib import Path
 from fcrit import formats
 from fcrit.answer import Answer
 from fcrit.bounds import counting_bound
-from fcrit.campaigns.processes import Ending, run_limited
+from fcrit.campaigns.benchmarking.processes import Ending, run_limited
 from fcrit.errors import FcritError, InputError, SolutionError, printable, shown
 from fcrit.formats.files.source import opened
 from fcrit.formats.records.results import Row

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fcrit import __version__, formats, generators
-from fcrit.campaigns.recipes import RECIPES, SUITE_VERSION, TIERS, Recipe
+from fcrit.campaigns.benchmarking.recipes import RECIPES, SUITE_VERSION, TIERS, Recipe
 from fcrit.errors import InputError, shown
 from fcrit.formats.files.output import created, explained, together
 from fcrit.formats.files.source import FilePath, extension_of

@@ -11,9 +11,9 @@ from typing import Any
 import networkx as nx
 
 from fcrit import formats
-from fcrit.campaigns.checks import Counterexample, Undecided
-from fcrit.campaigns.claims import CLAIMS
 from fcrit.campaigns.executors import unordered
+from fcrit.campaigns.validation.checks import Counterexample, Undecided
+from fcrit.campaigns.validation.claims import CLAIMS
 from fcrit.errors import InputError, TooLargeError, shown
 from fcrit.formats.files.output import created, explained
 from fcrit.formats.files.source import FilePath

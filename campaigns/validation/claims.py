@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from fcrit import reductions
-from fcrit.campaigns.checks import (
+from fcrit.campaigns.validation.checks import (
     Counterexample,
     Question,
     check_reduction,

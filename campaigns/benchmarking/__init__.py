@@ -1,0 +1,1 @@
+"""The standard suite, and comparing solvers."""

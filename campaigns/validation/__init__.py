@@ -1,0 +1,1 @@
+"""Checking a reduction on every small source."""
