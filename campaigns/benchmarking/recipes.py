@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-SUITE_VERSION = 1
+SUITE_VERSION = 2
 TIERS = ("easy", "medium", "hard")
 
 
@@ -40,7 +40,15 @@ def _random(tier: str, model: str, size: int, **options: Any) -> Recipe:
     return _recipe(tier, f"random-{model}-{size}", "random", size, model=model, **options)
 
 
-RECIPES = [
+def _pooled(tier: str, size: int, answer: str) -> Recipe:
+    return _recipe(tier, f"pooled-{size}-{answer}", "pooled", size, answer=answer)
+
+
+def _planarized(tier: str, size: int) -> Recipe:
+    return _recipe(tier, f"planarized-{size}", "planarized", size)
+
+
+_VERSION_1 = [
     *(_recipe("easy", f"tight-{size}", "tight", size) for size in (50, 200)),
     *(_recipe("easy", f"model-rb-{size}", "model-rb", size) for size in (8, 12)),
     *(_cover("easy", source, 100) for source in ("triangulation", "grid", "cubic")),
@@ -70,3 +78,11 @@ RECIPES = [
     _regular("hard", 100, 6),
     _random("hard", "gnp", 150, degree=10),
 ]
+
+_NEW_TIERS: dict[str, str] = {}
+_VERSION_2 = [
+    *(recipe._replace(tier=_NEW_TIERS.get(recipe.name, recipe.tier)) for recipe in _VERSION_1),
+    *(_pooled("easy", size, answer) for size in (40, 70, 100, 130, 145, 180) for answer in ("yes", "no")),
+    *(_planarized("easy", size) for size in (12, 20, 26, 28, 40)),
+]
+RECIPES = {1: _VERSION_1, 2: sorted(_VERSION_2, key=lambda recipe: TIERS.index(recipe.tier))}

@@ -1,8 +1,13 @@
 """The standard benchmark set on disk: instances, answers, maps, a manifest and a .solu file."""
 
+import json
 from collections.abc import Callable, Collection
+from dataclasses import replace
+from importlib import resources
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from fcrit import __version__, formats, generators
 from fcrit.campaigns.benchmarking.recipes import RECIPES, SUITE_VERSION, TIERS, Recipe
@@ -15,20 +20,30 @@ _MANIFEST = "manifest.json"
 
 
 def write_suite(
-    folder: FilePath, tiers: Collection[str] = (), *, progress: Callable[[int, int], None] | None = None
+    folder: FilePath,
+    tiers: Collection[str] = (),
+    *,
+    version: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
 ) -> list[dict[str, Any]]:
-    """Write the given tiers, or all, and return the manifest's entries. Tiers already in the folder stay listed."""
-    folder, recipes = Path(folder), [recipe for recipe in RECIPES if recipe.tier in _checked(tiers)]
+    """Write the given tiers, or all, and return the manifest's entries. Instances already in the folder stay listed."""
+    folder, version, tiers = Path(folder), SUITE_VERSION if version is None else version, _checked(tiers)
+    if version not in RECIPES:
+        raise InputError(f"there is no version {shown(version)} of the suite; choose from 1 to {SUITE_VERSION}")
     with explained(folder):
         folder.mkdir(parents=True, exist_ok=True)
-    entries = {entry["name"]: entry for entry in _manifest(folder) if (folder / entry["file"]).exists()}
+    earlier_version, earlier = _manifest(folder)
+    entries = {entry["name"]: entry for entry in earlier if (folder / entry["file"]).exists()}
+    # Those of another version are written again, since their tiers and best sets may differ.
+    stale = entries.keys() if earlier_version != version else ()
+    recipes = [recipe for recipe in RECIPES[version] if recipe.tier in tiers or recipe.name in stale]
     with together():
         for done, recipe in enumerate(recipes, 1):
-            entries[recipe.name] = _write_instance(recipe, folder)
+            entries[recipe.name] = _write_instance(recipe, folder, version)
             if progress:
                 progress(done, len(recipes))
-        listed = [entries[recipe.name] for recipe in RECIPES if recipe.name in entries]
-        content = {"suite_version": SUITE_VERSION, "version": __version__, "instances": listed}
+        listed = [entries[recipe.name] for recipe in RECIPES[version] if recipe.name in entries]
+        content = {"suite_version": version, "version": __version__, "instances": listed}
         write_document("manifest", content, folder / _MANIFEST)
         with created(folder / "suite.solu") as out:
             out.lines(map(_solu_line, listed))
@@ -40,7 +55,7 @@ def instance_files(folder: Path, tiers: Collection[str]) -> list[Path]:
     if not folder.is_dir():
         raise InputError(f"{folder}: no such folder; `fcrit suite DIR` writes one")
     if tiers:
-        files = [folder / entry["file"] for entry in _manifest(folder) if entry["tier"] in _checked(tiers)]
+        files = [folder / entry["file"] for entry in _manifest(folder)[1] if entry["tier"] in _checked(tiers)]
     else:
         files = sorted(path for path in folder.rglob("*") if extension_of(path) in (".dimacs", ".graphml"))
     if not files:
@@ -56,15 +71,32 @@ def _checked(tiers: Collection[str]) -> Collection[str]:
     return tiers or TIERS
 
 
-def _manifest(folder: Path) -> list[dict[str, Any]]:
+def _manifest(folder: Path) -> tuple[int | None, list[dict[str, Any]]]:
     if not (folder / _MANIFEST).exists():
-        return []
+        return None, []
     with document("manifest", folder / _MANIFEST) as content:
-        return [entry | {key: str(entry[key]) for key in ("name", "file", "tier")} for entry in content["instances"]]
+        keys = "name", "file", "tier"
+        return content["suite_version"], [
+            entry | {key: str(entry[key]) for key in keys} for entry in content["instances"]
+        ]
 
 
-def _write_instance(recipe: Recipe, folder: Path) -> dict[str, Any]:
+def _with_best_set(made: generators.Generated, name: str) -> generators.Generated:
+    """The stored sets are bits in hexadecimal, over the source's vertices where there is a source."""
+    stored = json.loads(resources.files(__package__).joinpath("best_sets.json").read_text())
+    if name not in stored:
+        return made
+    graph = made.reduction.source if made.reduction else made.instance
+    chosen = graph.named(np.unpackbits(np.frombuffer(bytes.fromhex(stored[name]), np.uint8), count=graph.n) == 1)
+    solution = made.reduction.lift(chosen) if made.reduction else chosen
+    optimum = len(solution) if len(solution) == made.answer.lower_bound else None
+    generators.check_answer(made.instance, answer := replace(made.answer, solution=solution, optimum=optimum))
+    return replace(made, answer=answer)
+
+
+def _write_instance(recipe: Recipe, folder: Path, version: int) -> dict[str, Any]:
     made = generators.generate(recipe.family, recipe.size, recipe.seed, **recipe.options)
+    made = made if version == 1 else _with_best_set(made, recipe.name)
     instance, answer, file = made.instance, made.answer, f"{recipe.name}.dimacs"
     formats.write(instance, folder / file)
     formats.write_answer(answer, folder / f"{file}.answer.json")

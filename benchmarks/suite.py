@@ -1,0 +1,98 @@
+"""Each solver on the suite, with one thread: python suite.py DIR [JOBS]. Runs are logged in DIR, so it can resume.
+
+A run gets 60 s. Once an instance is solved, the others get twice that time and 3 s more, and at least 8 s. An instance
+that all leave open is tried with two more seeds.
+"""
+
+import json
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from measuring import FCRIT, heading, row
+
+LIMIT, LEAST = 60, 8
+SINGLE = "cpsat", "mip", "maxsat", "local-search", "treewidth"
+SPECIALISTS = {
+    "pooled": ("lattice", "tabu"),
+    "planar-cover": ("kamis",),
+    "model-rb": ("kamis",),
+    "planarized": ("kamis",),
+}
+UNSEEDED = "maxsat", "treewidth", "kamis"
+Run = dict[str, Any]
+
+
+def run(folder: Path, entry: Run, solver: str, seed: int, limit: float) -> Run:
+    log = folder / "runs" / f"{entry['name']} {solver} {seed}.json"
+    if not log.exists():
+        path, script = (
+            folder / entry["file"],
+            Path(__file__).with_name("kamis.py" if solver == "kamis" else "specialists.py"),
+        )
+        ours = solver in ("auto", *SINGLE)
+        options = "--solver", solver, "--seed", seed, "--threads", 1, "--time-limit", limit, "--json"
+        theirs = [sys.executable, script, *([path] if solver == "kamis" else [solver, path, seed])]
+        command, started = [*FCRIT, "solve", path, *options] if ours else theirs, time.monotonic()
+        try:
+            ended = subprocess.run(list(map(str, command)), capture_output=True, timeout=None if ours else limit)
+            facts = json.loads(ended.stdout or "{}") if ours else {"reason": "failed" * bool(ended.returncode)}
+        except subprocess.TimeoutExpired:
+            facts = {}
+        log.write_text(json.dumps(facts | {"solved": facts.get("reason") == "", "wall": time.monotonic() - started}))
+    return json.loads(log.read_text()) | {"name": solver}
+
+
+def measure(folder: Path, entry: Run) -> list[Run]:
+    runs: list[Run] = []
+    # Without a budget, local search can prove nothing beyond the counting bound.
+    hopeless = {"local-search"} if entry["budget"] is None or entry["answer"] == "no" else set()
+    specialists = SPECIALISTS.get(entry["family"], ())
+    if entry["answer"] == "no":
+        specialists = specialists[:1]
+    solvers = ("auto", *specialists, *SINGLE)
+    for seed in range(3):
+        for solver in solvers if seed == 0 else [name for name in solvers if name not in (*UNSEEDED, *hopeless)]:
+            best = min((done["wall"] for done in runs if done["solved"]), default=LIMIT)
+            if seed and best < LIMIT:
+                return runs
+            limit = LEAST if solver in hopeless else min(LIMIT, max(LEAST, 2 * best + 3))
+            runs.append(run(folder, entry, solver, seed, limit) | {"seed": seed})
+    return runs
+
+
+def cells(entry: Run, runs: list[Run]) -> list[object]:
+    first = {done["name"]: done for done in runs if not done["seed"]}
+
+    def best_time(*solvers: str) -> str:
+        times = [first[solver]["wall"] for solver in solvers if first[solver]["solved"]]
+        return f"{min(times):.1f}" if times else "–" * bool(solvers)
+
+    lower = max(entry["lower_bound"], *(done.get("lower_bound", 0) for done in runs))
+    upper = min((size for size in (entry["upper_bound"], *(done.get("size") for done in runs)) if size), default=0)
+    known = f"{upper:,}" if lower == upper else f"{lower:,} to {upper:,}"
+    found = first["local-search"].get("size")
+    walk = best_time("local-search") if entry["answer"] else f"{found:,}" if found == upper else f"**{found:,}**"
+    times = [best_time(solver) for solver in SINGLE if solver != "local-search"]
+    outside = best_time(*first.keys() - {"auto", *SINGLE})
+    facts = [
+        entry["tier"],
+        entry["name"],
+        f"{entry['vertices']:,}",
+        (entry["answer"] or known).replace("yes", "YES").replace("no", "NO"),
+    ]
+    return [*facts, best_time("auto"), best_time(*SINGLE), *times, walk, outside]
+
+
+if __name__ == "__main__":
+    suite = Path(sys.argv[1])
+    (suite / "runs").mkdir(exist_ok=True)
+    entries = json.loads((suite / "manifest.json").read_text())["instances"]
+    titles = "`auto`", "virtual best", "`cpsat`", "`mip`", "`maxsat`", "`treewidth`", "`local-search`", "specialist"
+    heading("tier", "instance", "vertices", "answer", *titles)
+    with ThreadPoolExecutor(int(sys.argv[2]) if sys.argv[2:] else 1) as pool:
+        for entry, runs in zip(entries, pool.map(lambda entry: measure(suite, entry), entries), strict=True):
+            row(*cells(entry, runs))
