@@ -1,4 +1,4 @@
-"""Where `pooled` is hardest: the quicker of the two specialists, by the number of pools. Medians over five seeds."""
+"""Where `pooled` is hardest: the quicker of the two specialists, by the number of pools. Medians over three seeds."""
 
 import subprocess
 import sys
@@ -11,9 +11,8 @@ from statistics import median
 from measuring import heading, row
 
 from fcrit import formats, generators
-from fcrit.generators.pooled import hardest_pools
 
-SIZE, LIMIT = 130, 20
+SIZE, LIMIT = 130, 30
 
 
 def quickest(path: str) -> tuple[float, str]:
@@ -29,9 +28,9 @@ def quickest(path: str) -> tuple[float, str]:
 if __name__ == "__main__":
     heading(f"pools for {SIZE} items", "seconds", "won by tabu search")
     with tempfile.TemporaryDirectory() as folder:
-        for pools in range(hardest_pools(SIZE) - 9, hardest_pools(SIZE) + 13, 3):
+        for pools in range(30, 49, 3):
             runs = []
-            for seed in range(1, 6):
+            for seed in range(1, 4):
                 formats.write(generators.generate("pooled", SIZE, seed, pools=pools).instance, f"{folder}/x.dimacs")
                 runs.append(quickest(f"{folder}/x.dimacs"))
             row(pools, float(median(seconds for seconds, _ in runs)), sum(method == "tabu" for _, method in runs))

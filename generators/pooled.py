@@ -16,7 +16,7 @@ from fcrit.instance import Instance
 
 Random = np.random.RandomState
 
-_ATTEMPTS, _CANDIDATES, _PASSES = 1000, 20, 3
+_EFFORT, _CANDIDATES, _PASSES, _DRAWS = 30_000, 20, 3, 31
 # Of the pools, those that hold an item. Half would tell a little more, but each one takes an anchor.
 _SHARE = 1 / 3
 
@@ -65,7 +65,8 @@ def hardest_pools(size: int) -> int:
     """About where the planted set becomes the only solution: each pool tells as much as its count could have varied."""
     planted = _planted(size)
     variance = planted * (size - planted) / size * _SHARE * (1 - _SHARE)
-    return 1 + round(2 * math.log(math.comb(size, planted)) / math.log(2 * math.pi * math.e * variance))
+    # One pool follows from the others. The tenth more is measured; the labels and the pools' overlaps waste that much.
+    return 1 + round(1.1 * 2 * math.log(math.comb(size, planted)) / math.log(2 * math.pi * math.e * variance))
 
 
 def _planted(size: int) -> int:
@@ -75,12 +76,11 @@ def _planted(size: int) -> int:
 def _system(size: int, m: int, c: int, modulus: int, random: Random) -> tuple[Ints, Ints, tuple[int, int]]:
     """Each item's pools, each pool's label, and the pools between which the NO twin moves a unit of threshold."""
     planted = _planted(size)
-    for _ in range(_ATTEMPTS):
+    for _ in range(max(_EFFORT // (size * m), 3)):
         labels = random.randint(modulus, size=m, dtype=np.int64)
         if (member_of := _spread(size, labels, c, modulus, random)) is None:
             continue
-        # The first items are the planted ones, so the order of spreading must not show.
-        member_of = random.permutation(member_of)
+        member_of = member_of[_typical_order(member_of, m, random)]
         needs, others = (np.bincount(side.ravel(), minlength=m) for side in np.split(member_of, [planted]))
         # A pool in the set must give the summed rows less than an item does, in either twin.
         gains = needs - others - 1
@@ -94,6 +94,21 @@ def _system(size: int, m: int, c: int, modulus: int, random: Random) -> tuple[In
         if moves:
             return member_of, labels, (swaps or moves)[0]
     raise InputError(f"{size} items cannot be spread over {m} pools, {c} each; change --pools or --pools-per-item")
+
+
+def _typical_order(member_of: Ints, m: int, random: Random) -> Ints:
+    """The planted items first. Of several draws, that whose thresholds are the median distance from their means.
+
+    Near the means there are many other solutions, and far from them the thresholds point to the planted one.
+    """
+    size = len(member_of)
+    orders = [random.permutation(size) for _ in range(_DRAWS)]
+    incidence = np.zeros((m, size))
+    incidence[member_of, np.arange(size)[:, None]] = 1
+    needs = np.column_stack([incidence[:, order[: _planted(size)]].sum(axis=1) for order in orders])
+    distances = (np.linalg.lstsq(incidence, needs)[0] ** 2).sum(axis=0)
+    # Rounded, so that the last digits, which vary with the machine, break no tie.
+    return orders[np.argsort(distances.round(4), kind="stable")[_DRAWS // 2]]
 
 
 def _spread(items: int, labels: Ints, c: int, modulus: int, random: Random) -> Ints | None:

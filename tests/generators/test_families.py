@@ -34,8 +34,8 @@ PINNED = {
     "random --size 20 --model preferential": "072c603c2faf",
     "random --size 20 --model tree": "aa7b7f198537",
     "random --size 20 --model treewidth": "20a36074bdba",
-    "pooled --size 30": "e7f32abc5482",
-    "pooled --size 70 --answer no": "8e44e2dc9e02",
+    "pooled --size 30": "074bc3f11583",
+    "pooled --size 70 --answer no": "7a050fb817cd",
     "planarized --size 9": "8033675fc9f2",
 }
 

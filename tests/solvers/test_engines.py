@@ -57,6 +57,18 @@ def test_each_engine_against_all_vectors(name):
     assert min(seen[True], seen[False]) >= 10
 
 
+@pytest.mark.parametrize("run", [cpsat.run, mip.run])
+def test_a_ceiling_cuts_off_just_what_lies_above_it(run):
+    for model in random_models():
+        if solutions := oracle.model_solutions(model):
+            optimum = int(min(model.cost @ x for x in solutions))
+            run(replace(model, budget=optimum), at := Search(model.cost))
+            assert at.lower == at.size == optimum
+            if optimum:
+                run(replace(model, budget=optimum - 1), below := Search(model.cost))
+                assert below.lower >= optimum
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_the_first_set_is_critical_and_no_triviality(seed):
     instance = generators.generate("random", 300, seed, model="gnp", threshold="random").instance

@@ -14,7 +14,7 @@ from fcrit import Graph, formats, generators
 from fcrit.solvers import NAMES, solve
 from fcrit.solvers.interrupts import interrupts_postponed
 
-HARD = generators.generate("model-rb", 60, 1)
+HARD = generators.generate("pooled", 200, 1)
 
 
 @pytest.mark.parametrize("solver", [name for name in NAMES if name != "treewidth"])
@@ -25,14 +25,16 @@ def test_running_out_of_time_is_never_a_no(solver):
 
 
 def test_at_the_limit_the_best_set_so_far_is_kept():
-    result = solve(HARD.instance, time_limit=0)
+    result = solve(HARD.instance, minimize=True, time_limit=0)
     assert result.status == "feasible" and oracle.is_critical(HARD.instance, result.solution)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_gives_the_best_so_far_and_leaves_no_process(number):
     formats.write(HARD.instance, "hard.dimacs")
-    process = psutil.Popen([*FCRIT, "solve", "hard.dimacs", "--json", "-o", "best.sol"], stdout=subprocess.PIPE)
+    process = psutil.Popen(
+        [*FCRIT, "solve", "hard.dimacs", "--minimize", "--json", "-o", "best.sol"], stdout=subprocess.PIPE
+    )
     wait_until(lambda: len(process.children(recursive=True)) > 1)
     children = process.children(recursive=True)
     process.send_signal(number)
