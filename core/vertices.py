@@ -31,7 +31,9 @@ class Vertices:
     def position(self, name: Hashable) -> int:
         """Where a vertex stands in this object's arrays."""
         if isinstance(self.names, range):
-            if isinstance(name, int | Integral) and not isinstance(name, bool) and int(name) in self.names:
+            if type(name) is int and name in self.names:
+                return name - self.names.start
+            if isinstance(name, Integral) and not isinstance(name, bool) and int(name) in self.names:
                 return int(name) - self.names.start
             known = f"{self.names.start} to {self.names.stop - 1}"
         else:

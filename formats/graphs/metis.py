@@ -25,6 +25,8 @@ def recognises(source: Source) -> bool:
     if not re.match(r"\d{1,18} \d{1,18}( [01]{1,3}( \d+)?)?\n", source.head):
         return False
     header, *rows = islice((text.split() for _, text in source.lines() if text and text[0] not in "%#"), 5000)
+    if not re.fullmatch(r"\d{1,18}", header[0]):
+        return False
     n, widths = int(header[0]), set(map(len, rows))
     if source.extension in EXTENSIONS:
         return True

@@ -172,3 +172,22 @@ def test_reading_in_bulk_agrees_with_reading_by_lines(kind, content, monkeypatch
     for change in [odd, *changes, odd.replace("1", "NaN"), odd.replace("1", "999"), f"<!-- {odd} -->", f"# {odd}"]:
         text = "".join([*above, change, last])
         assert outcome(text, 0) == outcome(text, 10**9), change
+
+
+@pytest.mark.parametrize(
+    ("content", "fault"),
+    [
+        (",a,b\na,0,1\nb,1,0\nc,1,0\n", "as in an adjacency matrix"),
+        (",a,b,c,remark\na,0,1,1,x\nb,1,0,0,y\nc,1,0,0,z\n", "as in an adjacency matrix"),
+        ("from,to\nNew York,Bay\nCove,New\u00a0York\n", "looks like 'New York'"),
+        ("1,2\n2,3\n3,\uff11\n", "looks like '1'"),
+    ],
+)
+def test_near_misses_are_refused(content, fault):
+    with pytest.raises(InputError, match=fault):
+        formats.read_graph(file(content))
+
+
+def test_names_that_differ_in_case_are_kept_apart_with_a_note():
+    graph, notes = read_with_notes("from,to\nBay,Ash\nAsh,BAY\n")
+    assert graph.n == 3 and "'Bay' and 'BAY' apart" in notes

@@ -64,6 +64,12 @@ def end_columns(source: Source, options: Options, layout: Layout, body: list[Row
     full = [row.cells for row in body if len(row.cells) > 1]
     titles: Sequence[str | None] = layout.titles or [None] * width
     columns = {i: [cells[i] if i < len(cells) else "" for cells in full] for i in range(max(width, len(titles)))}
+    if (
+        len(columns) > 2
+        and len({title for title in titles[1:] if title and not title.isdecimal()} & set(columns[0])) > 1
+    ):
+        cause = "its titles recur in the first column, as in an adjacency matrix, but rows and columns do not match"
+        raise source.error(f"{cause}; correct it, or pass --columns A B if it is an edge list", body[0].line - 1)
     if len(columns) > 2 and titles[0] is not None and _INDEX(titles[0]) and len(set(columns[0])) == len(full):
         del columns[0]
     columns = {i: cells for i, cells in columns.items() if not _VALUE((*titles, *[None] * width)[i] or "")}

@@ -38,8 +38,27 @@ def vertex_names(
                 raise source.error(f"{shown(text)} has lost its last digits; write the names in full", line_of(text))
         if all(value == int(value) for value in values):
             return [int(value) for value in values]
+    if not literal:
+        _check_look_alikes(source, texts, line_of)
     composed = [unicodedata.normalize("NFC", text) for text in texts]
     return list(typed_names(composed if len(set(composed)) < len(texts) else texts))
+
+
+def _check_look_alikes(source: Source, texts: Sequence[str], line_of: Callable[[str], int | None]) -> None:
+    """Names that differ only in what cannot be seen are refused, and those that differ in case or a stop noted."""
+    unusual = [text for text in texts if not text.isascii()]
+    seen = {text: text for text in texts if text.isascii()} if unusual else {}
+    for text in unusual:
+        # Only spaces and widths: x² is not x2.
+        plain = re.sub(r"[\s\uff01-\uff5e]", lambda odd: unicodedata.normalize("NFKC", odd[0]), text)
+        other = seen.setdefault(unicodedata.normalize("NFC", re.sub("[\u200b\ufeff]", "", plain)), text)
+        if unicodedata.normalize("NFC", other) != unicodedata.normalize("NFC", text):
+            cause = f"{text!a} looks like {other!a}; spell them alike"
+            raise source.error(f"{cause}, or pass --from edgelist if they are two vertices", line_of(text))
+    folded: dict[str, str] = {}
+    for text in (text for text in texts if len(text) > 2 and text[0].isalpha()):
+        if (other := folded.setdefault(text.lower().rstrip("."), text)) != text:
+            return source.note(f"kept names such as {shown(other)} and {shown(text)} apart")
 
 
 def graph_of(
