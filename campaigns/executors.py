@@ -4,25 +4,31 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
 from concurrent.futures.process import ProcessPoolExecutor
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any, TypeVar
 
-from fcrit.errors import FcritError, InputError, require_extra
+from fcrit.errors import FcritError, InputError, require_extra, warn
 from fcrit.machine import available_cores
 from fcrit.solvers.interrupts import interrupts_postponed, unblock_interrupts
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
+_UNGUARDED = 86
+_NO_FCRIT = "the scheduler and each worker need this release, so install it there and restart them"
+
 
 def unordered(
     work: Callable[[Task], Outcome], tasks: Iterable[Task], jobs: int | None, scheduler: str | None
-) -> Iterator[Outcome]:
+) -> Generator[Outcome, None, None]:
     """Outcomes as they finish. Tasks are drawn only as workers come free, so they may be many or large."""
+    if getattr(multiprocessing.current_process(), "_inheriting", False):
+        # A worker is importing the user's script, which calls us again. The parent will explain.
+        os._exit(_UNGUARDED)
     waiting = iter(tasks)
     with _cluster(scheduler) if scheduler else _local(jobs or available_cores()) as (executor, capacity):
         running: set[Future[Outcome]] = set()
@@ -32,12 +38,12 @@ def unordered(
             with interrupts_postponed():
                 return executor.submit(work, task)
 
-        while running := running | set(map(submit, islice(waiting, capacity() - len(running)))):
-            finished, running = wait(running, return_when=FIRST_COMPLETED)
-            try:
+        try:
+            while running := running | set(map(submit, islice(waiting, capacity() - len(running)))):
+                finished, running = wait(running, return_when=FIRST_COMPLETED)
                 yield from (future.result() for future in finished)
-            except (BrokenExecutor, CancelledError):
-                raise FcritError("a worker died or the scheduler was lost; run the command again") from None
+        except (BrokenExecutor, CancelledError):
+            raise FcritError("a worker died or the scheduler was lost; run the command again") from None
 
 
 Pool = Iterator[tuple[Executor, Callable[[], int]]]
@@ -45,13 +51,21 @@ Pool = Iterator[tuple[Executor, Callable[[], int]]]
 
 @contextmanager
 def _local(jobs: int) -> Pool:
-    before = set(multiprocessing.active_children())
     executor = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
+    # The pool forgets its processes once it is broken.
+    started = executor._processes
     try:
         yield executor, lambda: 2 * jobs
     except BaseException:
-        for worker in set(multiprocessing.active_children()) - before:
+        workers = list(started.values())
+        for worker in workers:
             worker.kill()
+        executor.shutdown()
+        if any(worker.exitcode == _UNGUARDED for worker in workers):
+            guard = '`if __name__ == "__main__":`'
+            raise InputError(
+                f"each worker imports your script, and so runs it again; put the call under {guard}"
+            ) from None
         raise
     finally:
         executor.shutdown()
@@ -87,6 +101,17 @@ def _cluster(scheduler: str) -> Pool:
 
     try:
         with client:
+            # A builtin can be sent to a machine that has nothing of ours.
+            asking = "__import__('importlib.util').util.find_spec('fcrit') is not None"
+            if not client.run_on_scheduler(eval, asking, {}):
+                raise InputError(f"the scheduler at {scheduler} lacks fcrit; {_NO_FCRIT}")
+            if not client.nthreads():
+                warn(f"the scheduler at {scheduler} has no workers; waiting for one")
+                client.wait_for_workers(1)
+            for worker in (worker for worker, has_it in client.run(eval, asking, {}).items() if not has_it):
+                raise InputError(f"the worker at {worker} lacks fcrit; {_NO_FCRIT}")
             yield client.get_executor(pure=False), capacity
     except KilledWorker:
         raise FcritError("one task has killed several workers; give them more memory and run again") from None
+    except ImportError as fault:
+        raise InputError(f"{fault}; {_NO_FCRIT}") from None

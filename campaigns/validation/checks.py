@@ -32,6 +32,8 @@ class Question:
     vertices: Sequence[Hashable]
     sizes: Sequence[int]
     is_solution: Callable[[set[Any]], bool]
+    text: str = ""
+    """The source as Python, for a counter-example to show."""
 
     def solutions(self) -> Iterator[set[Any]]:
         candidates = (set(subset) for size in self.sizes for subset in combinations(self.vertices, size))
@@ -43,25 +45,30 @@ def cover_question(graph: Any, k: int) -> Question:
     source = Graph.of(graph)
     edges = _named_edges(source)
     return Question(
-        source.names, [min(k, source.n)], lambda chosen: len(chosen) <= k and all(e & chosen for e in edges)
+        source.names,
+        [min(k, source.n)],
+        lambda chosen: len(chosen) <= k and all(e & chosen for e in edges),
+        _asked(source, k),
     )
 
 
 def clique_question(graph: Any, k: int) -> Question:
     """Has `graph` a clique of k vertices?"""
-    source = Graph.of(graph).to_networkx()
+    source = (simple := Graph.of(graph)).to_networkx()
 
     def is_clique(chosen: set[Any]) -> bool:
         return len(chosen) >= k and all(source.has_edge(u, v) for u, v in combinations(chosen, 2))
 
-    return Question(list(source), [k], is_clique)
+    return Question(list(source), [k], is_clique, _asked(simple, k))
 
 
 def independent_set_question(graph: Any, k: int) -> Question:
     """Has `graph` an independent set of k vertices?"""
     source = Graph.of(graph)
     edges = _named_edges(source)
-    return Question(source.names, [k], lambda chosen: len(chosen) >= k and not any(e <= chosen for e in edges))
+    return Question(
+        source.names, [k], lambda chosen: len(chosen) >= k and not any(e <= chosen for e in edges), _asked(source, k)
+    )
 
 
 def sat_question(formula: Formula) -> Question:
@@ -70,19 +77,47 @@ def sat_question(formula: Formula) -> Question:
     def satisfies(chosen: set[Any]) -> bool:
         return sorted(map(abs, chosen)) == list(formula.names) and all(chosen & set(c) for c in formula.clauses)
 
-    return Question([sign * v for v in range(1, formula.n + 1) for sign in (1, -1)], [formula.n], satisfies)
+    return Question(
+        [sign * v for v in range(1, formula.n + 1) for sign in (1, -1)], [formula.n], satisfies, _asked(formula, None)
+    )
 
 
 def critical_set_question(instance: Instance) -> Question:
     """Has `instance` a critical set within its budget?"""
     budget = instance.n if instance.budget is None else min(instance.budget, instance.n)
     return Question(
-        instance.names, range(budget + 1), lambda chosen: len(chosen) <= budget and instance.is_critical(chosen)
+        instance.names,
+        range(budget + 1),
+        lambda chosen: len(chosen) <= budget and instance.is_critical(chosen),
+        _asked(instance, instance.budget),
     )
 
 
 def check_reduction(reduction: Reduction, question: Question, *, solver: str = "auto", time_limit: float = 60) -> None:
     """Check the equivalence, `lift`, `extract` and `size`. Raises Counterexample, or Undecided."""
+    try:
+        _check_reduction(reduction, question, solver, time_limit)
+    except Counterexample as fault:
+        if question.text:
+            fault.add_note(question.text)
+        raise
+
+
+def written_out(source: Graph | Instance | Formula) -> str:
+    """Python that makes it again."""
+    if isinstance(source, Formula):
+        return f"Formula({list(map(list, source.clauses))}, {source.n})"
+    if isinstance(source, Instance):
+        return f"Instance({written_out(source.graph)}, {source.thresholds.tolist()}, budget={source.budget})"
+    names = "" if source.names == range(source.n) else f", names={list(source.names)}"
+    return f"Graph({source.n}, {list(map(tuple, source.edges_and_loops().tolist()))}{names})"
+
+
+def _asked(source: Graph | Instance | Formula, k: int | None) -> str:
+    return f"source = {written_out(source)}; k = {k}"
+
+
+def _check_reduction(reduction: Reduction, question: Question, solver: str, time_limit: float) -> None:
     target = reduction.instance
     if target.budget is None:
         raise InputError("the reduction's instance has no budget, so it asks no question; give the reduction a k")

@@ -40,7 +40,7 @@ class Claims(NamedTuple):
     """Takes a source, k, the solver and its time limit."""
 
 
-def _cover_cases(graph: Graph) -> Cases:
+def cover_cases(graph: Graph) -> Cases:
     optimum = _smallest_cover(graph)
     return ((graph, k) for k in (None, optimum, optimum - 1) if k != -1)
 
@@ -60,7 +60,7 @@ def _check_cover(graph: Graph, k: int | None, solver: str, time_limit: float) ->
     require(size == expected, f"the target's optimum is {size}, not {expected}")
 
 
-def _clique_cases(graph: Graph) -> Cases:
+def clique_cases(graph: Graph) -> Cases:
     too_large = next(k for k in count(1) if not _solvable(clique_question(graph, k)))
     return ((graph, k) for k in range(1, too_large + 1))
 
@@ -80,7 +80,7 @@ def _check_clique(graph: Graph, k: int, solver: str, time_limit: float) -> None:
     check_reduction(reduction, clique_question(graph, k), solver=solver, time_limit=time_limit)
 
 
-def _uniform_cases(graph: Graph) -> Cases:
+def instance_cases(graph: Graph) -> Cases:
     for thresholds in product(*(range(1, degree + 2) for degree in graph.degrees.tolist())):
         source = Instance(graph, thresholds)
         optimum = len(next(critical_set_question(source).solutions()))
@@ -134,7 +134,7 @@ def _chain(
 
 
 def _looped_cases(graph: Graph) -> Cases:
-    return _cover_cases(Graph(graph.n, [*graph.edges.tolist(), *((v, v) for v in range(0, graph.n, 3))]))
+    return cover_cases(Graph(graph.n, [*graph.edges.tolist(), *((v, v) for v in range(0, graph.n, 3))]))
 
 
 def _largest_cases(ask: Callable[[Graph, int], Question], graph: Graph) -> Cases:
@@ -163,12 +163,12 @@ def _check_size(target: Instance, *formula: int | None) -> None:
 
 
 CLAIMS = {
-    "vertex-cover": Claims(_cover_cases, _check_cover),
-    "clique": Claims(_clique_cases, _check_clique),
-    "uniform": Claims(_uniform_cases, _check_uniform),
+    "vertex-cover": Claims(cover_cases, _check_cover),
+    "clique": Claims(clique_cases, _check_clique),
+    "uniform": Claims(instance_cases, _check_uniform),
     "loops": _chain(_looped_cases, reductions.vertex_cover, cover_question),
-    "max-degree": _chain(_cover_cases, reductions.vertex_cover, cover_question, max_degree=3),
-    "planarize": _chain(_cover_cases, reductions.vertex_cover, cover_question, planarize=True),
+    "max-degree": _chain(cover_cases, reductions.vertex_cover, cover_question, max_degree=3),
+    "planarize": _chain(cover_cases, reductions.vertex_cover, cover_question, planarize=True),
     "independent-set": _chain(
         partial(_largest_cases, independent_set_question), reductions.independent_set, independent_set_question
     ),

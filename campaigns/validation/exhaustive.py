@@ -1,10 +1,9 @@
-"""`validate`: a built-in reduction's claims on every small graph."""
+"""`validate`: a reduction's claims on every small graph."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from hashlib import sha256
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +11,9 @@ import networkx as nx
 
 from fcrit import formats
 from fcrit.campaigns.executors import unordered
-from fcrit.campaigns.validation.checks import Counterexample, Undecided
-from fcrit.campaigns.validation.claims import CLAIMS
+from fcrit.campaigns.validation.checks import Counterexample, Undecided, written_out
+from fcrit.campaigns.validation.claims import CLAIMS, Claims
+from fcrit.campaigns.validation.own import own_claims
 from fcrit.errors import InputError, TooLargeError, shown
 from fcrit.formats.files.output import created, explained
 from fcrit.formats.files.source import FilePath
@@ -41,6 +41,7 @@ def validate(
     max_vertices: int | None = None,
     graphs: Iterable[Any] | None = None,
     *,
+    source: str | None = None,
     solver: str = "auto",
     time_limit: float = 60,
     save: FilePath = "counterexamples",
@@ -48,21 +49,36 @@ def validate(
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Validation:
-    """Check a reduction on the atlas of all graphs up to `max_vertices`, which ends at 7, and on `graphs`."""
-    if reduction not in CLAIMS:
-        raise InputError(f"unknown reduction {shown(reduction)}; choose from {', '.join(CLAIMS)}")
+    """Check a reduction on the atlas of all graphs up to `max_vertices`, which ends at 7, and on `graphs`.
+
+    `reduction` is the name of one of ours, or "MODULE:FUNCTION" with its `source`: "vertex-cover", "clique" or
+    "instance". The function takes a graph and k, or an instance with its budget.
+    """
+    claims = own_claims(reduction, source) if ":" in reduction else _built_in(reduction, source)
     check_name(solver)
     sources = _sources(max_vertices, graphs)
     total = Validation()
-    work = partial(_check_graph, reduction, solver, time_limit)
+    work = partial(_check_graph, claims, solver, time_limit)
     for passed, undecided, failures in unordered(work, sources, jobs, scheduler):
         total.graphs += 1
         total.checked += passed + len(failures)
         total.undecided += undecided
-        total.counterexamples += [(_saved(Path(save), reduction, source, k), fault) for source, k, fault in failures]
+        for case, k, fault in failures:
+            path = _saved(Path(save), reduction.rpartition(":")[2], case, k)
+            total.counterexamples.append((path, f"{fault}\n  source = {written_out(case)}; k = {k}"))
         if progress:
             progress(total.graphs, len(sources))
+    # The smallest first, whichever worker came first.
+    total.counterexamples.sort(key=lambda found: (len(found[1].rpartition("\n")[2]), found))
     return total
+
+
+def _built_in(reduction: str, source: str | None) -> Claims:
+    if reduction not in CLAIMS:
+        raise InputError(f"unknown reduction {shown(reduction)}; give MODULE:FUNCTION, or one of {', '.join(CLAIMS)}")
+    if source is not None:
+        raise InputError("--source is for a reduction of your own; leave it out")
+    return CLAIMS[reduction]
 
 
 def _sources(max_vertices: int | None, graphs: Iterable[Any] | None) -> list[Graph]:
@@ -72,7 +88,8 @@ def _sources(max_vertices: int | None, graphs: Iterable[Any] | None) -> list[Gra
             "as in `geng 8 | fcrit validate REDUCTION --max-vertices 8 --graphs -`"
         )
     given = list(map(Graph.of, graphs or ()))
-    if max_vertices is None:
+    # A stream that came out empty must not pass for one that was checked.
+    if max_vertices is None or (graphs is not None and not given):
         return given
     largest = max((graph.n for graph in given), default=0)
     if largest > max_vertices:
@@ -81,14 +98,15 @@ def _sources(max_vertices: int | None, graphs: Iterable[Any] | None) -> list[Gra
         )
     if largest < max_vertices > ATLAS_UP_TO:
         raise InputError(f"none of the given graphs has {max_vertices} vertices, and the atlas ends at {ATLAS_UP_TO}")
-    return list(chain((Graph.of(graph) for graph in nx.graph_atlas_g() if len(graph) <= max_vertices), given))
+    atlas = [Graph.of(graph) for graph in nx.graph_atlas_g() if len(graph) <= max_vertices]
+    return atlas + given
 
 
-def _check_graph(reduction: str, solver: str, time_limit: float, graph: Graph) -> tuple[int, int, list[Any]]:
+def _check_graph(claims: Claims, solver: str, time_limit: float, graph: Graph) -> tuple[int, int, list[Any]]:
     passed, undecided, failures = 0, 0, []
-    for source, k in CLAIMS[reduction].cases(graph):
+    for source, k in claims.cases(graph):
         try:
-            CLAIMS[reduction].check(source, k, solver, time_limit)
+            claims.check(source, k, solver, time_limit)
             passed += 1
         except (Undecided, TooLargeError):
             undecided += 1

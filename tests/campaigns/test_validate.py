@@ -1,8 +1,10 @@
 import json
+import shutil
 import subprocess
+import sys
 
 import pytest
-from support import program
+from support import ROOT, file, program
 
 from fcrit import campaigns, formats, reductions
 from fcrit.campaigns.validation import exhaustive
@@ -42,3 +44,50 @@ def test_a_counterexample_is_saved(monkeypatch, fcrit):
     outcome = json.loads(fcrit("validate", "vertex-cover", "--max-vertices", 2, "--json", code=1).stdout)
     (saved,) = outcome["saved"]
     assert saved["file"].endswith("-k1.gr") and formats.read_graph(saved["file"]).m == outcome["counterexamples"] == 1
+
+
+@pytest.mark.parametrize("words", [("--time-limit", 0), ("--graphs", "-")])
+def test_a_check_of_nothing_is_no_pass(fcrit, words):
+    assert "no pass" in fcrit("validate", "clique", "--max-vertices", 2, *words, code=3, stdin="").stderr
+
+
+def test_the_example_of_a_users_reduction(fcrit):
+    shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
+    result = fcrit("validate", "own_reduction:reduce", "--source", "vertex-cover", "--max-vertices", 4)
+    assert "33 cases checked on 19 graphs, 0 counter-examples" in result.stdout
+    subprocess.run([sys.executable, "-m", "pytest", "-q", "test_own_reduction.py"], check=True, capture_output=True)
+
+
+@pytest.mark.parametrize(
+    ("source", "body", "fault", "shown"),
+    [
+        ("vertex-cover", "reductions.vertex_cover(source, k + 1)", "a NO instance", "Graph(2, [(0, 1)]); k = 0"),
+        ("clique", "1 / 0", "ZeroDivisionError: division by zero (mine.py, line 3)", "Graph(0, []); k = 1"),
+        ("instance", "source", "result is of type Instance, without", "Instance(Graph(0, []), [], budget=0); k = 0"),
+    ],
+)
+def test_a_users_counterexample_is_ready_to_paste(fcrit, source, body, fault, shown):
+    file(f"from fcrit import reductions\ndef f(source, k=None):\n    return {body}\n", "mine.py")
+    result = fcrit("validate", "mine.py:f", "--source", source, "--max-vertices", 2, "--jobs", 1, code=1)
+    assert fault in result.stdout and f"  source = {shown}\n" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("words", "fault"),
+    [
+        (["mine:f"], "--source"),
+        (["mine:g", "--source", "clique"], "no function 'g'"),
+        (["nowhere:f", "--source", "clique"], "No module named 'nowhere'"),
+        (["broken:f", "--source", "clique"], "SyntaxError"),
+        (["clique", "--source", "clique"], "leave it out"),
+    ],
+)
+def test_a_reduction_that_cannot_be_had(fcrit, words, fault):
+    file("def f(): pass", "mine.py"), file("def (", "broken.py")
+    assert fault in fcrit("validate", *words, "--max-vertices", 2, code=2).stderr
+
+
+def test_a_script_without_the_guard_is_told_of_it():
+    script = file("from fcrit import campaigns\ncampaigns.validate('clique', 2)\n", "script.py")
+    errors = subprocess.run([sys.executable, script], capture_output=True, text=True).stderr
+    assert errors.count("Traceback") == 1 and errors.strip().endswith('`if __name__ == "__main__":`')

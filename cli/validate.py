@@ -1,0 +1,58 @@
+"""fcrit validate"""
+
+from typing import Any
+
+import click
+
+from fcrit.cli import options
+from fcrit.cli.console import note, progress, report
+from fcrit.errors import count
+
+_LISTED_UP_TO = 10
+
+
+@click.command()
+@click.argument("reduction")
+@click.option("--source", metavar="PROBLEM", help="What yours reduces from: vertex-cover, clique or instance.")
+@click.option("--max-vertices", type=options.COUNT, metavar="N", help="Check every graph up to N vertices.")
+@click.option("--graphs", metavar="FILE", help="Graphs in graph6 to check too; needed beyond 7 vertices.")
+@click.option("--solver", default="auto", metavar="NAME", help="The exact solver for the targets.  [default: auto]")
+@click.option("--time-limit", type=options.SECONDS, default=60, metavar="S", help="For each case.  [default: 60]")
+@click.option("--save", default="counterexamples", metavar="DIR", help="Where counter-examples go.", show_default=True)
+@options.spread
+@options.as_json
+def validate(reduction: str, max_vertices: int | None, graphs: str | None, as_json: bool, **settings: Any) -> None:
+    """Check a reduction on all small graphs: equivalence, mappings, sizes and structure.
+
+    REDUCTION is vertex-cover, clique, uniform, loops, max-degree, planarize, independent-set, clique-via-cover or sat,
+    or your own as MODULE:FUNCTION. The exit code is 1 for a counter-example, and 3 if a case was left undecided or
+    there was none.
+
+    \b
+    Examples:
+      fcrit validate clique --max-vertices 4
+      fcrit validate own_reduction:reduce --source vertex-cover --max-vertices 5
+      geng 8 | planarg | fcrit validate vertex-cover --max-vertices 8 --graphs -
+    """
+    from fcrit import campaigns
+    from fcrit.formats.graphs.graph6 import read_all
+
+    given = None if graphs is None else read_all(graphs)
+    with progress("checking") as update:
+        outcome = campaigns.validate(
+            reduction, max_vertices, given, **settings, progress=lambda done, total: update(completed=done, total=total)
+        )
+    failures = len(outcome.counterexamples)
+    lines = [f"{path}: {fault}" for path, fault in outcome.counterexamples[:_LISTED_UP_TO]]
+    lines += [f"and {failures - _LISTED_UP_TO:,} more; --json lists them all"] * (failures > _LISTED_UP_TO)
+    lines.append(
+        f"{reduction}: {count(outcome.checked, 'case')} checked on {count(outcome.graphs, 'graph')}, "
+        f"{count(failures, 'counter-example')}, {outcome.undecided:,} undecided"
+    )
+    saved = [{"file": str(path), "fault": fault} for path, fault in outcome.counterexamples]
+    report("\n".join(lines), vars(outcome) | {"counterexamples": failures, "saved": saved}, as_json)
+    if failures:
+        raise SystemExit(1)
+    if outcome.undecided or not outcome.checked:
+        note("this is no pass; " + ("raise --time-limit" if outcome.undecided else "there was no case to check"))
+        raise SystemExit(3)
