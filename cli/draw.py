@@ -1,5 +1,8 @@
 """fcrit draw"""
 
+import re
+from typing import Any
+
 import click
 
 from fcrit.cli import options
@@ -7,15 +10,34 @@ from fcrit.cli.console import progress
 from fcrit.cli.files import read_set
 
 
+def _inches(ctx: click.Context, option: click.Parameter, text: str | None) -> Any:
+    if text is None:
+        return None
+    if not (sides := re.fullmatch(r"(\d+\.?\d*)(?:[x×](\d+\.?\d*))?", text)):
+        raise click.BadParameter("give inches, as in 6 or 6x4")
+    return float(sides[1]), sides[2] and float(sides[2])
+
+
 @click.command()
 @click.argument("file")
-@click.option("-o", "--output", required=True, metavar="PICTURE", help="A name that ends in .svg or .png.")
+@click.option(
+    "-o", "--output", required=True, metavar="PICTURE", help="A name that ends in .svg, .png, .pdf, or .tikz."
+)
 @click.option("--solution", metavar="SET", help="Mark this set: a solution file, or vertices with commas between.")
 @click.option("--steps", is_flag=True, help="Show the process from that set, step by step.")
+@click.option("--title", metavar="TEXT", help="In place of the picture's own.")
+@click.option("--size", metavar="W[xH]", callback=_inches, help="The width in inches, or a box to fit into, as in 6x4.")
 @options.numbering
 @options.reading
 def draw(
-    file: str, output: str, solution: str | None, steps: bool, form: options.Choices, choices: options.Choices
+    file: str,
+    output: str,
+    solution: str | None,
+    steps: bool,
+    title: str | None,
+    size: Any,
+    form: options.Choices,
+    choices: options.Choices,
 ) -> None:
     """Draw an instance, a graph, the process or, from its map file, a reduction.
 
@@ -41,5 +63,12 @@ def draw(
         with loaded(file, Options(**choices)) as content:
             subject = content.instance() if content.has_thresholds else content.graph
     with progress("drawing"):
-        drawing.draw(subject, output, None if solution is None else read_set(solution, subject, form), steps=steps)
+        drawing.draw(
+            subject,
+            output,
+            None if solution is None else read_set(solution, subject, form),
+            steps=steps,
+            title=title,
+            size=size,
+        )
     click.echo(f"wrote {output}")

@@ -1,4 +1,4 @@
-"""Pictures as SVG or PNG. Needs the `plot` extra."""
+"""Pictures as SVG, PNG, PDF or TikZ. Needs the `plot` extra."""
 
 from fcrit.errors import require_extra
 

@@ -1,6 +1,7 @@
 """Figures, their colours, and the marks that all pictures are made of."""
 
 import io
+import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,12 +9,15 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import EllipseCollection, LineCollection
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import Collection, EllipseCollection, LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
 from numpy.typing import NDArray
 
 from fcrit.arrays import Mask
+from fcrit.drawing.tikz import tikz
 from fcrit.errors import InputError, TooLargeError, printable
 from fcrit.formats.files.output import created
 from fcrit.formats.files.source import FilePath
@@ -23,22 +27,50 @@ Points = NDArray[Any]
 # From Okabe and Ito's palette, which readers with colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED, PINK, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
 INK, GREY = "#222222", "#8a8a8a"
+_METADATA = {"svg": ("Date", "Creator", "Format", "Type"), "png": ("Software",), "pdf": ("CreationDate", "Creator")}
 
 
 def picture_format(path: FilePath) -> str:
-    if (extension := Path(path).suffix.lower()) not in (".svg", ".png"):
-        raise InputError(f"{path}: a picture's name must end in .svg or .png")
-    return extension[1:]
+    if (extension := Path(path).suffix.lower()[1:]) not in (*_METADATA, "tikz", "tex"):
+        raise InputError(f"{path}: a picture's name must end in .svg or .png, .pdf, or for TikZ .tikz or .tex")
+    return extension
 
 
 def save(figure: Figure, path: FilePath) -> None:
     format, picture = picture_format(path), io.BytesIO()
-    # A fixed salt and no metadata give the same bytes each time.
-    with matplotlib.rc_context({"svg.hashsalt": "fcrit", "svg.fonttype": "none"}):
-        metadata = dict.fromkeys(("Date", "Creator", "Format", "Type") if format == "svg" else ("Software",))
-        figure.savefig(picture, format=format, dpi=130, bbox_inches="tight", pad_inches=0.15, metadata=metadata)
+    if format in _METADATA:
+        # A fixed salt and no metadata give the same bytes each time. Publishers refuse the default Type 3 fonts.
+        with matplotlib.rc_context({"svg.hashsalt": "fcrit", "svg.fonttype": "none", "pdf.fonttype": 42}):
+            metadata = dict.fromkeys(_METADATA[format])
+            figure.savefig(picture, format=format, dpi=130, bbox_inches="tight", pad_inches=0.15, metadata=metadata)
+    else:
+        picture.write(tikz(figure).encode())
     with created(path) as out:
         out.raw(picture.getbuffer())
+
+
+def entitle(figure: Figure, title: str) -> None:
+    """In place of a lone panel's own title, and above those of several."""
+    if len(figure.axes) == 1:
+        figure.axes[0].set_title(printable(title), fontsize=11, color=INK, parse_math=False)
+    else:
+        height = 1 + 0.55 / figure.get_figheight()
+        figure.text(0.5, height, printable(title), ha="center", fontsize=13, color=INK, parse_math=False)
+
+
+def resize(figure: Figure, width: float, height: float | None) -> None:
+    """Fit the whole picture into so many inches. Text and lines shrink or grow with it."""
+    FigureCanvasAgg(figure)
+    box = figure.get_tightbbox()
+    factor = min((width - 0.3) / box.width, math.inf if height is None else (height - 0.3) / box.height)
+    figure.set_size_inches(*figure.get_size_inches() * factor)
+    for artist in set(figure.findobj()):
+        if isinstance(artist, Text):
+            artist.set_fontsize(max(float(artist.get_fontsize()) * factor, 1))
+        elif isinstance(artist, Collection):
+            artist.set_linewidth(np.multiply(artist.get_linewidth(), factor).tolist())
+        elif isinstance(artist, Line2D):
+            artist.set(linewidth=artist.get_linewidth() * factor, markersize=artist.get_markersize() * factor)
 
 
 def check_size(vertices: int, edges: int, limit: int) -> None:

@@ -15,7 +15,7 @@ from fcrit.instance import Instance
 from fcrit.process import run
 from fcrit.reductions.base import Construction
 
-MAX_VERTICES = 400
+MAX_VERTICES, _LABELLED_UP_TO, _STEPPED_UP_TO = 2000, 400, 100
 _MAX_STEPS = 12
 _ROLES = {
     "V": (BLUE, "source"),
@@ -33,6 +33,9 @@ class Sketch:
         self.graph, self.points = graph, layout.positions(graph) if points is None else points
         nearest = (np.linalg.norm(self.points[:, None] - self.points, axis=2) + np.eye(graph.n)).min(axis=1, initial=1)
         self.radius = float(np.clip(0.36 * np.quantile(nearest, 0.1), 0.04, 0.2)) if graph.n else 0.2
+        if points is None and graph.n <= _LABELLED_UP_TO and any(len(str(name)) > 3 for name in graph.names):
+            # Long names need room between the discs.
+            self.radius *= 0.55
         self.margin = 3 * self.radius
         extent = (np.ptp(self.points, axis=0) if graph.n else np.zeros(2)) + 2 * self.margin
         self.scale = min(0.16 / self.radius, widest / extent.max())
@@ -41,19 +44,23 @@ class Sketch:
     def paint(
         self, axes: Axes, title: str, filled: Mask, colours: Sequence[str], inside: Sequence[object] = ()
     ) -> None:
-        """Names stand inside the discs where they fit and nothing else is given for there, and otherwise below."""
+        """Names stand inside the discs where they fit and nothing else is given for there, and otherwise beside."""
         size = 64 * self.radius * self.scale
         canvas.frame(axes, self.points, self.margin, title)
         canvas.lines(axes, self.points[self.graph.edges])
-        canvas.discs(axes, self.points, self.radius, colours, filled)
+        canvas.discs(axes, self.points, self.radius, colours, filled, width=min(1.2, size / 4))
+        if self.graph.n > _LABELLED_UP_TO:
+            return
         names_fit = not len(inside) and all(len(str(name)) <= 2 for name in self.graph.names)
         for point, text, full in zip(self.points, self.graph.names if names_fit else inside, filled, strict=False):
             canvas.label(axes, point, text, size * min(1, 2 / len(str(text) or "_")), "white" if full else INK)
-        backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.8}
-        for (x, y), name in zip(self.points, () if names_fit else self.graph.names, strict=False):
-            canvas.label(
-                axes, (x, y - 1.2 * self.radius), name, 0.75 * size, "#555555", va="top", bbox=backing, zorder=1.5
-            )
+        if not names_fit:
+            # In the layout's units, a letter is about this high and 0.6 of it wide.
+            height = 0.75 * size / 72 / self.scale
+            boxes = np.array([[0.6 * min(len(str(name)), 20), 1.1] for name in self.graph.names]) * height
+            backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.3, "alpha": 0.8}
+            for place, name in zip(layout.label_places(self.points, self.radius, boxes), self.graph.names, strict=True):
+                canvas.label(axes, place, name, 0.75 * size, "#444444", bbox=backing)
 
 
 def instance_figure(subject: Graph | Instance | Construction, marked: Mask | None) -> Figure:
@@ -67,7 +74,9 @@ def instance_figure(subject: Graph | Instance | Construction, marked: Mask | Non
         colours = [_ROLES[role[0]][0] for role in subject.roles()]
         entries = [(f"{letter}: {meaning}", colour, marked is not None) for letter, (colour, meaning) in _ROLES.items()]
     if isinstance(whole, Instance):
-        title += ("" if whole.budget is None else f", budget {whole.budget}") + "; thresholds inside"
+        title += ("" if whole.budget is None else f", budget {whole.budget}") + "; thresholds inside" * (
+            whole.n <= _LABELLED_UP_TO
+        )
         if marked is not None:
             failing = [whole.position(violation.vertex) for violation in whole.violations(whole.named(marked))]
             colours = [RED if v in failing else colour for v, colour in enumerate(colours)]
@@ -81,7 +90,7 @@ def instance_figure(subject: Graph | Instance | Construction, marked: Mask | Non
 
 
 def process_figure(subject: Instance | Construction, start: Mask) -> Figure:
-    canvas.check_size(subject.n, subject.m, MAX_VERTICES // 4)
+    canvas.check_size(subject.n, subject.m, _STEPPED_UP_TO)
     instance = subject.instance if isinstance(subject, Construction) else subject
     outcome, sketch = run(instance, instance.named(start)), Sketch(instance.graph, widest=6)
     last = len(outcome.states) - 1

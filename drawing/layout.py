@@ -51,6 +51,20 @@ def planar_positions(graph: Graph, rotation: Ints) -> Points:
     return _levelled(points)
 
 
+def label_places(points: Points, radius: float, boxes: Points) -> Points:
+    """For each vertex, the centre of its label: the side of its disc where it covers least of the discs and labels."""
+    sides = np.array([[0, -1], [0, 1], [1, 0], [-1, 0], [0.8, -0.8], [-0.8, -0.8], [0.8, 0.8], [-0.8, 0.8]])
+    n = len(points)
+    centres, halves = np.vstack([points, points]), np.vstack([np.full((n, 2), radius), np.zeros((n, 2))])
+    for v in [*range(n)] * 3:
+        halves[n + v] = 0
+        candidates = points[v] + sides * (boxes[v] / 2 + 1.1 * radius)
+        reach = boxes[v] / 2 + halves - np.abs(candidates[:, None] - centres)
+        overlaps = np.clip(reach, 0, 2 * np.minimum(halves, boxes[v] / 2)).prod(axis=2)
+        centres[n + v], halves[n + v] = candidates[np.argmin(overlaps.sum(axis=1))], boxes[v] / 2
+    return centres[n:]
+
+
 def middle(points: Points) -> Points:
     return (points.min(axis=0) + points.max(axis=0)) / 2 if len(points) else np.zeros(2)
 

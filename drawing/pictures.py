@@ -11,9 +11,23 @@ from fcrit.instance import Instance
 from fcrit.reductions.base import Construction
 
 
-def draw(subject: Any, path: FilePath, solution: Iterable[Hashable] | None = None, *, steps: bool = False) -> None:
-    """Draw an instance, a graph or a reduction. `solution` is marked; with `steps` it starts the process instead."""
+def draw(
+    subject: Any,
+    path: FilePath,
+    solution: Iterable[Hashable] | None = None,
+    *,
+    steps: bool = False,
+    title: str | None = None,
+    size: float | tuple[float, float] | None = None,
+) -> None:
+    """Draw an instance, a graph or a reduction. `solution` is marked; with `steps` it starts the process instead.
+
+    `size` is the width in inches, or the width and height to fit into.
+    """
     canvas.picture_format(path)
+    width, height = size if isinstance(size, tuple | list) else (size, None)
+    if not all(side is None or 1 <= side <= 100 for side in (width, height)):
+        raise InputError(f"a picture's sides must be from 1 to 100 inches, not {size}")
     subject = subject if isinstance(subject, Instance | Construction) else Graph.of(subject)
     marked = None if solution is None else subject.mask(solution)
     if steps:
@@ -25,6 +39,10 @@ def draw(subject: Any, path: FilePath, solution: Iterable[Hashable] | None = Non
         figure = special(subject.unshuffled, chosen)
     else:
         figure = instances.instance_figure(subject, marked)
+    if title is not None:
+        canvas.entitle(figure, title)
+    if width is not None:
+        canvas.resize(figure, width, height)
     canvas.save(figure, path)
 
 

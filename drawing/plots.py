@@ -1,28 +1,69 @@
-"""The cactus plot of a solver comparison."""
+"""The cactus plot and the scatter plot of a solver comparison."""
 
 from collections.abc import Sequence
 from itertools import cycle
 
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
+from fcrit.campaigns.benchmarking.reports import TIMES, VIRTUAL_BEST
+from fcrit.drawing.canvas import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY
+from fcrit.errors import printable
 from fcrit.formats.records.results import Row
 
+_QUICKEST = 0.001
 
-def cactus(rows: Sequence[Row]) -> Figure:
-    """For each solver, how many instances it solves within each time."""
+
+def cactus(rows: Sequence[Row], time: str = "process") -> Figure:
+    """For each solver, how many runs it solves within each time."""
     figure = Figure(figsize=(7, 4.5), facecolor="white")
-    axes = figure.add_subplot(xlabel="instances solved", ylabel="seconds for each", yscale="log")
-    solvers = list(dict.fromkeys(row.solver for row in rows))
-    curves = []
-    for solver, marker in zip(solvers, cycle("os^Dv<>"), strict=False):
-        times = sorted(max(row.seconds, 0.01) for row in rows if row.solver == solver and row.solved)
-        curves += axes.plot(range(1, len(times) + 1), times, marker=marker, markersize=4)
-    quickest = min((max(row.seconds, 0.01) for row in rows if row.solved), default=1)
-    axes.set_xlim(0, len({row.instance for row in rows}) + 0.5)
-    axes.set_ylim(0.7 * min(quickest, rows[0].time_limit), 1.2 * rows[0].time_limit)
+    axes = figure.add_subplot(xlabel="runs solved", ylabel=TIMES[time], yscale="log")
+    solvers, curves = list(dict.fromkeys(row.solver for row in rows)), []
+    for solver, marker, colour in zip(solvers, cycle("os^Dv<>"), cycle((BLUE, ORANGE, GREEN, RED, PINK, SKY))):
+        times = sorted(max(row.seconds, _QUICKEST) for row in rows if row.solver == solver and row.solved)
+        style = "--" if solver == VIRTUAL_BEST else f"-{marker}"
+        curves += axes.plot(range(1, len(times) + 1), times, style, ms=4, color=INK if style == "--" else colour)
+    low, limit = _span(rows)
+    axes.set(xlim=(0, len({(row.instance, row.seed) for row in rows}) + 0.5), ylim=(low, 1.2 * limit))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    _plain_ticks(axes.yaxis, low, limit)
     axes.grid(alpha=0.3)
-    for text in axes.legend(curves, solvers, loc="lower right").get_texts():
+    for text in axes.legend(curves, list(map(printable, solvers)), loc="best").get_texts():
         text.set_parse_math(False)
     return figure
+
+
+def scatter(rows: Sequence[Row], across: str, up: str, time: str = "process") -> Figure:
+    """A point for each instance and seed. An unsolved run lies beyond the dashed line, which is the time limit."""
+    low, limit = _span([row for row in rows if row.solver in (across, up)])
+    beyond = limit * (limit / low) ** 0.05
+    xs, ys = (
+        {
+            (row.instance, row.seed): max(row.seconds, _QUICKEST) if row.solved else beyond
+            for row in rows
+            if row.solver == name
+        }
+        for name in (across, up)
+    )
+    figure, edges = Figure(figsize=(5, 5), facecolor="white"), (low, beyond**2 / limit)
+    axes = figure.add_subplot(xscale="log", yscale="log", xlim=edges, ylim=edges, aspect="equal")
+    axes.plot(edges, edges, color=GREY, lw=1)
+    axes.plot([low, limit, limit], [limit, limit, low], "--", color=GREY)
+    axes.scatter(list(xs.values()), [ys[run] for run in xs], color=BLUE, alpha=0.6, zorder=3)
+    axes.set_title(f"{TIMES[time]}\nbeyond the dashed line: unsolved", fontsize=10)
+    for axis, name in (axes.xaxis, across), (axes.yaxis, up):
+        axis.set_label_text(printable(name), parse_math=False)
+        _plain_ticks(axis, low, limit)
+    return figure
+
+
+def _span(rows: Sequence[Row]) -> tuple[float, float]:
+    limit = max(row.time_limit for row in rows)
+    return 0.7 * min([limit / 2, *(max(row.seconds, _QUICKEST) for row in rows if row.solved)]), limit
+
+
+def _plain_ticks(axis: Axis, low: float, high: float) -> None:
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 2000 else (1,)))
+    axis.set_major_formatter(lambda value, _: f"{value:g}")
+    axis.set_minor_formatter(NullFormatter())

@@ -79,3 +79,20 @@ def test_the_smallest_graphs(n):
 def test_refusals(subject, path, fault):
     with pytest.raises(InputError, match=fault):
         draw(subject, path)
+
+
+def test_a_title_and_a_size(fcrit):
+    fcrit("draw", TOWNS, "--title", "$Seven$ towns", "--size", "3x9", "-o", "x.svg")
+    width = float(ElementTree.parse("x.svg").getroot().get("width").removesuffix("pt")) / 72
+    assert "$Seven$ towns" in texts("x.svg") and 2.8 < width < 3.1
+
+
+def test_labels_keep_clear_of_the_discs():
+    points = np.array([[0, 0], [0, -0.5], [0, 0.5], [-0.8, 0]])
+    place = layout.label_places(points, 0.2, np.array([[1, 0.2]] * 4))[0]
+    assert place[0] > 0.7 and place[1] == 0
+
+
+def test_an_instance_too_large_for_labels_is_drawn_without():
+    draw(Instance(nx.path_graph(401), 1), "x.svg")
+    assert texts("x.svg") == ["401 vertices, 400 edges"]

@@ -1,0 +1,92 @@
+"""Tables for people: LaTeX with booktabs, Markdown and CSV. Names stay text in each."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from fcrit.errors import InputError, printable
+from fcrit.formats.files.output import created
+from fcrit.formats.files.source import FilePath, extension_of
+from fcrit.formats.records.results import csv_line
+
+Cell = str | int | float | None
+
+_SIGNS = {"\\": "backslash", "~": "asciitilde", "^": "asciicircum", "<": "less", ">": "greater", "|": "bar"}
+_LATEX = {sign: rf"\text{name}{{}}" for sign, name in _SIGNS.items()} | {sign: "\\" + sign for sign in "&%$#_{}"}
+# Braces keep these from making ligatures, or being taken for an argument of the \\ before them.
+_LATEX |= {sign: f"{{{sign}}}" for sign in "[]*"} | {"`": r"\textasciigrave{}", '"': r"\texttt{\char34}"}
+_LATEX |= {"…": r"\dots{}", "→": r"$\to$", "–": "--"}
+# The accents and letters that LaTeX's default font has.
+_ACCENTS, _LETTERS = set("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327"), "ßæÆøØœŒłŁ"
+
+
+class Table(NamedTuple):
+    caption: str
+    titles: list[str]
+    lines: list[list[Cell]]
+
+
+def table_format(path: FilePath) -> str:
+    if (extension := ".md" if path == "-" else extension_of(path)) not in _WRITERS:
+        raise InputError(f"{path}: a table's name must end in .tex, .md or .csv")
+    return extension
+
+
+def write_tables(tables: Sequence[Table], path: FilePath) -> None:
+    write = _WRITERS[table_format(path)]
+    with created(path) as out:
+        out.text("\n".join("".join(write(table)) for table in tables))
+
+
+def latex_text(text: str) -> str:
+    """A character that pdfLaTeX may not know is spelled as its code."""
+
+    def spelled(letter: str) -> str:
+        base, *marks = list(unicodedata.normalize("NFD", letter))
+        known = letter in _LETTERS or (base.isascii() and len(marks) <= 1 and _ACCENTS.issuperset(marks))
+        return _LATEX.get(letter, letter if known else f"(U+{ord(letter):04X})")
+
+    plain = unicodedata.normalize("NFC", printable(text))
+    return "".join(
+        spelled(letter) + "{}" * (letter == following and letter in "-'")
+        for letter, following in zip(plain, plain[1:] + " ", strict=False)
+    )
+
+
+def as_text(cell: Cell) -> str:
+    return "" if cell is None else f"{cell:.2f}" if isinstance(cell, float) else str(cell)
+
+
+def _latex(table: Table) -> Iterator[str]:
+    def line(cells: Sequence[Cell]) -> str:
+        return " & ".join(latex_text(as_text(cell)) for cell in cells) + " \\\\\n"
+
+    yield "% Needs \\usepackage{booktabs}.\n"
+    yield f"\\begin{{table}}\n\\centering\n\\caption{{{latex_text(table.caption)}}}\n"
+    yield f"\\begin{{tabular}}{{l{'r' * (len(table.titles) - 1)}}}\n\\toprule\n{line(table.titles)}\\midrule\n"
+    # An empty group keeps a name that starts with ( from becoming an argument.
+    yield from ("{}" * str(cells[0]).startswith("(") + line(cells) for cells in table.lines)
+    yield "\\bottomrule\n\\end{tabular}\n\\end{table}\n"
+
+
+def _markdown(table: Table) -> Iterator[str]:
+    def line(cells: Sequence[Cell]) -> str:
+        return (
+            "| "
+            + " | ".join(re.sub(r"[][\\`*_<>|&$~]", r"\\\g<0>", printable(as_text(cell))) for cell in cells)
+            + " |\n"
+        )
+
+    yield f"{table.caption}\n\n{line(table.titles)}| --- |{' ---: |' * (len(table.titles) - 1)}\n"
+    yield from map(line, table.lines)
+
+
+def _csv(table: Table) -> Iterator[str]:
+    yield csv_line(table.titles)
+    yield from (
+        csv_line(round(cell, 4) if isinstance(cell, float) else cell for cell in cells) for cells in table.lines
+    )
+
+
+_WRITERS = {".tex": _latex, ".md": _markdown, ".csv": _csv}
