@@ -3,7 +3,7 @@
 import click
 
 from fcrit import __version__
-from fcrit.cli import campaigns, draw, files, generate, mapping, reduce, solve
+from fcrit.cli import bench, draw, files, generate, mapping, reduce, solve, validate
 from fcrit.cli.console import Program
 
 __all__ = ["main"]
@@ -15,7 +15,7 @@ def main() -> None:
     """Reductions, solvers and benchmarks for the f-Critical Set problem.
 
     A file name of - is standard input or output. The exit code is 0 for any answer, 1 when a checked set or claim is
-    wrong, and 2 for bad input.
+    wrong, 2 for bad input, and 3 when validate leaves a case undecided.
 
     \b
     Example:
@@ -39,8 +39,9 @@ main.commands = {
         files.simulate,
         generate.generate,
         generate.suite,
-        campaigns.bench,
-        campaigns.validate,
+        bench.bench,
+        bench.report,
+        validate.validate,
         draw.draw,
     )
 }

@@ -1,20 +1,14 @@
-"""fcrit bench and fcrit validate"""
+"""fcrit bench and fcrit report"""
 
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from fcrit.cli import options
-from fcrit.cli.console import note, progress, report
+from fcrit.cli import console, options
 from fcrit.errors import count
 
 if TYPE_CHECKING:
-    from fcrit.campaigns.benchmarking.comparison import Summary
-
-_spread = options.combined(
-    click.option("--jobs", type=options.POSITIVE, metavar="N", help="Local runs at a time.  [default: all cores]"),
-    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster (the cluster extra)."),
-)
+    from fcrit.formats.records.results import Row
 
 
 @click.command()
@@ -36,9 +30,11 @@ _spread = options.combined(
 )
 @click.option("--threads", type=options.POSITIVE, default=1, metavar="N", help="Cores for each run.  [default: 1]")
 @options.seed
-@_spread
+@click.option("--seeds", type=options.POSITIVE, default=1, metavar="N", help="Run with N seeds, from --seed on.")
+@click.option("--rerun", type=click.Choice(["failed", "all"]), help="Repeat runs that RESULTS has already.")
+@options.spread
 @click.option("--csv", metavar="FILE", help="Also write these runs as CSV.")
-@click.option("--plot", metavar="PICTURE", help="Draw a cactus plot as SVG or PNG (the plot extra).")
+@click.option("--plot", metavar="PICTURE", help="Draw a cactus plot (the plot extra).")
 @options.as_json
 def bench(
     folder: str,
@@ -61,7 +57,6 @@ def bench(
       fcrit bench benchmark --external rc2 wcnf "rc2.py -vv {instance}" -o results.csv
     """
     from fcrit import campaigns
-    from fcrit.campaigns.benchmarking.comparison import summarise
     from fcrit.formats.records.results import write_results
 
     for path in output, csv, plot:
@@ -69,79 +64,114 @@ def bench(
     if output in (csv, plot):
         raise click.UsageError("--csv and --plot need other names than the results")
     if plot:
-        from fcrit.drawing import cactus, canvas
+        from fcrit.drawing import canvas, plots
 
         canvas.picture_format(plot)
     solvers: list[str | campaigns.External] = [*solver, *more_solvers]
     solvers += [campaigns.External(*words) for words in external]
-    with progress("running") as update:
-        rows = campaigns.bench(
-            folder, solvers, output, **settings, progress=lambda done, total: update(completed=done, total=total)
-        )
+    old: list[Row] = []
+
+    def reused(rows: list["Row"]) -> None:
+        old.extend(rows)
+        _note_reuse(rows)
+
+    with console.progress("running") as update:
+        settings["progress"] = lambda done, total: update(completed=done, total=total)
+        rows = campaigns.bench(folder, solvers, output, **settings, reused=reused)
     for row in rows:
         if row.status in ("wrong", "crash", "skipped"):
-            note(f"{row.solver} on {row.instance}: {row.status}: {row.note}")
+            console.note(
+                f"{row.solver} on {row.instance}: {row.status}{' (an earlier run)' * (row in old)}: {row.note}"
+            )
     if csv:
         write_results(rows, csv, as_csv=True)
     if plot:
-        canvas.save(cactus.cactus(rows), plot)
-    summaries = summarise(rows)
-    report(_table(summaries), {"solvers": [summary._asdict() for summary in summaries]}, as_json)
-    if any(summary.wrong for summary in summaries):
-        raise SystemExit(1)
+        canvas.save(plots.cactus(rows), plot)
+    _summarise(rows, "process", as_json, more={"reused": len(old)})
 
 
 @click.command()
-@click.argument("reduction")
-@click.option("--max-vertices", type=options.COUNT, metavar="N", help="Check every graph up to N vertices.")
-@click.option("--graphs", metavar="FILE", help="Graphs in graph6 to check too; needed beyond 7 vertices.")
-@click.option("--solver", default="auto", metavar="NAME", help="The exact solver for the targets.  [default: auto]")
-@click.option("--time-limit", type=options.SECONDS, default=60, metavar="S", help="For each case.  [default: 60]")
-@click.option("--save", default="counterexamples", metavar="DIR", help="Where counter-examples go.", show_default=True)
-@_spread
+@click.argument("results", nargs=-1, required=True)
+@click.option("-o", "--output", metavar="TABLE", help="A name that ends in .tex, .md or .csv.")
+@click.option("--plot", metavar="PICTURE", help="Draw a cactus plot (the plot extra).")
+@click.option("--scatter", nargs=3, metavar="A B PICTURE", help="Draw one solver's times against another's.")
+@click.option(
+    "--time",
+    type=click.Choice(["process", "solving"]),
+    default="process",
+    help="With start-up and reading (the default), or without.",
+)
 @options.as_json
-def validate(reduction: str, max_vertices: int | None, graphs: str | None, as_json: bool, **settings: Any) -> None:
-    """Check a reduction on all small graphs: equivalence, mappings, sizes and structure.
+def report(
+    results: tuple[str, ...],
+    output: str | None,
+    plot: str | None,
+    scatter: tuple[str, str, str] | None,
+    time: str,
+    as_json: bool,
+) -> None:
+    """Turn results of bench into tables and plots, with the virtual best.
 
-    REDUCTION is vertex-cover, clique, uniform, loops, max-degree, planarize, independent-set, clique-via-cover or sat.
-    The exit code is 1 if there is a counter-example. A case that the solver leaves open is counted as undecided.
+    TABLE gets a summary and a line for each instance. The exit code is 1 if a set or a claim is wrong.
 
     \b
-    Examples:
-      fcrit validate clique --max-vertices 4
-      geng 8 | planarg | fcrit validate vertex-cover --max-vertices 8 --graphs -
+    Example:
+      fcrit report results.csv -o table.tex --plot cactus.pdf --scatter auto mip scatter.pdf
     """
-    from fcrit import campaigns
-    from fcrit.formats.graphs.graph6 import read_all
+    from fcrit.campaigns.benchmarking import reports
+    from fcrit.formats.files.output import together
+    from fcrit.formats.records.tables import table_format, write_tables
 
-    given = None if graphs is None else read_all(graphs)
-    with progress("checking") as update:
-        outcome = campaigns.validate(
-            reduction, max_vertices, given, **settings, progress=lambda done, total: update(completed=done, total=total)
-        )
-    failures = len(outcome.counterexamples)
-    lines = [f"{path}: {fault}" for path, fault in outcome.counterexamples]
-    lines.append(
-        f"{reduction}: {count(outcome.checked, 'case')} checked on {count(outcome.graphs, 'graph')}, "
-        f"{count(failures, 'counter-example')}, {outcome.undecided:,} undecided"
+    outputs = [path for path in (output, plot, scatter and scatter[2]) if path]
+    for path in outputs:
+        options.check_output(path, *results)
+    if len(set(outputs)) < len(outputs):
+        raise click.UsageError("the table and each picture need names of their own")
+    rows = reports.comparable_rows(results, time)
+    rows += reports.virtual_best(rows)
+    for name in scatter[:2] if scatter else ():
+        reports.check_solver(rows, name)
+    with together():
+        if output:
+            write_tables(reports.tables(rows, time, as_one=table_format(output) == ".csv"), output)
+        if plot or scatter:
+            from fcrit.drawing import canvas, plots
+        if plot:
+            canvas.save(plots.cactus(rows, time), plot)
+        if scatter:
+            canvas.save(plots.scatter(rows, *scatter[:2], time), scatter[2])
+    _summarise(rows, time, as_json, output)
+
+
+def _note_reuse(rows: list["Row"]) -> None:
+    from fcrit.campaigns.benchmarking.scores import FAILED
+
+    failed = sum(row.status in (*FAILED, "wrong") for row in rows)
+    remedy = (
+        f", {failed:,} of them failed or wrong; --rerun failed repeats those"
+        if failed
+        else "; --rerun all repeats them"
     )
-    saved = [{"file": str(path), "fault": fault} for path, fault in outcome.counterexamples]
-    report("\n".join(lines), vars(outcome) | {"counterexamples": failures, "saved": saved}, as_json)
-    if failures:
-        raise SystemExit(1)
+    console.note(f"reused {count(len(rows), 'run')} from the results file{remedy}")
 
 
-def _table(summaries: list["Summary"]) -> str:
+def _summarise(rows: list["Row"], time: str, as_json: bool, output: str | None = None, more: Any = None) -> None:
     from rich.console import Console
     from rich.table import Column, Table
 
-    titles = "solved", "PAR-2 (s)", "gap", "failed", "wrong"
+    from fcrit.campaigns.benchmarking.reports import TIMES
+    from fcrit.campaigns.benchmarking.scores import summarise
+
+    summaries, titles = summarise(rows), ("solved", "PAR-2 (s)", "gap", "failed", "wrong")
     table = Table("solver", *(Column(title, justify="right") for title in titles), box=None)
     for solver, runs, solved, par2, gap, failed, wrong in summaries:
         table.add_row(
             solver, f"{solved}/{runs}", f"{par2:.2f}", "-" if gap is None else f"{gap:.2%}", str(failed), str(wrong)
         )
-    console = Console(markup=False, emoji=False, width=120)
-    with console.capture() as captured:
-        console.print(table)
-    return captured.get().rstrip()
+    screen = Console(markup=False, emoji=False, width=120)
+    with screen.capture() as captured:
+        screen.print(table)
+    facts = {"solvers": [summary._asdict() for summary in summaries], "time": time}
+    console.report(f"{captured.get().rstrip()}\nTimes are {TIMES[time]}.", facts | (more or {}), as_json, output)
+    if any(summary.wrong for summary in summaries):
+        raise SystemExit(1)

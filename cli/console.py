@@ -2,11 +2,12 @@
 
 import json
 import os
+import re
 import signal
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -48,6 +49,17 @@ def report(text: str, facts: dict[str, Any], as_json: bool, output: str | None =
     encoding = sys.stdout.encoding or "utf-8"
     text = json.dumps(facts) if as_json else text.encode(encoding, "backslashreplace").decode(encoding)
     click.echo(text, err=output == "-")
+
+
+def named(vertices: Iterable[object]) -> str:
+    """Names with commas between. One that could be taken for several, or for part of the line, is quoted as JSON."""
+    texts = map(str, vertices)
+    return ", ".join(
+        text
+        if text.isprintable() and re.fullmatch(r'[^\s,;"]([^,;"]*[^\s,;"])?', text)
+        else json.dumps(text, ensure_ascii=not text.isprintable())
+        for text in texts
+    )
 
 
 def described(vertices: int, edges: int, budget: int | None) -> str:

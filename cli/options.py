@@ -46,6 +46,11 @@ writing = combined(
     ),
 )
 
+spread = combined(
+    click.option("--jobs", type=POSITIVE, metavar="N", help="Local runs at a time.  [default: all cores]"),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster (the cluster extra)."),
+)
+
 
 def numbering(command: Command) -> Any:
     """Add the options for reading a set, and pass them on as one argument, `form`."""

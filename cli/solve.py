@@ -5,7 +5,7 @@ import time
 import click
 
 from fcrit.cli import options
-from fcrit.cli.console import note, progress, report
+from fcrit.cli.console import named, note, progress, report
 from fcrit.cli.mapping import deliver_set
 
 _LISTED_UP_TO = 50
@@ -81,7 +81,7 @@ def solve(
         formats.write_solution(result.solution, problem, output)
     elif result.solution:
         short = len(result.solution) <= _LISTED_UP_TO
-        text += "\nset: " + ", ".join(map(str, result.solution)) if short else "\n-o FILE or --json gives the set"
+        text += "\nset: " + named(result.solution) if short else "\n-o FILE or --json gives the set"
     facts = {key: getattr(result, key) for key in ("status", "size", "lower_bound", "budget", "solver", "seconds")}
     facts["solving_seconds"] = result.solving_seconds
     solution = result.solution and list(map(plain_name, result.solution))

@@ -1,7 +1,7 @@
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
-from support import SHARED, require
+from support import GRAPHS, ROOT, require
 
 from fcrit.cli import main
 
@@ -13,8 +13,8 @@ settings.load_profile("seeded")
 
 @pytest.fixture
 def shared():
-    require(SHARED.is_dir(), "the folder of real graph files")
-    return SHARED
+    require(GRAPHS and (ROOT / GRAPHS).is_dir(), "the folder of public graphs in FCRIT_GRAPHS")
+    return ROOT / GRAPHS
 
 
 @pytest.fixture(autouse=True)

@@ -12,7 +12,7 @@ import pytest
 from fcrit import formats
 
 ROOT = Path(__file__).parent.parent
-SHARED = ROOT.parent / "shared" / "graphs"
+GRAPHS = os.environ.get("FCRIT_GRAPHS")
 TOWNS, PATH = ROOT / "examples" / "towns.txt", ROOT / "examples" / "path.dimacs"
 FCRIT = [sys.executable, "-m", "fcrit"]
 SEARCH_PATH = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])

@@ -1,15 +1,19 @@
-"""`bench`: solvers over a folder of instances, resumably, and the summary of how they did."""
+"""`bench`: solvers over a folder of instances, resumably."""
 
 import hashlib
 import math
+import tempfile
 from collections.abc import Callable, Collection, Iterable
+from contextlib import closing
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
-from statistics import fmean
-from typing import Any, NamedTuple
+from typing import Any
 
 from fcrit import formats
+from fcrit.arrays import whole
 from fcrit.campaigns.benchmarking.runs import External, Job, perform
+from fcrit.campaigns.benchmarking.scores import FAILED, cross_checked, run_key
 from fcrit.campaigns.benchmarking.suite import instance_files
 from fcrit.campaigns.executors import unordered
 from fcrit.errors import InputError, printable, shown
@@ -30,61 +34,67 @@ def bench(
     memory_limit: int = 4000,
     threads: int = 1,
     seed: int = 0,
+    seeds: int = 1,
+    rerun: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
+    reused: Callable[[list[Row]], None] | None = None,
 ) -> list[Row]:
-    """Run each solver on each instance, except where `results` has that run with the same settings. Memory is in MB.
+    """Run each solver on each instance with `seeds` seeds, from `seed` on. Returns those runs' rows. Memory is in MB.
 
-    Returns these runs' rows, old and new. A claim that another solver's verified set refutes is "wrong" among them.
+    Runs that `results` has with the same settings are not repeated, unless `rerun` is "all" or, for those that crashed,
+    were skipped, wrong or out of memory, "failed". `reused` is told of them. A claim that another solver's verified
+    set refutes is "wrong", in the file too.
     """
     if not 0 < time_limit < math.inf:
         raise InputError(f"the time limit must be a number of seconds above 0, not {time_limit}")
-    named, files = _by_name(solvers), instance_files(Path(folder), tiers)
-    done = {_key(row): row for row in results_file.resume(results)}
+    if rerun not in (None, "failed", "all"):
+        raise InputError(f"--rerun takes failed or all, not {shown(rerun)}")
     blank = Row("", "", "", False, 0, None, None, None, None, 0, "", time_limit, memory_limit, threads, seed, "", "")
-    wanted: dict[Any, tuple[Row, str | External, Path]] = {}
-    for path in files:
-        sha256, instance = hashlib.sha256(path.read_bytes()).hexdigest(), path.relative_to(folder).as_posix()
-        for name, solver in named.items():
-            command = "" if isinstance(solver, str) else printable(f"{solver.format}: {solver.command}")
-            row = replace(blank, instance=printable(instance), solver=printable(name), command=command, sha256=sha256)
-            wanted[_key(row)] = row, solver, path
-    missing = [run for key, run in wanted.items() if key not in done]
-    finished = unordered(
-        perform, (_job(*run) for run in missing), jobs or max(1, available_cores() // threads), scheduler
-    )
-    for count, row in enumerate(finished, 1):
+    wanted = _wanted(blank, _by_name(solvers), Path(folder), tiers, whole(seeds, "the number of seeds", least=1))
+    earlier, appendable = results_file.resume(results)
+    done = {run_key(row): row for row in cross_checked(earlier)}
+    kept = {key: done[key] for key in wanted if key in done and rerun != "all"}
+    kept = {key: row for key, row in kept.items() if not (rerun and row.status in (*FAILED, "wrong"))}
+    if reused and kept:
+        reused(list(kept.values()))
+    missing = [run for key, run in wanted.items() if key not in kept]
+    if list(done.values()) != earlier or (missing and not appendable):
+        results_file.write_results(done.values(), results)
+    # Removed from here, since a worker that is killed cannot tidy up.
+    with tempfile.TemporaryDirectory(prefix="fcrit-", ignore_cleanup_errors=True) as scratch:
+        tasks = (_job(*run, None if scheduler else scratch) for run in missing)
+        with closing(unordered(perform, tasks, jobs or max(1, available_cores() // threads), scheduler)) as finished:
+            for count, row in enumerate(finished, 1):
+                done = _recorded(done, row, results)
+                if progress:
+                    progress(count, len(missing))
+    return [done[key] for key in wanted]
+
+
+def _recorded(done: dict[Any, Row], row: Row, results: FilePath) -> dict[Any, Row]:
+    """The file never holds a claim beside the set that refutes it, nor a run twice."""
+    rivals = [other for other in done.values() if other.sha256 == row.sha256] + [row]
+    if run_key(row) not in done and cross_checked(rivals) == rivals:
         results_file.append(row, results)
-        done[_key(row)] = row
-        if progress:
-            progress(count, len(missing))
-    return _cross_checked([done[key] for key in wanted])
+        return done | {run_key(row): row}
+    rows = cross_checked(list((done | {run_key(row): row}).values()))
+    results_file.write_results(rows, results)
+    return {run_key(row): row for row in rows}
 
 
-class Summary(NamedTuple):
-    solver: str
-    runs: int
-    solved: int
-    par2: float
-    """The mean time, with twice the limit for each run that was not solved."""
-    gap: float | None
-    """The mean share by which its sets exceed the best known, where it minimised and found one."""
-    failed: int
-    wrong: int
-
-
-def summarise(rows: list[Row]) -> list[Summary]:
-    best = _best_sizes(rows)
-    summaries = []
-    for solver in dict.fromkeys(row.solver for row in rows):
-        own = [row for row in rows if row.solver == solver]
-        gaps = [row.size / best[row.sha256] - 1 for row in own if row.size and row.budget is None]
-        par2 = fmean(row.seconds if row.solved else 2 * row.time_limit for row in own)
-        failed = sum(row.status in ("memout", "crash", "skipped") for row in own)
-        solved, wrong = sum(row.solved for row in own), sum(row.status == "wrong" for row in own)
-        summaries.append(Summary(solver, len(own), solved, par2, fmean(gaps) if gaps else None, failed, wrong))
-    return sorted(summaries, key=lambda summary: summary.par2)
+def _wanted(
+    blank: Row, named: dict[str, str | External], folder: Path, tiers: Collection[str], seeds: int
+) -> dict[Any, tuple[Row, str | External, Path]]:
+    wanted = {}
+    for path in instance_files(folder, tiers):
+        sha256, instance = hashlib.sha256(path.read_bytes()).hexdigest(), printable(path.relative_to(folder).as_posix())
+        for (name, solver), seed in product(named.items(), range(blank.seed, blank.seed + seeds)):
+            command = "" if isinstance(solver, str) else printable(f"{solver.format}: {solver.command}")
+            row = replace(blank, instance=instance, solver=printable(name), command=command, sha256=sha256, seed=seed)
+            wanted[run_key(row)] = row, solver, path
+    return wanted
 
 
 def _by_name(solvers: Iterable[str | External]) -> dict[str, str | External]:
@@ -100,30 +110,6 @@ def _by_name(solvers: Iterable[str | External]) -> dict[str, str | External]:
     return named
 
 
-def _key(row: Row) -> tuple[Any, ...]:
-    return row.instance, row.sha256, row.solver, row.command, row.time_limit, row.memory_limit, row.threads, row.seed
-
-
-def _job(row: Row, solver: str | External, path: Path) -> Job:
+def _job(row: Row, solver: str | External, path: Path, scratch: str | None) -> Job:
     answer = path.with_name(path.name + ".answer.json")
-    return Job(row, solver, path.read_bytes(), formats.read_answer(answer) if answer.exists() else None)
-
-
-def _best_sizes(rows: list[Row]) -> dict[str, int]:
-    best: dict[str, int] = {}
-    for row in rows:
-        for size in row.size, row.best_known:
-            if size is not None:
-                best[row.sha256] = min(size, best.get(row.sha256, size))
-    return best
-
-
-def _cross_checked(rows: list[Row]) -> list[Row]:
-    best = _best_sizes(rows)
-    note = "it claims that no critical set is smaller than {}, but another solver found one of size {}"
-    return [
-        replace(row, status="wrong", solved=False, note=note.format(row.lower_bound, best[row.sha256]))
-        if row.status != "wrong" and (row.lower_bound or 0) > best.get(row.sha256, math.inf)
-        else row
-        for row in rows
-    ]
+    return Job(row, solver, path.read_bytes(), formats.read_answer(answer) if answer.exists() else None, scratch)

@@ -18,9 +18,11 @@ from fcrit.formats.solutions.claim import Claim
 from fcrit.formats.solutions.sets import read_claim
 from fcrit.formats.writing import output_format
 from fcrit.generators import check_answer
+from fcrit.graph import Graph
 from fcrit.instance import Instance
 
 _PLACEHOLDER = re.compile(r"\{(instance|solution|time_limit|threads|seed)\}")
+_SOLVING = re.compile(rb'(?m)(?:^c solving seconds|"solving_seconds":) +(\d+(?:\.\d+)?(?:e-\d+)?)')
 
 
 @dataclass(frozen=True)
@@ -52,13 +54,15 @@ class Job:
     solver: str | External
     content: bytes
     answer: Answer | None
+    scratch: str | None
+    """The folder for temporary files, if the job runs on this machine."""
 
 
 def perform(job: Job) -> Row:
     """Whatever goes wrong is the row's status."""
     row = job.row
     # The solver sees a copy under a neutral name, with no answer or map beside it.
-    with tempfile.TemporaryDirectory(prefix="fcrit-") as temporary:
+    with tempfile.TemporaryDirectory(prefix="fcrit-", dir=job.scratch) as temporary:
         folder = Path(temporary)
         try:
             (given := folder / "given").write_bytes(job.content)
@@ -67,6 +71,9 @@ def perform(job: Job) -> Row:
                 check_answer(instance, job.answer)
             known = job.answer.solution if job.answer else None
             row = replace(row, budget=instance.budget, best_known=None if known is None else len(known))
+            # Numbered 1..n, since a solver that reads DIMACS answers in those numbers whatever the names.
+            graph = Graph(instance.n, instance.graph.edges, range(1, instance.n + 1))
+            instance = Instance(graph, instance.thresholds, instance.budget)
             command, answer_path = _command(job, instance, folder)
         except FcritError as fault:
             return replace(row, status="skipped", note=_one_line(fault, folder))
@@ -75,6 +82,7 @@ def perform(job: Job) -> Row:
         except OSError as fault:
             return replace(row, status="crash", note=f"cannot run {shown(command[0])}: {fault.strerror}")
         row = replace(row, seconds=round(ending.seconds, 3), peak_mb=ending.peak_mb)
+        row = replace(row, solving_seconds=_solving_seconds(folder / "stdout", row.seconds))
         return _judged(row, ending, instance, job.answer, answer_path)
 
 
@@ -90,6 +98,12 @@ def _command(job: Job, instance: Instance, folder: Path) -> tuple[list[str], Pat
     values = vars(row) | {"instance": path, "solution": folder / "solution", "time_limit": f"{row.time_limit:g}"}
     command = [_PLACEHOLDER.sub(lambda match: str(values[match[1]]), word) for word in shlex.split(solver.command)]
     return command, folder / ("solution" if "{solution}" in solver.command else "stdout")
+
+
+def _solving_seconds(stdout: Path, seconds: float) -> float | None:
+    """Our JSON has them, and an outside solver may print `c solving seconds T`."""
+    said = _SOLVING.findall(stdout.read_bytes())
+    return round(min(float(said[-1]), seconds), 4) if said else None
 
 
 def _judged(row: Row, ending: Ending, instance: Instance, answer: Answer | None, path: Path) -> Row:

@@ -3,19 +3,26 @@
 import csv
 import io
 import json
+import math
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from fcrit.errors import InputError, warn
+from fcrit.errors import InputError, listed, shown, warn
 from fcrit.formats.files.output import created, explained
-from fcrit.formats.files.source import FilePath, Source, opened
-from fcrit.formats.graphs.parsed import FORMAT_VERSION, check_version, number
+from fcrit.formats.files.source import FilePath, Source, extension_of, opened
+from fcrit.formats.graphs.parsed import check_version, number
 
+# Version 1 has no solving_seconds.
+_VERSION = 2
 # A spreadsheet would run a cell that starts with one of the first four; an apostrophe in front keeps it text.
 _GUARDED = ("=", "+", "-", "@", "'")
+_STATUSES = "optimal", "feasible", "infeasible", "unknown", "timeout", "memout", "crash", "skipped", "wrong"
+_TRUTH = dict.fromkeys(("true", "1", "wahr", "vrai"), True) | dict.fromkeys(("false", "0", "falsch", "faux"), False)
+_FOREIGN = "this is no results file of fcrit's, or it was edited"
 
 
 @dataclass(frozen=True)
@@ -27,6 +34,7 @@ class Row:
     status: str
     solved: bool
     seconds: float
+    """Of the whole process."""
     size: int | None
     lower_bound: int | None
     budget: int | None
@@ -41,26 +49,27 @@ class Row:
     command: str
     """An outside solver's format and template."""
     sha256: str
+    solving_seconds: float | None = None
+    """Without start-up and reading, by the solver's own account."""
 
 
-_COLUMNS = [*(field.name for field in fields(Row)), "format_version"]
+_KINDS: dict[str, Any] = {field.name: field.type for field in fields(Row)} | {"format_version": int}
 
 
 def read_results(path: FilePath) -> list[Row]:
     """Every complete row. A last line that a kill cut short is left out."""
-    with opened(path) as source:
-        source.decode()
-        return _rows(source, _is_csv(path))
+    return _read(path)[0]
 
 
-def resume(path: FilePath) -> list[Row]:
-    """The rows so far, with the file made ready for `append`."""
+def resume(path: FilePath) -> tuple[list[Row], bool]:
+    """The rows so far, and whether the file is as `append` needs it. If not, `write_results` makes it so."""
     if path == "-" or Path(path).suffix.lower() in (".gz", ".xz", ".bz2"):
         raise InputError(f"{path}: results are appended to a plain file; name one such as results.csv")
-    rows = read_results(path) if os.path.exists(path) else []
-    if not rows or not Path(path).read_bytes().endswith(b"\n"):
-        write_results(rows, path)
-    return rows
+    rows, others = _read(path) if os.path.exists(path) else ([], [])
+    if others:
+        cause = f"writing it again would lose the columns {listed(others)}"
+        raise InputError(f"{path}: {cause}; remove them, or name a new file with -o")
+    return rows, bool(rows) and Path(path).read_bytes() == _text(rows, _is_csv(path)).encode()
 
 
 def append(row: Row, path: FilePath) -> None:
@@ -71,65 +80,92 @@ def append(row: Row, path: FilePath) -> None:
 
 
 def write_results(rows: Iterable[Row], path: FilePath, as_csv: bool = False) -> None:
-    as_csv = as_csv or _is_csv(path)
     with created(path) as out:
-        out.lines([",".join(_COLUMNS) + "\n"] * as_csv + [_line(row, as_csv) for row in rows])
+        out.text(_text(rows, as_csv or _is_csv(path)))
 
 
-def _is_csv(path: FilePath) -> bool:
-    return Path(path).suffix.lower() == ".csv"
-
-
-def _line(row: Row, as_csv: bool) -> str:
-    values = vars(row) | {"format_version": FORMAT_VERSION}
-    if not as_csv:
-        return json.dumps(values) + "\n"
+def csv_line(values: Iterable[object]) -> str:
     text = io.StringIO()
-    cells = (
-        "'" + value if isinstance(value, str) and value.startswith(_GUARDED) else value for value in values.values()
-    )
+    cells = ("'" + value if isinstance(value, str) and value.startswith(_GUARDED) else value for value in values)
     csv.writer(text, lineterminator="\n").writerow(cells)
     return text.getvalue()
 
 
-def _rows(source: Source, as_csv: bool) -> list[Row]:
-    lines = [(line, text) for line, text in source.lines() if text]
-    remedy = "this is no results file of fcrit's, or it was edited; name a new file with -o"
-    if as_csv and lines and lines.pop(0)[1] != ",".join(_COLUMNS):
-        raise source.error(remedy, 1)
-    rows = []
-    for line, text in lines:
-        try:
-            values = _from_cells(next(csv.reader([text]))) if as_csv else json.loads(text)
-            version = values.pop("format_version")
-            row = _typed_row(values) if version == FORMAT_VERSION else None
-        except (ValueError, TypeError, LookupError, AttributeError, RecursionError, csv.Error):
-            ours = as_csv or '{"instance": '.startswith(text[:13])
-            if not ours or line != lines[-1][0] or source.data.endswith(b"\n"):
-                raise source.error(remedy, line) from None
-            warn(f"{source.name}: line {line} was cut short, so its run counts as not done")
-        else:
-            check_version(source, version, line)
-            rows += [row] if row else []
-    return rows
+def _is_csv(path: FilePath) -> bool:
+    return extension_of(path) == ".csv"
+
+
+def _text(rows: Iterable[Row], as_csv: bool) -> str:
+    return csv_line(_KINDS) * as_csv + "".join(_line(row, as_csv) for row in rows)
+
+
+def _line(row: Row, as_csv: bool) -> str:
+    values = vars(row) | {"format_version": _VERSION}
+    return csv_line(values.values()) if as_csv else json.dumps(values) + "\n"
+
+
+def _read(path: FilePath) -> tuple[list[Row], list[str]]:
+    """The rows, and the titles of any columns that are not ours."""
+    with opened(path) as source:
+        source.decode()
+        lines = [(line, text) for line, text in source.lines() if text.strip(',;\t" ') and text[:4] != "sep="]
+        as_csv = bool(lines) and not '{"'.startswith(lines[0][1][:2])
+        titles, delimiter = _titles(source, *lines.pop(0)) if as_csv else ([], "")
+        # A tab at the end of a line stands before an empty cell.
+        whole_lines, rows = source.data.decode().split("\n"), []
+        for line, text in lines:
+            try:
+                values = _from_cells(titles, whole_lines[line - 1], delimiter) if as_csv else json.loads(text)
+                version = values["format_version"]
+                row = _typed_row(values) if version in (1, _VERSION) else None
+            except (ValueError, TypeError, LookupError, RecursionError, csv.Error) as fault:
+                cut_short = isinstance(fault, json.JSONDecodeError | csv.Error) and not source.data.endswith(b"\n")
+                if not cut_short or line != lines[-1][0]:
+                    raise source.error(f"{_FOREIGN} ({fault}); correct it, or use another file", line) from None
+                warn(f"{source.name}: line {line} was cut short, so its run counts as not done")
+            else:
+                check_version(source, version, line, newest=_VERSION)
+                rows += [row] if row else []
+        return rows, [title for title in titles if title and title not in _KINDS]
+
+
+def _titles(source: Source, line: int, text: str) -> tuple[list[str], str]:
+    delimiter = max(",;\t", key=text.count)
+    raw = source.data.decode().split("\n")[line - 1]
+    titles = [title.strip().lower() for title in next(csv.reader([raw[:10_000]], delimiter=delimiter))]
+    if lacking := [
+        name for name in _KINDS if titles.count(name) != 1 and (name in titles or name != "solving_seconds")
+    ]:
+        raise source.error(f"{_FOREIGN} (it needs one column each for {listed(lacking, 3)}); use another file", line)
+    return titles, delimiter
+
+
+def _from_cells(titles: list[str], text: str, delimiter: str) -> dict[str, Any]:
+    cells = next(csv.reader([text], delimiter=delimiter, strict=True))
+    if len(cells) != len(titles) or not cells[titles.index("format_version")]:
+        raise csv.Error(f"{len(cells)} cells under {len(titles)} titles")
+    return {title: _value(cell, _KINDS[title]) for title, cell in zip(titles, cells, strict=True) if title in _KINDS}
+
+
+def _value(cell: str, kind: Any) -> Any:
+    if kind is str:
+        return cell[1:] if cell[:1] == "'" and cell[1:].startswith(_GUARDED) else cell
+    if kind is bool:
+        return _TRUTH.get(cell.strip().lower(), cell)
+    if not isinstance(0.5, kind) and re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", cell.strip()):
+        return cell  # It may hold decimals, or thousands.
+    value = number(cell.replace(",", ".")) if cell.strip() else None
+    return int(value) if isinstance(value, float) and value.is_integer() and not isinstance(0.5, kind) else value
 
 
 def _typed_row(values: dict[str, Any]) -> Row:
-    for field in fields(Row):
-        kind: Any = int | float if field.type is float else field.type
-        if not isinstance(values[field.name], kind):
-            raise TypeError(field.name)
-    return Row(**values)
-
-
-def _from_cells(cells: list[str]) -> dict[str, Any]:
-    values: dict[str, Any] = dict(zip(_COLUMNS, cells, strict=True))
-    for field in fields(Row):
-        cell = values[field.name]
-        if field.type is str:
-            values[field.name] = cell.removeprefix("'")
-        elif field.type is bool:
-            values[field.name] = cell.lower() == "true"
-        else:
-            values[field.name] = number(cell) if cell else None
-    return values | {"format_version": int(values["format_version"])}
+    own = {name: values[name] for name in _KINDS if name in values and name != "format_version"}
+    for name, value in own.items():
+        fits = isinstance(value, _KINDS[name]) or (type(value) is int and isinstance(0.5, _KINDS[name]))
+        if (
+            not fits
+            or (isinstance(value, float) and not 0 <= value < math.inf)
+            or (name == "status" and value not in _STATUSES)
+        ):
+            raise ValueError(f"its {name} is {shown(value)}")
+    return Row(**own)

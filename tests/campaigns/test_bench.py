@@ -7,11 +7,11 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support import FCRIT, file, program, require, wait_until
+from support import FCRIT, ROOT, file, program, require, wait_until
 
-from fcrit import InputError, InputWarning, campaigns, formats, generators
+from fcrit import Graph, InputError, InputWarning, Instance, campaigns, formats, generators
 from fcrit.campaigns import External
-from fcrit.campaigns.benchmarking.comparison import summarise
+from fcrit.campaigns.benchmarking.scores import summarise
 from fcrit.formats.records.results import read_results
 
 
@@ -58,6 +58,51 @@ def test_a_claim_that_another_solver_refutes_is_flagged(fcrit):
     words = "bench", "set", "--solver", "auto", "kernel", "--external", *vars(boasting).values(), "-o", "r.jsonl"
     assert "another solver found one of size 6" in fcrit(*words, "--csv", "r.csv", "--plot", "r.svg", code=1).stderr
     assert len(read_results("r.csv")) == 3 and "boasting" in Path("r.svg").read_text()
+    lines = map(json.loads, Path("r.jsonl").read_text().splitlines())
+    assert {line["solver"]: line["status"] for line in lines} == {
+        "auto": "optimal",
+        "kernel": "optimal",
+        "boasting": "wrong",
+    }
+
+
+def test_the_example_solver_on_named_vertices():
+    Path("set").mkdir()
+    for budget in None, 1, 2:
+        formats.write(Instance(Graph(3, [(0, 1), (1, 2)], [3, "b, c", 1]), [1, 2, 1], budget), f"set/{budget}.dimacs")
+    mine = External(
+        "mine", "dimacs", shlex.join([sys.executable, str(ROOT / "examples" / "own_solver.py"), "{instance}"])
+    )
+    rows = campaigns.bench("set", [mine, script("listing", "print(2, 3)"), "kernel"], "r.csv")
+    assert [(row.status, row.size) for row in rows[::3]] == [("infeasible", None), ("optimal", 2), ("optimal", 2)]
+    assert [row.status for row in rows[1::3]] == ["wrong", "feasible", "feasible"]
+    assert all((row.solving_seconds is None) == (row.solver == "listing") for row in rows)
+    assert all(row.solving_seconds < row.seconds for row in rows if row.solver != "listing")
+
+
+def test_a_mended_script_is_run_again_when_asked(fcrit):
+    write_instances(1)
+    file("raise SystemExit('typo')", "mine.py")
+    words = "bench", "set", "--external", "mine", "dimacs", f"{sys.executable} mine.py {{instance}}", "-o", "r.csv"
+    assert "reused" not in fcrit(*words).stderr
+    file("print(*range(1, 11))", "mine.py")
+    assert "reused 1 run from the results file, 1 of them failed" in fcrit(*words).stderr
+    assert "reused" not in fcrit(*words, "--rerun", "failed").stderr
+    assert json.loads(fcrit(*words, "--rerun", "failed", "--seeds", 2, "--json").stdout)["reused"] == 1
+    assert json.loads(fcrit(*words, "--rerun", "all", "--json").stdout)["reused"] == 0
+    assert [(row.seed, row.status) for row in read_results("r.csv")] == [(0, "feasible"), (1, "feasible")]
+
+
+def test_sigterm_leaves_no_temporary_folder(monkeypatch):
+    write_instances(1)
+    (scratch := Path("scratch").absolute()).mkdir()
+    monkeypatch.setenv("TMPDIR", str(scratch))
+    solver = script("waiting", "import time; open('begun', 'w'); time.sleep(999)")
+    process = subprocess.Popen([*FCRIT, "bench", "set", "--external", *vars(solver).values(), "-o", "r.csv"])
+    wait_until(Path("begun").exists)
+    assert list(scratch.iterdir())
+    process.terminate()
+    assert process.wait() == 130 and not list(scratch.iterdir())
 
 
 def test_an_outside_solver_decides():
@@ -104,12 +149,13 @@ def test_a_cluster_that_loses_a_worker():
     try:
         wait_until(lambda: card.exists() and card.read_text().endswith("}"))
         address = json.loads(card.read_text())["address"]
+        slow = script("slow", "import time; time.sleep(1.5); print(*range(1, 11))")
+        words = ["bench", "set", "--external", *vars(slow).values(), "--scheduler", address, "-o", "r.csv"]
+        run = subprocess.Popen([*FCRIT, *words], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+        assert "no workers; waiting" in run.stderr.readline()
         cluster += [
             psutil.Popen([*dask, "worker", address, *local, "--nthreads", "1", "--no-nanny"], **quiet) for _ in "ab"
         ]
-        slow = script("slow", "import time; time.sleep(1.5); print(*range(1, 11))")
-        words = ["bench", "set", "--external", *vars(slow).values(), "--scheduler", address, "-o", "r.csv"]
-        run = subprocess.Popen([*FCRIT, *words], stdout=subprocess.DEVNULL)
         wait_until(lambda: any("sleep" in " ".join(child.cmdline()) for child in cluster[1].children()))
         cluster[1].kill()
         assert run.wait() == 0
@@ -117,8 +163,27 @@ def test_a_cluster_that_loses_a_worker():
             (f"{n}.dimacs", "feasible") for n in range(6)
         ]
         assert campaigns.validate("vertex-cover", 3, scheduler=address).checked == 20
+        own = f"{ROOT / 'examples' / 'own_reduction.py'}:reduce"
+        assert campaigns.validate(own, 3, source="vertex-cover", scheduler=address).checked == 12
     finally:
         for member in cluster:
             if member.is_running():
                 member.kill()
             member.wait()
+
+
+def test_a_scheduler_without_fcrit(fcrit):
+    require(find_spec("distributed"), "the cluster extra")
+    start = "import sys; sys.modules['fcrit'] = None; from distributed.cli.dask_scheduler import main; main()"
+    local = "--host", "127.0.0.1", "--port", "0", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+    with subprocess.Popen(
+        [sys.executable, "-c", start, *local, "--scheduler-file", "card"], stderr=subprocess.DEVNULL
+    ) as scheduler:
+        try:
+            wait_until(lambda: Path("card").exists() and Path("card").read_text().endswith("}"))
+            address = json.loads(Path("card").read_text())["address"]
+            assert (
+                "lacks fcrit" in fcrit("validate", "clique", "--max-vertices", 2, "--scheduler", address, code=2).stderr
+            )
+        finally:
+            scheduler.kill()

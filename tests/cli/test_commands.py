@@ -14,7 +14,7 @@ import psutil
 import pytest
 from support import FCRIT, PATH, TOWNS, file, wait_until
 
-from fcrit import formats, generators, solvers
+from fcrit import Graph, Instance, formats, generators, solvers
 from fcrit.cli import main
 
 COMMANDS = [[], *([name] for name in main.commands), *(["reduce", name] for name in main.commands["reduce"].commands)]
@@ -186,3 +186,8 @@ def test_a_name_that_the_terminal_cannot_show_is_spelled_out(fcrit):
     fcrit("convert", file("Łódź Åre\n"), "x.dimacs", "--threshold", 1)
     shown = subprocess.check_output([*FCRIT, "solve", "x.dimacs"], env=os.environ | {"PYTHONIOENCODING": "latin-1"})
     assert "set: \\u0141ód\\u017a, Åre" in shown.decode("latin-1")
+
+
+def test_solve_prints_names_that_can_be_told_apart(fcrit):
+    formats.write(Instance(Graph(4, [], ["a, b", "c\nd", "Åre", '"']), 1), "x.dimacs")
+    assert fcrit("solve", "x.dimacs").stdout.endswith('set: "a, b", "c\\nd", Åre, "\\""\n')

@@ -86,3 +86,8 @@ def test_the_check_says_who_fails_and_why():
         path.check("a")
     with pytest.raises(SolutionError, match="over the budget"):
         path.check("abc")
+
+
+def test_a_set_is_names_even_as_an_array():
+    path = Instance(Graph(3, [(0, 1), (1, 2)], [3, 1, 2]), [1, 2, 1])
+    assert step(path, np.array([3, 2])) == step(path, [3, 2]) == [1]

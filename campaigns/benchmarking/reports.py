@@ -1,0 +1,124 @@
+"""`report`: results files as a summary and a table of instances, ready for a paper."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from statistics import median_high
+
+from fcrit.campaigns.benchmarking.scores import best_sizes, cross_checked, penalised, run_key, summarise
+from fcrit.errors import InputError, count, listed, shown, warn
+from fcrit.formats.files.source import FilePath
+from fcrit.formats.records.results import Row, read_results
+from fcrit.formats.records.tables import Cell, Table
+
+VIRTUAL_BEST = "virtual best"
+TIMES = {"process": "seconds for the whole process", "solving": "solving seconds, without start-up and reading"}
+
+
+def comparable_rows(paths: Iterable[FilePath], time: str = "process") -> list[Row]:
+    """The runs that every solver made, with the time asked for in `seconds`. Of a repeated run, the last counts."""
+    rows = cross_checked(list({run_key(row): row for path in paths for row in read_results(path)}.values()))
+    if not rows:
+        raise InputError("the results hold no runs; `fcrit bench` makes some")
+    rows = _told_apart(rows)
+    solvers, entrants = {row.solver for row in rows}, defaultdict(set)
+    for row in rows:
+        entrants[row.instance, row.seed].add(row.solver)
+    shared = [row for row in rows if entrants[row.instance, row.seed] == solvers]
+    if not shared:
+        raise InputError("no instance was run by all these solvers with one seed; complete the runs with `fcrit bench`")
+    if len(shared) < len(rows):
+        warn(f"left out {count(len(rows) - len(shared), 'run')} whose instance and seed not every solver had")
+    if len({row.time_limit for row in shared}) > 1:
+        warn("the time limits differ, so PAR-2 and the numbers solved do not compare like with like")
+    if time == "process":
+        return shared
+    if silent := {row.solver: None for row in shared if row.solved and row.solving_seconds is None}:
+        remedy = "have it print `c solving seconds T` and pass --rerun all to bench, or use --time process"
+        raise InputError(f"no solving time is recorded for {listed(silent)}; {remedy}")
+    return [replace(row, seconds=row.solving_seconds or 0) if row.solved else row for row in shared]
+
+
+def _told_apart(rows: list[Row]) -> list[Row]:
+    """One name with different settings is several solvers, and one with different bytes several instances."""
+    settings, versions = defaultdict[str, list[tuple[float, int, int, str]]](list), defaultdict(set)
+    for row in rows:
+        versions[row.instance].add(row.sha256)
+        if (own := (row.time_limit, row.threads, row.memory_limit, row.command)) not in settings[row.solver]:
+            settings[row.solver].append(own)
+
+    def solver(row: Row) -> str:
+        known, own = settings[row.solver], (row.time_limit, row.threads, row.memory_limit, row.command)
+        commands = list(dict.fromkeys(other[3] for other in known))
+        words = f"{own[0]:g} s", count(own[1], "thread"), f"{own[2]} MB", f"command {commands.index(own[3]) + 1}"
+        differing = [word for i, word in enumerate(words) if len({other[i] for other in known}) > 1]
+        name = f"{row.solver} ({', '.join(differing)})" if differing else row.solver
+        return f"{name} (solver)" if name == VIRTUAL_BEST else name
+
+    def instance(row: Row) -> str:
+        return row.instance if len(versions[row.instance]) == 1 else f"{row.instance} ({row.sha256[:6]})"
+
+    return [replace(row, solver=solver(row), instance=instance(row)) for row in rows]
+
+
+def virtual_best(rows: list[Row]) -> list[Row]:
+    """For each instance and seed, the quickest solver's time and the smallest set."""
+    rivals = defaultdict(list)
+    for row in rows:
+        rivals[row.instance, row.seed].append(row)
+    best = []
+    for runs in rivals.values():
+        winner, size = min(runs, key=penalised), min((run.size for run in runs if run.size is not None), default=None)
+        best.append(
+            replace(winner, solver=VIRTUAL_BEST, size=size, status=winner.status if winner.solved else "unknown")
+        )
+    return best
+
+
+def check_solver(rows: list[Row], name: str) -> None:
+    if name not in (known := dict.fromkeys(row.solver for row in rows)):
+        raise InputError(f"the results have no solver {shown(name)}; they have {listed(known, 20)}")
+
+
+def tables(rows: list[Row], time: str, as_one: bool) -> list[Table]:
+    """`as_one` is for CSV, which has no captions: the summary stands under the solvers' columns."""
+    summary, instances = _summary_table(rows, time), _instance_table(rows, time)
+    if not as_one:
+        return [summary, instances]
+    by_solver = {line[0]: line for line in summary.lines}
+    totals: list[list[Cell]] = [
+        [f"all: {title}", None, None, *(by_solver[solver][i] for solver in instances.titles[3:])]
+        for i, title in enumerate(summary.titles[1:], 1)
+    ]
+    return [Table("", [*instances.titles, "time"], [[*line, time] for line in instances.lines + totals])]
+
+
+def _summary_table(rows: list[Row], time: str) -> Table:
+    """The virtual best comes last, if it is among the rows."""
+    lines: list[list[Cell]] = []
+    for line in sorted(summarise(rows), key=lambda summary: summary.solver == VIRTUAL_BEST):
+        gap = None if line.gap is None else 100 * line.gap
+        lines.append([line.solver, line.solved, line.runs, line.par2, gap, line.failed, line.wrong])
+    caption = f"Times are {TIMES[time]}. PAR-2 counts an unsolved run as twice the limit."
+    return Table(caption, ["solver", "solved", "runs", "PAR-2 (s)", "gap (%)", "failed", "wrong"], lines)
+
+
+def _instance_table(rows: list[Row], time: str) -> Table:
+    runs: dict[str, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
+    for row in rows:
+        runs[row.instance][row.solver].append(row)
+    solvers, best = list(dict.fromkeys(row.solver for row in rows)), best_sizes(rows)
+    lines: list[list[Cell]] = []
+    for name, by_solver in sorted(runs.items()):
+        first = by_solver[solvers[0]][0]
+        lines.append([name, first.budget, best.get(first.sha256), *(_typical(by_solver[solver]) for solver in solvers)])
+    seeds = " Of several seeds, the median run is shown." * (len({row.seed for row in rows}) > 1)
+    caption = f"Times are {TIMES[time]}; an unsolved run shows how it ended.{seeds}"
+    return Table(caption, ["instance", "budget", "best set", *solvers], lines)
+
+
+def _typical(runs: list[Row]) -> Cell:
+    if any(run.status == "wrong" for run in runs):
+        return "wrong"
+    run = runs[median_high((penalised(run), i) for i, run in enumerate(runs))[1]]
+    return float(run.seconds) if run.solved else run.status

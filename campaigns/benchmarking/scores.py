@@ -1,0 +1,63 @@
+"""What runs say of each other, and of their solvers."""
+
+import math
+from dataclasses import replace
+from statistics import fmean
+from typing import Any, NamedTuple
+
+from fcrit.formats.records.results import Row
+
+FAILED = "memout", "crash", "skipped"
+
+
+class Summary(NamedTuple):
+    solver: str
+    runs: int
+    solved: int
+    par2: float
+    """The mean time, with twice the limit for each run that was not solved."""
+    gap: float | None
+    """The mean share by which its sets exceed the best known, where it minimised and found one."""
+    failed: int
+    wrong: int
+
+
+def run_key(row: Row) -> tuple[Any, ...]:
+    return row.instance, row.sha256, row.solver, row.command, row.time_limit, row.memory_limit, row.threads, row.seed
+
+
+def penalised(row: Row) -> float:
+    return row.seconds if row.solved else 2 * row.time_limit
+
+
+def summarise(rows: list[Row]) -> list[Summary]:
+    best = best_sizes(rows)
+    summaries = []
+    for solver in dict.fromkeys(row.solver for row in rows):
+        own = [row for row in rows if row.solver == solver]
+        gaps = [row.size / best[row.sha256] - 1 for row in own if row.size and row.budget is None]
+        failed = sum(row.status in FAILED for row in own)
+        solved, wrong = sum(row.solved for row in own), sum(row.status == "wrong" for row in own)
+        par2 = fmean(map(penalised, own))
+        summaries.append(Summary(solver, len(own), solved, par2, fmean(gaps) if gaps else None, failed, wrong))
+    return sorted(summaries, key=lambda summary: summary.par2)
+
+
+def best_sizes(rows: list[Row]) -> dict[str, int]:
+    best: dict[str, int] = {}
+    for row in rows:
+        for size in row.size, row.best_known:
+            if size is not None:
+                best[row.sha256] = min(size, best.get(row.sha256, size))
+    return best
+
+
+def cross_checked(rows: list[Row]) -> list[Row]:
+    best = best_sizes(rows)
+    note = "it claims that no critical set is smaller than {}, but another solver found one of size {}"
+    return [
+        replace(row, status="wrong", solved=False, note=note.format(row.lower_bound, best[row.sha256]))
+        if row.status != "wrong" and (row.lower_bound or 0) > best.get(row.sha256, math.inf)
+        else row
+        for row in rows
+    ]
