@@ -7,6 +7,7 @@ import numpy as np
 from measuring import heading, row
 
 from fcrit import generators
+from fcrit.model import adjacency
 
 
 def shares(family: str, size: int, seed: int, **options: Any) -> tuple[float, float, float]:
@@ -16,7 +17,13 @@ def shares(family: str, size: int, seed: int, **options: Any) -> tuple[float, fl
     solution = made.answer.solution or []
     planted = graph.mask(made.reduction.extract(solution) if made.reduction else solution)
     planted = planted if planted.mean() < 0.5 else ~planted
-    order, picks = np.argsort(graph.degrees, kind="stable"), planted.sum()
+    scores = graph.degrees
+    if family == "pooled":
+        # All items have one degree and threshold, so each is scored by the thresholds of its pools, for their sizes.
+        matrix, thresholds = adjacency(graph), made.instance.thresholds
+        items = matrix[thresholds > graph.degrees].sum(axis=0) > 0
+        planted, scores = graph.mask(solution)[items], (matrix @ (thresholds / graph.degrees))[items]
+    order, picks = np.argsort(scores, kind="stable"), planted.sum()
     return planted[order[:picks]].mean(), planted[order[-picks:]].mean(), planted.mean()
 
 
@@ -24,6 +31,7 @@ if __name__ == "__main__":
     heading("family", "lowest degrees", "highest degrees", "at random")
     cases: list[tuple[str, int, dict[str, Any]]] = [("tight", 1000, {}), ("model-rb", 30, {}), ("clique", 16, {"k": 5})]
     cases += [("planar-cover", 500, {"source": source}) for source in ("triangulation", "grid", "cubic")]
+    cases += [("planarized", 30, {}), ("pooled", 143, {})]
     for family, size, options in cases:
         columns = zip(*(shares(family, size, seed, **options) for seed in range(20)), strict=True)
         row(
