@@ -116,6 +116,12 @@ class _Whole:
                     self.report()
             self._search.prove(self._lower)
 
-        part = Search(model.cost // unit, seed=self._search.seed, threads=self._search.threads, changed=changed)
+        part = Search(
+            model.cost // unit,
+            seed=self._search.seed,
+            threads=self._search.threads,
+            timed=self._search.timed,
+            changed=changed,
+        )
         self._units[id(part)] = unit
         return Portfolio(replace(model, cost=part.cost), part)

@@ -73,7 +73,7 @@ class _Entrant:
         self._spent_at_start, self._ceiling, self._own = self.spent, ceiling, Search(model.cost, changed=share)
         state = {"cost": model.cost, "budget": search.budget, "seed": search.seed, "threads": self._threads}
         job = Job(f"engines.{self.engine.module}.run", replace(model, budget=ceiling), state, self.engine.options)
-        self._run = worker.Run(job, self._own)
+        self._run = worker.Run(job, self._own, pausable=True)
 
 
 def race(
@@ -89,7 +89,7 @@ def race(
     improving = 0.0
     try:
         while not search.settled and not over():
-            if not entrants:
+            if not entrants and not search.timed:
                 raise TooLargeError("every engine ran out of memory; try --solver local-search")
             claims = [(max(entrant.spent - _TRIAL, 0) / entrant.engine.share, i) for i, entrant in enumerate(entrants)]
             turns = {i for _, i in sorted([*claims, (improving / its_share, len(entrants))])[: search.threads]}

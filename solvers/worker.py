@@ -39,13 +39,17 @@ class Died(FcritError):
 
 
 class _Child:
-    def __init__(self) -> None:
+    def __init__(self, pausable: bool) -> None:
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, filter(None, sys.path)))}
         # Linear algebra must not take more cores than --threads allows.
         environment |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
         command = [sys.executable, "-P", "-c", _BOOT.format(threading.current_thread() is threading.main_thread())]
+        # A paused process brings a SIGHUP on its whole group once the shell that started the group has gone.
+        group = {"process_group": 0} if pausable and sys.platform != "win32" else {}
         with interrupts_postponed():
-            self.process = psutil.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+            self.process = psutil.Popen(
+                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment, **group
+            )
         self.messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
         threading.Thread(target=relay, args=(self.process.stdout, self.messages), daemon=True).start()
 
@@ -64,8 +68,8 @@ _idle: dict[int, list[_Child]] = {}
 class Run:
     """A job under way in a child. It must be closed."""
 
-    def __init__(self, job: Job, search: Search) -> None:
-        self._child, self._search = _take_child(), search
+    def __init__(self, job: Job, search: Search, pausable: bool = False) -> None:
+        self._child, self._search = _idle_child() or _Child(pausable), search
         self.finished = self._paused = False
         self.began: float | None = None
         """When the child had the job and its solver imported."""
@@ -118,14 +122,14 @@ def run(job: Job, search: Search, deadline: float) -> tuple[str, float]:
     return ending, seconds
 
 
-def _take_child() -> _Child:
+def _idle_child() -> _Child | None:
     with suppress(IndexError):
         while True:
             # Keyed by process, since a forked copy of this one must not talk to our children.
             child = _idle.setdefault(os.getpid(), []).pop()
             if child.process.poll() is None:
                 return child
-    return _Child()
+    return None
 
 
 @atexit.register

@@ -118,4 +118,4 @@ def test_the_race_keeps_to_its_threads_and_memory(threads, memory, most, monkeyp
 
 
 def recording(method, objects):
-    return lambda self, *arguments: (objects.append(self), method(self, *arguments))[1]
+    return lambda self, *arguments, **more: (objects.append(self), method(self, *arguments, **more))[1]

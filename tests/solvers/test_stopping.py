@@ -1,4 +1,5 @@
 import json
+import shlex
 import signal
 import subprocess
 import sys
@@ -91,3 +92,20 @@ def test_a_postponed_interrupt_is_not_lost():
     finally:
         signal.signal(signal.SIGINT, before)
     assert events == ["work", "interrupt"]
+
+
+def test_a_search_outlives_the_shell_that_started_it():
+    formats.write(HARD.instance, "hard.dimacs")
+    command = shlex.join([*FCRIT, "solve", "hard.dimacs", "--threads", "1", "--time-limit", "60", "--json"])
+    shell = psutil.Popen(
+        ["sh", "-c", f"{command} & read line"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, process_group=0
+    )
+    wait_until(lambda: len(shell.children(recursive=True)) > 3)
+    solver, _, *engines = shell.children(recursive=True)
+    wait_until(lambda: any(engine.status() == psutil.STATUS_STOPPED for engine in engines))
+    shell.stdin.close()
+    shell.wait()
+    spent = sum(engine.cpu_times().user for engine in engines)
+    wait_until(lambda: sum(engine.cpu_times().user for engine in engines) > spent + 0.3, 20)
+    solver.terminate()
+    assert json.loads(shell.stdout.read())["reason"].startswith("interrupted")
