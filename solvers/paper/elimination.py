@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cache
 from math import prod
+from operator import mul
 
 from fcrit.instance import Instance, clamped_thresholds
 from fcrit.solvers.paper.orders import orders
@@ -19,9 +21,9 @@ class Plan:
     """The vertex, the earlier vertices whose tables wait for it, and its later neighbours."""
     width: int = 0
     largest: int = 0
-    """At most this many pairs of entries meet in one join."""
+    """About this many pairs of entries meet in one join."""
     entries: int = 0
-    """At most this many entries are kept in all."""
+    """About this many entries are kept in all."""
     complete: bool = False
 
     @property
@@ -50,10 +52,20 @@ def best_plan(instance: Instance, order: list[int] | None, largest: int, entries
 def _plan(instance: Instance, near: list[list[int]], order: Iterable[int], largest: int, entries: int) -> Plan:
     thresholds = clamped_thresholds(instance).tolist()
 
-    def states(v: int, counted: int) -> int:
+    @cache
+    def by_side(d: int, f: int, counted: int) -> list[int]:
         """Outside the set and inside it, the counts that can still reach the need, capped at the need."""
-        d, f = len(near[v]), thresholds[v]
-        return sum(min(counted, need) - max(0, need - d + counted) + 1 for need in (f, d - f + 1) if need <= d)
+        return [min(counted, need) - max(0, need - d + counted) + 1 for need in (f, d - f + 1) if need <= d]
+
+    def states(v: int, counted: int) -> int:
+        return sum(by_side(len(near[v]), thresholds[v], counted))
+
+    def partners(v: int, counted: int, scope: Scope) -> float:
+        """Entries pair up only when they agree on whether v is in the set."""
+        if v not in scope:
+            return states(v, counted)
+        ours, theirs = (by_side(len(near[v]), thresholds[v], edges) for edges in (scope[v], counted))
+        return sum(map(mul, ours, theirs)) / sum(ours)
 
     plan = Plan()
     scopes: dict[int, Scope] = {}
@@ -66,8 +78,7 @@ def _plan(instance: Instance, near: list[list[int]], order: Iterable[int], large
         plan.steps.append((v, waiting, later))
         scope, size = {v: 0}, 2
         for other in [*map(scopes.pop, waiting), *({v: 1, u: 1} for u in later)]:
-            # Entries pair up only when they agree on which of the shared vertices are in the set.
-            pairs = size * prod(states(u, counted) for u, counted in other.items()) >> len(scope.keys() & other.keys())
+            pairs = int(size * prod(partners(u, counted, scope) for u, counted in other.items()))
             for u, counted in other.items():
                 scope[u] = scope.get(u, 0) + counted
             size = min(max(pairs, 2), prod(states(u, counted) for u, counted in scope.items()))

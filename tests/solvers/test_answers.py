@@ -125,3 +125,8 @@ def test_a_path_object_in_the_search_path_does_no_harm():
     script = "import sys, pathlib; sys.path.append(pathlib.Path('x')); from fcrit import Graph, Instance, solvers\n"
     script += "print(solvers.solve(Instance(Graph(3, [(0, 1), (1, 2)]), 2)).size)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "2\n"
+
+
+def test_treewidth_counts_the_pairs_at_forced_vertices():
+    with pytest.raises(TooLargeError):
+        solve(generators.generate("pooled", 40, 1).instance, "treewidth", time_limit=20)
