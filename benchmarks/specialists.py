@@ -14,7 +14,7 @@ import numpy as np
 from fcrit import Instance, formats
 from fcrit.model import adjacency
 
-_NODES_A_SECOND = 3e7
+_NODES_A_SECOND, _UNPRUNED_UP_TO = 3e7, 45
 
 
 def system(instance: Instance) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, int]:
@@ -89,7 +89,9 @@ def lattice(pools: np.ndarray, needs: np.ndarray, wanted: int, seed: int) -> np.
         # The enumeration may take about as long as the reduction and the choice of its bounds.
         nodes = _NODES_A_SECOND * (time.process_time() - started + 0.2)
         with suppress(EnumerationError, RuntimeError):
-            bounds = Pruning.run(radius, nodes, [gso.r()], 0.9, flags=Pruning.GRADIENT).coefficients
+            bounds = None
+            if rank > _UNPRUNED_UP_TO:
+                bounds = Pruning.run(radius, nodes, [gso.r()], 0.9, flags=Pruning.GRADIENT).coefficients
             target = gso.from_canonical(offset.tolist())
             _, factors = Enumeration(gso).enumerate(0, rank, radius, 0, target, pruning=bounds)[0]
             signs = offset - np.rint(factors) @ np.array([list(row) for row in gso.B])

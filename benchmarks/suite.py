@@ -1,6 +1,6 @@
 """Each solver on the suite, with one thread: python suite.py DIR [JOBS]. Runs are logged in DIR, so it can resume.
 
-A run gets 60 s. Once an instance is solved, the others get twice that time and 3 s more, and at least 8 s. An instance
+A run gets 60 s. Once an instance is solved, the others get that time, and at least 8 s, or for `auto` 25 s. An instance
 that all leave open is tried with two more seeds.
 """
 
@@ -53,13 +53,14 @@ def measure(folder: Path, entry: Run) -> list[Run]:
     specialists = SPECIALISTS.get(entry["family"], ())
     if entry["answer"] == "no":
         specialists = specialists[:1]
-    solvers = ("auto", *specialists, *SINGLE)
+    solvers = (*specialists, "auto", *SINGLE) if entry["family"] == "pooled" else ("auto", *SINGLE, *specialists)
     for seed in range(3):
         for solver in solvers if seed == 0 else [name for name in solvers if name not in (*UNSEEDED, *hopeless)]:
             best = min((done["wall"] for done in runs if done["solved"]), default=LIMIT)
             if seed and best < LIMIT:
                 return runs
-            limit = LEAST if solver in hopeless else min(LIMIT, max(LEAST, 2 * best + 3))
+            limit = LEAST if solver in hopeless else min(LIMIT, max(LEAST, best))
+            limit = max(limit, 25) if solver == "auto" else limit
             runs.append(run(folder, entry, solver, seed, limit) | {"seed": seed})
     return runs
 
