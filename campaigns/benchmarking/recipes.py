@@ -83,6 +83,6 @@ _NEW_TIERS: dict[str, str] = {}
 _VERSION_2 = [
     *(recipe._replace(tier=_NEW_TIERS.get(recipe.name, recipe.tier)) for recipe in _VERSION_1),
     *(_pooled("easy", size, answer) for size in (40, 70, 100, 120, 140, 170) for answer in ("yes", "no")),
-    *(_planarized("easy", size) for size in (12, 20, 26, 28)),
+    *(_planarized("easy", size) for size in (12, 20, 26, 34)),
 ]
 RECIPES = {1: _VERSION_1, 2: sorted(_VERSION_2, key=lambda recipe: TIERS.index(recipe.tier))}
