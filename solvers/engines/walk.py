@@ -52,7 +52,7 @@ def walk(
     `members` and `violated` are sets: the count and the items in their first line, and each item's place in the second.
     """
     now, improved = state[0], False
-    if now.step == 0:
+    if now.weights == 0:
         _scale_weights(now, variables, rows, terms)
     while now.work < work and not (improved and now.ceiling < now.enough):
         if violated[0, 0] == 0 and now.cost <= now.ceiling:

@@ -76,6 +76,15 @@ def test_the_first_set_is_critical_and_no_triviality(seed):
     assert oracle.is_critical(instance, chosen) and len(chosen) < 0.85 * instance.n
 
 
+def test_a_walk_gets_going_on_a_model_larger_than_its_slice():
+    made = generators.generate("model-rb", 8, 1)
+    model = linear_model(made.instance)
+    walker = Walker(model, search := Search(model.cost))
+    for _ in range(5000):
+        walker.advance(model.matrix.nnz // 2)
+    assert walker.steps > 0 and search.size == made.answer.optimum
+
+
 def test_the_relaxation_finds_a_tight_set():
     made = generators.generate("tight", 300, 1)
     relaxation.run(model := linear_model(made.instance), search := Search(model.cost))
