@@ -1,8 +1,5 @@
 """Local search on Model RB, and `auto` on large inputs. Takes the folder of public graphs."""
 
-import os
-import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -29,19 +26,13 @@ def steps_a_second(size: int) -> float:
 
 
 def local_search() -> None:
-    heading("instance", f"seconds to the optimum, by seed; – is over {LIMIT}", "steps a second", "not compiled")
+    heading("instance", f"seconds to the optimum, by seed; – is over {LIMIT}", "steps a second")
     for size in 39, 40, 45:
         made = generators.generate("model-rb", size, 1)
         options = {"k": made.answer.optimum, "time_limit": LIMIT}
         results = [solvers.solve(made.instance, "local-search", seed=seed, **options) for seed in range(SEEDS)]
-        script = f"import solving; print(solving.steps_a_second({size}))"
-        plain = {"env": os.environ | {"NUMBA_DISABLE_JIT": "1"}, "cwd": Path(__file__).parent}
-        rates = (
-            steps_a_second(size),
-            float(subprocess.check_output([sys.executable, "-W", "ignore", "-c", script], **plain)),
-        )
         times = ", ".join(f"{result.seconds:.1f}" if result.solution else "–" for result in results)
-        row(f"model-rb-{size}", times, *(f"{round(rate, -1):,.0f}" for rate in rates))
+        row(f"model-rb-{size}", times, f"{round(steps_a_second(size), -3):,.0f}")
 
 
 def large_inputs(johnson: Path) -> None:
