@@ -1,7 +1,7 @@
 """Each solver on the suite, with one thread: python suite.py DIR [JOBS]. Runs are logged in DIR, so it can resume.
 
 A run gets 60 s. Once an instance is solved, the others get that time, and at least 8 s, or for `auto` 25 s. An instance
-that all leave open is tried with two more seeds.
+that all leave open is tried with two more seeds, and then by local search with the certified optimum as its budget.
 """
 
 import json
@@ -22,6 +22,7 @@ SPECIALISTS = {
     "model-rb": ("kamis",),
     "planarized": ("kamis",),
 }
+TO_TARGET = "local-search-to-target"
 UNSEEDED = "maxsat", "treewidth", "kamis"
 Run = dict[str, Any]
 
@@ -33,8 +34,9 @@ def run(folder: Path, entry: Run, solver: str, seed: int, limit: float) -> Run:
             folder / entry["file"],
             Path(__file__).with_name("kamis.py" if solver == "kamis" else "specialists.py"),
         )
-        ours = solver in ("auto", *SINGLE)
-        options = "--solver", solver, "--seed", seed, "--threads", 1, "--time-limit", limit, "--json"
+        ours = solver in ("auto", *SINGLE, TO_TARGET)
+        method = ("local-search", "-k", entry["optimum"]) if solver == TO_TARGET else (solver,)
+        options = "--solver", *method, "--seed", seed, "--threads", 1, "--time-limit", limit, "--json"
         theirs = [sys.executable, script, *([path] if solver == "kamis" else [solver, path, seed])]
         command, started = [*FCRIT, "solve", path, *options] if ours else theirs, time.monotonic()
         try:
@@ -43,7 +45,7 @@ def run(folder: Path, entry: Run, solver: str, seed: int, limit: float) -> Run:
         except subprocess.TimeoutExpired:
             facts = {}
         log.write_text(json.dumps(facts | {"solved": facts.get("reason") == "", "wall": time.monotonic() - started}))
-    return json.loads(log.read_text()) | {"name": solver}
+    return json.loads(log.read_text()) | {"name": solver, "seed": seed}
 
 
 def measure(folder: Path, entry: Run) -> list[Run]:
@@ -61,24 +63,30 @@ def measure(folder: Path, entry: Run) -> list[Run]:
                 return runs
             limit = LEAST if solver in hopeless else min(LIMIT, max(LEAST, best))
             limit = max(limit, 25) if solver == "auto" else limit
-            runs.append(run(folder, entry, solver, seed, limit) | {"seed": seed})
+            runs.append(run(folder, entry, solver, seed, limit))
+    for seed in range(3 if entry["optimum"] and entry["budget"] is None else 0):
+        if not any(done["solved"] for done in runs):
+            runs.append(run(folder, entry, TO_TARGET, seed, LIMIT))
     return runs
 
 
 def cells(entry: Run, runs: list[Run]) -> list[object]:
-    first = {done["name"]: done for done in runs if not done["seed"]}
-
     def best_time(*solvers: str) -> str:
-        times = [first[solver]["wall"] for solver in solvers if first[solver]["solved"]]
-        return f"{min(times):.1f}" if times else "–" * bool(solvers)
+        solved = [(done["seed"], done["wall"]) for done in runs if done["name"] in solvers and done["solved"]]
+        if not solved:
+            return "–" * bool(solvers)
+        seed, seconds = min(solved)
+        return f"{seconds:.1f}" + f" (seed {seed})" * bool(seed)
 
     lower = max(entry["lower_bound"], *(done.get("lower_bound", 0) for done in runs))
     upper = min((size for size in (entry["upper_bound"], *(done.get("size") for done in runs)) if size), default=0)
     known = f"{upper:,}" if lower == upper else f"{lower:,} to {upper:,}"
-    found = first["local-search"].get("size")
+    found = next(done.get("size") for done in runs if done["name"] == "local-search")
     walk = best_time("local-search") if entry["answer"] else f"{found:,}" if found == upper else f"**{found:,}**"
+    if any(done["name"] == TO_TARGET and done["solved"] for done in runs):
+        walk += f"; optimum in {best_time(TO_TARGET)}"
     times = [best_time(solver) for solver in SINGLE if solver != "local-search"]
-    outside = best_time(*first.keys() - {"auto", *SINGLE})
+    outside = best_time(*SPECIALISTS.get(entry["family"], ()))
     facts = [
         entry["tier"],
         entry["name"],
