@@ -40,12 +40,8 @@ def _random(tier: str, model: str, size: int, **options: Any) -> Recipe:
     return _recipe(tier, f"random-{model}-{size}", "random", size, model=model, **options)
 
 
-def _pooled(tier: str, size: int, answer: str) -> Recipe:
-    return _recipe(tier, f"pooled-{size}-{answer}", "pooled", size, answer=answer)
-
-
-def _planarized(tier: str, size: int) -> Recipe:
-    return _recipe(tier, f"planarized-{size}", "planarized", size)
+def _pooled(size: int, answer: str) -> Recipe:
+    return _recipe("medium", f"pooled-{size}-{answer}", "pooled", size, answer=answer)
 
 
 _VERSION_1 = [
@@ -79,10 +75,21 @@ _VERSION_1 = [
     _random("hard", "gnp", 150, degree=10),
 ]
 
-_NEW_TIERS: dict[str, str] = {}
+# The tiers of version 2 come from benchmarks/suite.py. What is not named here is medium.
+_EASY = {
+    *(recipe.name for recipe in _VERSION_1 if recipe.tier == "easy"),
+    *("tight-700", "model-rb-22", "model-rb-30", "pooled-40-yes", "pooled-40-no", "pooled-70-yes"),
+}
+_HARD = {
+    *("model-rb-50", "pooled-140-yes", "pooled-170-yes", "planarized-40"),
+    *("cover-cubic-3000-unplanted", "random-regular16-64", "random-regular6-100", "random-gnp-150"),
+}
+_ADDED = [
+    *(_pooled(size, answer) for size in (40, 70, 100, 120, 140, 170) for answer in ("yes", "no")),
+    *(_recipe("medium", f"planarized-{size}", "planarized", size) for size in (12, 20, 26, 34, 40)),
+]
 _VERSION_2 = [
-    *(recipe._replace(tier=_NEW_TIERS.get(recipe.name, recipe.tier)) for recipe in _VERSION_1),
-    *(_pooled("easy", size, answer) for size in (40, 70, 100, 120, 140, 170) for answer in ("yes", "no")),
-    *(_planarized("easy", size) for size in (12, 20, 26, 34)),
+    recipe._replace(tier="easy" if recipe.name in _EASY else "hard" if recipe.name in _HARD else "medium")
+    for recipe in (*_VERSION_1, *_ADDED)
 ]
 RECIPES = {1: _VERSION_1, 2: sorted(_VERSION_2, key=lambda recipe: TIERS.index(recipe.tier))}
