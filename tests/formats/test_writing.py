@@ -49,7 +49,8 @@ def test_networkx_and_igraph_read_our_graphml_with_its_types():
 def test_nauty_and_cliquer_read_our_dimacs():
     formats.write(REDUCTION, "x.dimacs", roles=True)
     sparse6 = subprocess.check_output([program("nauty-dimacs2g"), "x.dimacs"])
-    assert nx.utils.edges_equal(nx.from_sparse6_bytes(sparse6.strip()).edges, REDUCTION.instance.graph.edges.tolist())
+    theirs, ours = nx.from_sparse6_bytes(sparse6.strip()).edges, REDUCTION.instance.graph.edges.tolist()
+    assert sorted(map(sorted, theirs)) == sorted(map(sorted, ours))
     found = subprocess.check_output([program("cliquer"), "-u", "-q", "-q", "x.dimacs"], text=True)
     assert int(re.search(r"size=(\d+)", found)[1]) == REDUCTION.instance.to_igraph().clique_number()
 
