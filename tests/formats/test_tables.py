@@ -93,6 +93,9 @@ def test_what_is_read_without_a_flag(content, expected):
         ("p,q,r\n1,2,3\n2,3,5\n", "--columns", [({"columns": ("r", "p")}, "1-3 2-5")]),
         ("a b 1\na c 0\nb c 1\n", "value 0.*--columns 1 2", [({"columns": (1, 2)}, "a-b a-c b-c")]),
         ("1,2\n2,NaN\n", "line 2: 'NaN' .*--from edgelist", [({"format": "edgelist"}, "1-2 2-NaN")]),
+        ("1,2\n#DIV/0!,2\n", "line 2: '#DIV/0!' .*missing value", [({"format": "edgelist"}, "#DIV/0!-2 1-2")]),
+        ("#N/A\t2\n2\t3\n", "line 1: '#N/A' .*missing value", []),
+        ("1;2\n2;#WERT!\n", "line 2: .*missing value", []),
         ("1\t2\n1 005\t2\n", "line 2: .*formatted number", []),
         ("1.23E+11,2\n2,3\n", "lost its last digits", []),
         ("New York Bay\nBay Cove\n", "quote names with spaces", []),
@@ -167,6 +170,7 @@ def test_reading_in_bulk_agrees_with_reading_by_lines(kind, content, monkeypatch
         "1 2 3 4\n",
         odd.replace("1", "01"),
         odd.replace("1", "1.0"),
+        odd.replace("1", "#N/A"),
         " " + odd,
     ]
     for change in [odd, *changes, odd.replace("1", "NaN"), odd.replace("1", "999"), f"<!-- {odd} -->", f"# {odd}"]:

@@ -12,6 +12,8 @@ from fcrit.errors import shown
 from fcrit.formats.files.source import Source
 from fcrit.formats.graphs.parsed import number
 
+SHEET_ERROR = re.compile(r"#(N/[AD]|NV|[¡¿]?[A-Z/0]+[!?])").fullmatch
+"""What a spreadsheet writes for a formula that failed, such as #REF!."""
 _MARKS = ("#", "%", "//")
 _DECORATION = re.compile(r"```\w*|~~~\w*|sep=.|(?=.*---)[-+|:= \t]+")
 _ARROW = re.compile(r"\s+(?:<?-{1,2}>?|[–—→↔])\s+|\s*(?:<?-{1,2}>|--|[→↔])\s*")
@@ -57,7 +59,7 @@ def with_marked_names(source: Source, found: Table) -> Table:
     for row in found.comments if found.rows else ():
         first = row.cells[0]
         if re.fullmatch(r"(#|%|//)[^\s#%/].*", first) and (first in names or len(row.cells) in widths - {1}):
-            if first in names or any(cell.startswith(first[0]) for cell in names):
+            if first in names or SHEET_ERROR(first) or any(cell.startswith(first[0]) for cell in names):
                 found.rows.append(row)
             elif any(cell in names and not is_number(cell) for cell in row.cells[1:2]):
                 cause = f"{shown(first)} may start a comment or be a name"

@@ -8,11 +8,12 @@ from decimal import Decimal
 from fcrit.errors import shown
 from fcrit.formats.files.source import Source
 from fcrit.formats.graphs.parsed import Parsed, typed_names
+from fcrit.formats.graphs.tables.cells import SHEET_ERROR
 
 _INTEGER = re.compile(r"-?[0-9]+").fullmatch
 _WHOLE_FLOAT = re.compile(r"[-+]?[0-9]{1,30}([.,]0+)?|[-+]?[0-9](\.[0-9]{1,30})?[eE][-+]?[0-9]{1,2}").fullmatch
 _GROUPED = re.compile(r"[0-9]{1,3}([ ,.'’\u00a0\u202f][0-9]{3})+([.,]0+)?|[$€£] ?[0-9].*|[0-9.,]+ ?[$€£%]").fullmatch
-_MISSING = re.compile(r"(?i)nan|#?n/a|<na>|null|\.{2,3}|…|#(value!|ref!|name\?|div/0!)").fullmatch
+_MISSING = re.compile(r"(?i)nan|#?n/a|<na>|null|\.{2,3}|…").fullmatch
 _MISSING_NUMBER = re.compile(r"(?i)na|none|nil|-?inf|[-–—?.]").fullmatch
 
 
@@ -24,7 +25,7 @@ def vertex_names(
     numeric = 2 * len(words) <= len(texts)
     codes = all(len(text) == 2 for text in words)
     for text in () if literal else words:
-        if _MISSING(text) or (numeric and _MISSING_NUMBER(text)) or (text == "NA" and not codes):
+        if _MISSING(text) or SHEET_ERROR(text) or (numeric and _MISSING_NUMBER(text)) or (text == "NA" and not codes):
             cause = f"{shown(text)} looks like a missing value; fill it in or remove the row"
         elif _GROUPED(text) and len(words) < len(texts):
             cause = f"{shown(text)} looks like a formatted number; write plain digits"
