@@ -106,7 +106,9 @@ def _square(source: Source, rows: list[Row], above: bool, beside: bool, sure: bo
             if len(top) > n + 1 or sorted(top[-n:]) != sorted(side):
                 return None
             values = values[:, [top[-n:].index(label) for label in side]]
-    certain = sure or (above and beside and (len(top) == n or not is_number(top[0]) or not top[0]))
+    # A word in the corner proves nothing for one label, since `x 2` above `2 3` is two edges as well.
+    has_corner = len(top) == n or not top[0] or (n > 1 and not is_number(top[0]))
+    certain = sure or (above and beside and has_corner)
     if (
         len(top) > n + 1
         or not np.isfinite(values).all()
