@@ -81,7 +81,7 @@ _EASY = {
     *("tight-700", "model-rb-22", "model-rb-30", "pooled-40-yes", "pooled-40-no", "pooled-70-yes"),
 }
 _HARD = {
-    *("model-rb-50", "pooled-140-yes", "pooled-170-yes", "planarized-40"),
+    *("pooled-140-yes", "pooled-170-yes", "planarized-40"),
     *("cover-cubic-3000-unplanted", "random-regular16-64", "random-regular6-100", "random-gnp-150"),
 }
 _ADDED = [

@@ -8,7 +8,7 @@ import pytest
 from fcrit import InputError, campaigns, formats, generators, solvers
 from fcrit.campaigns.benchmarking.recipes import RECIPES, SUITE_VERSION
 
-PINNED = {1: "e5374099c20c", 2: "4be5fe034316"}
+PINNED = {1: "e5374099c20c", 2: "82650187850c"}
 
 
 def test_the_easy_tier_is_solved_as_its_files_say(fcrit):
