@@ -96,6 +96,7 @@ def test_what_is_read_without_a_flag(content, expected):
         ("1,2\n#DIV/0!,2\n", "line 2: '#DIV/0!' .*missing value", [({"format": "edgelist"}, "#DIV/0!-2 1-2")]),
         ("#N/A\t2\n2\t3\n", "line 1: '#N/A' .*missing value", []),
         ("1;2\n2;#WERT!\n", "line 2: .*missing value", []),
+        ("1,2\n2,#ref!\n", "line 2: .*missing value", []),
         ("1\t2\n1 005\t2\n", "line 2: .*formatted number", []),
         ("1.23E+11,2\n2,3\n", "lost its last digits", []),
         ("New York Bay\nBay Cove\n", "quote names with spaces", []),

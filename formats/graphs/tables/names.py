@@ -13,7 +13,7 @@ from fcrit.formats.graphs.tables.cells import SHEET_ERROR
 _INTEGER = re.compile(r"-?[0-9]+").fullmatch
 _WHOLE_FLOAT = re.compile(r"[-+]?[0-9]{1,30}([.,]0+)?|[-+]?[0-9](\.[0-9]{1,30})?[eE][-+]?[0-9]{1,2}").fullmatch
 _GROUPED = re.compile(r"[0-9]{1,3}([ ,.'’\u00a0\u202f][0-9]{3})+([.,]0+)?|[$€£] ?[0-9].*|[0-9.,]+ ?[$€£%]").fullmatch
-_MISSING = re.compile(r"(?i)nan|#?n/a|<na>|null|\.{2,3}|…").fullmatch
+_MISSING = re.compile(r"(?i)nan|#?n/a|<na>|null|\.{2,3}|…|#(value!|ref!|name\?|div/0!)").fullmatch
 _MISSING_NUMBER = re.compile(r"(?i)na|none|nil|-?inf|[-–—?.]").fullmatch
 
 
