@@ -49,7 +49,9 @@ def _minimise(hard: list[list[int]], search: Search) -> None:
     formula = WCNF()
     formula.hard, formula.nv = hard, max([len(search.cost), *(max(map(abs, clause)) for clause in hard if clause)])
     for variable, cost in enumerate(search.cost.tolist(), 1):
-        formula.append([-variable], weight=cost)
+        # PySAT would take a clause of weight 0 for a hard one.
+        if cost:
+            formula.append([-variable], weight=cost)
     with ReportingRC2(formula, solver="g4", adapt=True, exhaust=True, minz=True) as rc2:
         _report(rc2.compute(expect_interrupt=True), search)
         search.prove(rc2.cost)

@@ -25,7 +25,8 @@ def run(model: LinearModel, search: Search, minimise: bool = True) -> None:
     if model.budget is not None and minimise:
         scip.setObjlimit(model.budget + 0.5)
     elif model.budget is not None:
-        scip.addCons(pyscipopt.quicksum(x) <= model.budget)
+        total_cost = pyscipopt.quicksum(cost * variable for cost, variable in zip(model.cost.tolist(), x, strict=True))
+        scip.addCons(total_cost <= model.budget)
         scip.setParam("limits/solutions", 1)
 
     def report_set(*_: Any) -> None:

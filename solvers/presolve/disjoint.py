@@ -14,8 +14,9 @@ from fcrit.solvers.presolve.state import Refuted
 def disjoint_rows(rows: Rows) -> tuple[Ints, list[int]]:
     """Each variable's group, or -1, and the least that each group costs. The dearest rows for their size go first."""
     model = rows.model
-    candidates = np.flatnonzero(model.need > 0)
-    least = np.ceil(model.need[candidates] / rows.reduce(np.maximum, rows.gain)[candidates] - 1e-6).astype(np.int64)
+    best_gain = rows.reduce(np.maximum, rows.gain)
+    candidates = np.flatnonzero((model.need > 0) & (best_gain > 0) & np.isfinite(best_gain))
+    least = np.ceil(model.need[candidates] / best_gain[candidates] - 1e-6).astype(np.int64)
     occupied = rows.reduce(np.add, model.cost[rows.variables])[candidates]
     group, costs = [-1] * len(model.cost), list[int]()
     starts, all_variables = model.matrix.indptr.tolist(), rows.variables.tolist()

@@ -15,6 +15,7 @@ def forced_by_a_row(rows: Rows) -> tuple[Mask, Mask]:
     ones, zeros = np.zeros((2, len(model.cost)), dtype=bool)
     if model.budget is not None:
         zeros |= model.cost > model.budget
+    if model.budget is not None and model.cost.all():
         needed |= _reach_without(rows, model.budget) < model.need[rows.row] - 1e-3
     ones[rows.variables[needed & (rows.coefficients > 0)]] = True
     zeros[rows.variables[needed & (rows.coefficients < 0)]] = True

@@ -62,8 +62,10 @@ class Rows:
 
     @cached_property
     def gain(self) -> Ints:
-        """What each term gives its row per unit of cost."""
-        return np.maximum(self.coefficients, 0) / self.model.cost[self.variables]
+        """What each term gives its row per unit of cost; infinite for a helpful variable that costs nothing."""
+        costs = self.model.cost[self.variables]
+        free_gain = np.where(self.coefficients > 0, np.inf, 0)
+        return np.divide(np.maximum(self.coefficients, 0), costs, out=free_gain, where=costs > 0)
 
 
 def tidied(model: LinearModel) -> LinearModel:

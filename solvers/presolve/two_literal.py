@@ -35,9 +35,11 @@ def two_literal_clauses(rows: Rows) -> Ints:
 
 
 def with_stars_as_clauses(rows: Rows) -> LinearModel:
-    """A star is a row whose heaviest literal, if false, forces all the others.
+    """Replace stars by their clauses, where those say as much.
 
-    It becomes those clauses, unless it also asks for one of the others and no clause among them sees to that.
+    A star is a row whose heaviest literal, the hub, forces all its other literals, the rays, when it is false. That is
+    one clause for each ray. A star may also ask for one ray when the hub is true. It is then replaced only if the new
+    model still has a clause between two of its rays.
     """
     is_hub = (rows.weights == rows.heaviest[rows.row]) & (rows.weights > 1)
     one_hub = rows.reduce(np.add, is_hub.astype(np.int64)) == 1
@@ -46,21 +48,26 @@ def with_stars_as_clauses(rows: Rows) -> LinearModel:
         return rows.model
     hubs = rows.reduce(np.maximum, rows.literals * is_hub)
     is_ray = is_star[rows.row] & ~is_hub
-    is_star &= (rows.degree <= rows.heaviest) | _holds_a_clause(rows, is_ray)
-    is_ray &= is_star[rows.row]
-    clauses = pairs(hubs[rows.row[is_ray]], rows.literals[is_ray])
-    return with_at_least(only(rows.model, ~is_star), clauses.ravel(), np.full(len(clauses), 2), 1)
+    star_clauses = pairs(hubs[rows.row[is_ray]], rows.literals[is_ray])
+
+    # Any other clause that a star implies is lost with the star, so it must not count.
+    lasting_clauses = np.vstack([star_clauses, two_literal_clauses(Rows(only(rows.model, ~is_star)))])
+    hub_suffices = rows.degree <= rows.heaviest
+    is_replaced = is_star & (hub_suffices | _holds_a_clause(rows, is_ray, lasting_clauses))
+    clauses = star_clauses[is_replaced[rows.row[is_ray]]]
+    return with_at_least(only(rows.model, ~is_replaced), clauses.ravel(), np.full(len(clauses), 2), 1)
 
 
-def _holds_a_clause(rows: Rows, terms: Mask) -> Mask:
-    """For each row, whether two of those terms' literals form a clause."""
-    a, b = two_literal_clauses(rows).T
-    size = 2 * len(rows.model.cost)
-    clauses = sparse.csr_array((np.ones(len(a), dtype=bool), (a, b)), shape=(size, size))
-    if np.diff(clauses.indptr)[rows.literals[terms]].sum() > _MAX_PATHS:
+def _holds_a_clause(rows: Rows, terms: Mask, clauses: Ints) -> Mask:
+    """Tell for each row whether two of its literals among `terms` form one of the `clauses`."""
+    literal_count = 2 * len(rows.model.cost)
+    ones = np.ones(len(clauses), dtype=bool)
+    partners = sparse.csr_array((ones, tuple(clauses.T)), shape=(literal_count, literal_count))
+    if np.diff(partners.indptr)[rows.literals[terms]].sum() > _MAX_PATHS:
         return np.zeros(len(rows.lengths), dtype=bool)
-    held = sparse.csr_array((terms[terms], (rows.row[terms], rows.literals[terms])), shape=(len(rows.lengths), size))
-    return (held @ clauses).multiply(held).sum(axis=1) > 0
+    places = (rows.row[terms], rows.literals[terms])
+    held = sparse.csr_array((terms[terms], places), shape=(len(rows.lengths), literal_count))
+    return (held @ partners).multiply(held).sum(axis=1) > 0
 
 
 def with_cliques(model: LinearModel) -> LinearModel:
