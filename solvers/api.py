@@ -88,7 +88,7 @@ def solve(
     solution = instance.named(search.best)
     if not instance.is_critical(solution) or search.lower > search.size:
         raise FcritError(f"the solver {solver} contradicted the process; please report this with the instance")
-    status = _status(search, proves_no=solver != "local-search")
+    status = _status(search)
     reason = "" if search.settled else ending
     if status == "unknown":
         reason = f"{ending or 'local search proves no NO'}; the smallest critical set found has size {search.size}"
@@ -116,9 +116,9 @@ def _check_options(instance: object, solver: str, decomposition: object) -> None
         raise InputError("only the solver treewidth takes a tree decomposition; pass --solver treewidth")
 
 
-def _status(search: Search, proves_no: bool) -> Status:
+def _status(search: Search) -> Status:
     if search.budget is None:
         return "optimal" if search.settled else "feasible"
     if search.size <= search.budget:
         return "feasible"
-    return "infeasible" if search.settled and proves_no else "unknown"
+    return "infeasible" if search.settled else "unknown"

@@ -12,7 +12,7 @@ from fcrit.errors import TooLargeError
 from fcrit.machine import available_memory
 from fcrit.model import LinearModel
 from fcrit.solvers import worker
-from fcrit.solvers.search import Search
+from fcrit.solvers.search import IMPOSSIBLE, Search
 from fcrit.solvers.serving import Job
 
 # In seconds. Each engine gets its trial, start-up included, before the shares count.
@@ -35,6 +35,7 @@ class Engine(NamedTuple):
 class _Entrant:
     def __init__(self, engine: Engine, search: Search, threads: int) -> None:
         self.engine, self.spent, self._search, self._threads = engine, 0.0, search, threads
+        self.fate = "ended without an answer"
         self._run: worker.Run | None = None
         self._spent_at_start, self._ceiling, self._own = 0.0, 0, search
 
@@ -46,7 +47,11 @@ class _Entrant:
             self._run.pause(not mine)
             try:
                 self._run.collect()
-            except (worker.Died, TooLargeError):
+            except TooLargeError:
+                self.fate = "ran out of memory"
+                return False
+            except worker.Died:
+                self.fate = "was killed, perhaps for lack of memory"
                 return False
         return self._run is None or not self._run.finished
 
@@ -63,12 +68,19 @@ class _Entrant:
     def _start(self) -> None:
         self.stop()
         search, model = self._search, self.engine.model
-        ceiling = min(int(model.cost.sum()), search.size - 1 if search.budget is None else search.budget)
+        total_cost = int(model.cost.sum())
+        ceiling = min(total_cost, search.size - 1 if search.budget is None else search.budget)
 
         def share(own: Search) -> None:
             if own.best is not None:
                 search.found(own.best)
-            search.prove(min(own.lower, ceiling + 1))
+            if own.lower <= ceiling:
+                search.prove(own.lower)
+            elif ceiling < total_cost:
+                search.prove(ceiling + 1)
+            else:
+                # The ceiling excluded nothing, so the model has no solution at all.
+                search.prove(IMPOSSIBLE)
 
         self._spent_at_start, self._ceiling, self._own = self.spent, ceiling, Search(model.cost, changed=share)
         state = {"cost": model.cost, "budget": search.budget, "seed": search.seed, "threads": self._threads}
@@ -87,10 +99,11 @@ def race(
     spare = max(1, search.threads - len(engines[:fitting]))
     entrants = [_Entrant(engine, search, 1 if i else spare) for i, engine in enumerate(engines[:fitting])]
     improving = 0.0
+    fates = [f"{engine.module} did not fit the free memory" for engine in engines[fitting:]]
     try:
         while not search.settled and not over():
             if not entrants and not search.timed:
-                raise TooLargeError("every engine ran out of memory; try --solver local-search")
+                raise TooLargeError(f"no exact engine is left: {', '.join(fates)}; try --solver local-search")
             claims = [(max(entrant.spent - _TRIAL, 0) / entrant.engine.share, i) for i, entrant in enumerate(entrants)]
             turns = {i for _, i in sorted([*claims, (improving / its_share, len(entrants))])[: search.threads]}
             done = [entrant for i, entrant in enumerate(entrants) if not entrant.take_turn(i in turns)]
@@ -105,6 +118,7 @@ def race(
             for entrant in done:
                 entrant.stop()
                 entrants.remove(entrant)
+                fates.append(f"{entrant.engine.module} {entrant.fate}")
     finally:
         for entrant in entrants:
             entrant.stop()

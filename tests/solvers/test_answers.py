@@ -7,7 +7,7 @@ import oracle
 import pytest
 from hypothesis import given
 
-from fcrit import Graph, InputError, Instance, TooLargeError, TreeDecomposition, generators
+from fcrit import Graph, InputError, Instance, TooLargeError, TreeDecomposition, counting_bound, generators
 from fcrit.solvers import NAMES, kernel, maximum_clique, minimum_vertex_cover, solve
 from fcrit.testing import graphs, instances
 
@@ -49,10 +49,12 @@ def test_auto_shares_a_budget_among_components(threads):
 
 
 @given(instances(7))
-def test_local_search_is_sound_and_never_says_no(instance):
+def test_local_search_says_no_only_by_the_counting_bound(instance):
     result, optimum = solve(instance, "local-search"), oracle.optimum(instance)
     assert result.lower_bound <= optimum
-    assert result.status == ("feasible" if optimum <= instance.budget else "unknown")
+    without_a_set = "infeasible" if counting_bound(instance) > instance.budget else "unknown"
+    assert result.status == ("feasible" if optimum <= instance.budget else without_a_set)
+    assert result.status != "unknown" or result.lower_bound <= instance.budget
     assert result.solution is None or oracle.is_critical(instance, result.solution)
 
 

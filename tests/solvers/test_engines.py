@@ -11,7 +11,7 @@ import psutil
 import pytest
 from scipy import sparse
 
-from fcrit import Instance, generators, reductions
+from fcrit import Instance, TooLargeError, generators, reductions
 from fcrit.model import LinearModel, linear_model
 from fcrit.solvers import auto, portfolio, race
 from fcrit.solvers.engines import buckets, cpsat, maxsat, mip, relaxation
@@ -128,3 +128,10 @@ def test_the_race_keeps_to_its_threads_and_memory(threads, memory, most, monkeyp
 
 def recording(method, objects):
     return lambda self, *arguments, **more: (objects.append(self), method(self, *arguments, **more))[1]
+
+
+def test_a_race_that_loses_its_engines_says_what_became_of_each():
+    model = linear_model(Instance(nx.petersen_graph(), 2))
+    engines = [race.Engine("relaxation", model, 1, restarts=False)]
+    with pytest.raises(TooLargeError, match="no exact engine is left: relaxation ended without an answer"):
+        race.race(engines, lambda: None, 0.1, Search(model.cost), lambda: False)
