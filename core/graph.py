@@ -69,6 +69,7 @@ class Graph(Vertices):
         return (
             isinstance(other, Graph)
             and self.names == other.names
+            and np.array_equal(self.loops, other.loops)
             and np.array_equal(self.sorted_edges(), other.sorted_edges())
         )
 

@@ -46,7 +46,9 @@ class Instance(Stream):
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Instance)
-            and (self.budget, self.graph) == (other.budget, other.graph)
+            and (self.budget, self.names) == (other.budget, other.names)
+            # Self-loops play no part in the process.
+            and np.array_equal(self.graph.sorted_edges(), other.graph.sorted_edges())
             and np.array_equal(self.thresholds, other.thresholds)
         )
 

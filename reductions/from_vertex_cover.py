@@ -16,7 +16,7 @@ from typing import Self
 import numpy as np
 
 from fcrit.arrays import Ints, Mask, edge_keys, pairs, ranks, spans, whole
-from fcrit.errors import InputError
+from fcrit.errors import InputError, shown
 from fcrit.graph import Graph
 from fcrit.reductions.base import Construction, Size, constant_runs
 from fcrit.reductions.conditions import check_cover
@@ -42,6 +42,11 @@ class VertexCoverReduction(Construction):
     def __init__(
         self, source: Graph, k: int | None, rotation: Ints | None = None, allow_nonplanar: bool = False
     ) -> None:
+        if source.loops.size:
+            raise InputError(
+                f"vertex {shown(source.names[source.loops[0]])} has a self-loop, which this construction cannot hold; "
+                "reductions.vertex_cover adds the step that takes care of loops"
+            )
         self.source, self.k = source, None if k is None else whole(k, "k")
         self._rotation, self._allow_nonplanar = rotation, allow_nonplanar
         self.path_length = path_length(int(source.degrees.max(initial=0)))

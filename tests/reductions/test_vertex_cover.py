@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from support import require
 
-from fcrit import Graph, InputWarning, SolutionError
+from fcrit import Graph, InputError, InputWarning, Instance, SolutionError, reductions
 from fcrit.reductions import VertexCoverReduction, vertex_cover
 from fcrit.reductions.planar import embedding
 from fcrit.testing import graphs, planar_graphs
@@ -75,3 +75,10 @@ def test_wrong_sets_get_a_reason():
         reduction.extract(reduction.instance.names)
     with pytest.raises(SolutionError, match="not critical"):
         reduction.extract(reduction.lift("b")[1:])
+
+
+def test_a_self_loop_is_never_ignored():
+    looped, plain = Graph(1, [(0, 0)]), Graph(1)
+    assert looped != plain and Instance(looped, 1) == Instance(plain, 1)
+    with pytest.raises(InputError, match="vertex 0 has a self-loop"):
+        reductions.VertexCoverReduction(looped, 0)
