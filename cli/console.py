@@ -13,6 +13,7 @@ from typing import Any
 
 import click
 
+from fcrit.cli.flags import with_flags
 from fcrit.errors import FcritError, InputWarning, SolutionError, count
 
 
@@ -25,7 +26,7 @@ class Program(click.Group):
             with _notes_on_stderr(), _termination_as_interrupt():
                 return super().invoke(ctx)
         except FcritError as fault:
-            message, code = str(fault), 1 if isinstance(fault, SolutionError) else 2
+            message, code = with_flags(fault), 1 if isinstance(fault, SolutionError) else 2
         except MemoryError:
             message, code = "out of memory; try a smaller input or a larger machine", 2
         except KeyboardInterrupt:
@@ -41,7 +42,7 @@ class Program(click.Group):
 
 
 def note(text: object) -> None:
-    click.echo(f"note: {text}", err=True)
+    click.echo(f"note: {with_flags(text)}", err=True)
 
 
 def report(text: str, facts: dict[str, Any], as_json: bool, output: str | None = None) -> None:

@@ -8,6 +8,7 @@ import click
 
 from fcrit.cli import options
 from fcrit.cli.console import progress, report
+from fcrit.cli.flags import with_flags
 from fcrit.errors import InputError, SolutionError
 
 if TYPE_CHECKING:
@@ -55,7 +56,7 @@ def verify(
             source.decode()
             text, facts = _answer_verdict(source, problem) or _set_verdict(source, problem, form)
     except SolutionError as fault:
-        report(f"wrong: {fault}", {"valid": False, "reason": str(fault)}, as_json)
+        report(f"wrong: {with_flags(fault)}", {"valid": False, "reason": with_flags(fault)}, as_json)
         raise SystemExit(1) from None
     report(text, facts, as_json)
 

@@ -1,13 +1,78 @@
-"""What fcrit raises and warns of, and the wording its messages share."""
+"""What fcrit raises and warns of, and the wording that its messages share.
 
+A message names its remedy with `option`. Python users then read `planarize=True`, and the command line spells the same
+message with `--planarize`.
+"""
+
+import json
+import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from importlib.util import find_spec
 from itertools import islice
+from typing import Any, NamedTuple
+
+# Unicode keeps these two code points for a program's internal use. `shown` escapes them in users' text.
+_MARKED_OPTION = re.compile("\ufdd0(\\[[ -~]*\\])\ufdd1")
 
 
-class FcritError(Exception):
-    """The base of every error that fcrit raises on purpose."""
+class Option(NamedTuple):
+    """A keyword argument that a message recommends. The value is None where the user has to choose one."""
+
+    keyword: str
+    value: Any = None
+
+
+def option(keyword: str, value: object = None) -> str:
+    """Return a placeholder for the text of an error or warning, which each interface spells in its own way.
+
+    Where two functions give one keyword different meanings, qualify it with the function, as in "write.format".
+    """
+    return f"\ufdd0{json.dumps([keyword, value])}\ufdd1"
+
+
+def as_keyword_argument(recommended: Option) -> str:
+    """Spell an option as a Python user would type it."""
+    keyword = recommended.keyword.rpartition(".")[2]
+    if recommended.value is None:
+        return f"`{keyword}`"
+    return f"{keyword}={recommended.value!r}"
+
+
+class _Message(Exception):
+    """An exception whose text may hold options. `template` is that text, with the placeholders still in it."""
+
+    def __init__(self, template: object = "") -> None:
+        self.template = str(template)
+        super().__init__(self.spelled(as_keyword_argument))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.template,), vars(self)
+
+    def spelled(self, spell: Callable[[Option], str]) -> str:
+        """Return the message with each option as `spell` writes it."""
+        return _MARKED_OPTION.sub(lambda marked: spell(Option(*json.loads(marked[1]))), self.template)
+
+    @property
+    def options(self) -> list[Option]:
+        """The keyword arguments that the message recommends."""
+        return [Option(*json.loads(marked)) for marked in _MARKED_OPTION.findall(self.template)]
+
+    @property
+    def without_options(self) -> str:
+        """The message without its clauses that recommend an option, for a reader who cannot pass one."""
+        clauses = self.template.split("; ")
+        return "; ".join(clause for clause in clauses if not _MARKED_OPTION.search(clause)) or str(self)
+
+
+class FcritError(_Message):
+    """The base of every error that fcrit raises on purpose.
+
+    Attributes
+    ----------
+    options : list of (keyword, value) pairs
+        The keyword arguments that the message recommends, if any.
+    """
 
 
 class InputError(FcritError, ValueError):
@@ -19,46 +84,52 @@ class TooLargeError(InputError):
 
 
 class SolutionError(FcritError, ValueError):
-    """A set or a claim was checked and is wrong."""
+    """A set, a proof or a claim was checked and is wrong."""
 
 
-class InputWarning(UserWarning):
+class InputWarning(_Message, UserWarning):
     """Part of the input was merged, dropped, ignored or assumed."""
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)
+    """Issue an InputWarning."""
+    warnings.warn(InputWarning(message), stacklevel=3)
 
 
 def require_extra(module: str, extra: str) -> None:
+    """Raise InputError unless `module`, which the optional dependency group `extra` installs, is there."""
     if find_spec(module) is None:
         raise InputError(f"this needs the `{extra}` extra: run `pip install '.[{extra}]'` in fcrit's checkout")
 
 
 def count(number: int, noun: str) -> str:
-    """A number with its noun: '1 edge', '2,048 vertices'."""
+    """Return a number with its noun, as in '1 edge' or '2,048 vertices'."""
     if number == 1:
         return f"1 {noun}"
-    return f"{number:,} " + (noun.replace("vertex", "vertices") if noun.endswith("vertex") else noun + "s")
+    if noun.endswith("vertex"):
+        return f"{number:,} {noun.removesuffix('vertex')}vertices"
+    return f"{number:,} {noun}s"
 
 
 def shown(value: object) -> str:
-    """A user's value, short and on one line."""
+    """Return a user's value, short and on one line."""
     text = repr(value) if isinstance(value, str) else str(value)
     return text if len(text) <= 60 else text[:57] + "..."
 
 
 def printable(text: str) -> str:
-    """`text` with line ends and other control characters spelled out."""
+    """Return `text` with line ends and other control characters spelled out."""
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
 
 
 def listed(values: Iterable[object], most: int = 5) -> str:
+    """Return the first few values with commas between them, and dots if there are more."""
     first = [shown(value) for value in islice(values, most + 1)]
     return ", ".join(first[:most]) + (", ..." if len(first) > most else "")
 
 
 def byte_size(size: int) -> str:
+    """Return a number of bytes in a unit that suits it, as in '1.5 GB'."""
     for unit, scale in ("PB", 10**15), ("TB", 10**12), ("GB", 10**9), ("MB", 10**6), ("kB", 10**3):
         if size >= scale:
             whole, tenth = divmod(size * 10 // scale, 10)

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from fcrit.drawing import canvas, chains, clique_blocks, cover_paths, instances
-from fcrit.errors import InputError
+from fcrit.errors import InputError, option
 from fcrit.formats.files.source import FilePath
 from fcrit.graph import Graph
 from fcrit.instance import Instance
@@ -32,7 +32,10 @@ def draw(
     marked = None if solution is None else subject.mask(solution)
     if steps:
         if marked is None or isinstance(subject, Graph):
-            raise InputError("the process needs an instance with thresholds and a set to start from (--solution)")
+            raise InputError(
+                "the process needs an instance with thresholds and a set to start from; "
+                f"give it with {option('solution')}"
+            )
         figure = instances.process_figure(subject, marked)
     elif isinstance(subject, Construction) and (special := _figure_for(subject)):
         chosen = None if marked is None else subject.source.mask(subject.extract(subject.named(marked)))

@@ -7,7 +7,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from fcrit.errors import InputError, listed, shown
+from fcrit.errors import InputError, listed, option, shown
 from fcrit.formats.files.source import FilePath, Source, opened
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs import (
@@ -104,7 +104,7 @@ class GraphFile:
         if "weight" in self.attributes and self.format.startswith("dimacs"):
             self.source.note("took the weights on the `n` lines for thresholds, though fcrit did not write this file")
             return self._attribute("weight")
-        remedy = "make an instance of it with `fcrit convert IN OUT --threshold RULE`, or use `fcrit reduce`"
+        remedy = f"give it some with {option('thresholds')}, or reduce it"
         raise self.source.error(f"this is a graph without thresholds; {remedy}")
 
     def _attribute(self, name: str) -> Any:
@@ -121,7 +121,7 @@ def loaded(path: FilePath, options: Options) -> Iterator[GraphFile]:
     if options.format and options.format.lower() not in _READERS:
         raise InputError(f"unknown input format {shown(options.format)}; choose from {', '.join(_READERS)}")
     if (options.columns is not None and len(set(map(str, options.columns))) != 2) or isinstance(options.columns, str):
-        raise InputError("--columns takes two different columns, by title or by number from 1")
+        raise InputError(f"{option('columns')} takes two different columns, by title or by number from 1")
     wanted = _READERS[options.format.lower()] if options.format else None
     options = replace(options, format=wanted and wanted.names[0])
     with opened(path) as source:
@@ -146,9 +146,11 @@ def _recognised(source: Source, options: Options) -> Reader:
 
 def _built(source: Source, reader: Reader, options: Options) -> GraphFile:
     if options.index not in (None, 1) and not reader.several:
-        raise source.error("--index counts from 1 and the file holds 1 graph")
+        raise source.error(f"{option('index')} counts from 1 and the file holds 1 graph")
     if options.columns and reader.names[0] not in ("edgelist", "counted"):
-        raise source.error(f"--columns is for edge lists, and this is read as {reader.names[0]}; leave it out")
+        raise source.error(
+            f"{option('columns')} is for edge lists, and this is read as {reader.names[0]}; leave it out"
+        )
     parsed: Parsed = reader.read(source, options)
     source.data = b""
     records = np.asarray(parsed.records).reshape(-1, 2)

@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from fcrit.errors import InputError, TooLargeError, byte_size, count, shown, warn
+from fcrit.errors import InputError, TooLargeError, byte_size, count, option, shown, warn
 from fcrit.formats.files.output import Progress, Target, created
 from fcrit.formats.files.source import FilePath, extension_of
 from fcrit.formats.graphs import dimacs, graphml, pace_td
@@ -52,7 +52,10 @@ def output_format(path: FilePath, format: str | None = None) -> str:
     name = (format or ("dimacs" if path == "-" else extension_of(path)[1:])).lower()
     if name not in _WRITERS:
         fault = f"unknown format {shown(format)}" if format else f"{path}: the extension names no format"
-        raise InputError(f"{fault}; use one of {', '.join(w.names[0] for w in _ALL)}, as the extension or with --to")
+        raise InputError(
+            f"{fault}; use one of {', '.join(w.names[0] for w in _ALL)}, "
+            f"as the extension or with {option('write.format')}"
+        )
     return _WRITERS[name].names[0]
 
 
@@ -69,7 +72,7 @@ def check_size(instance: Stream, format: str, max_edges: int) -> int:
         excess = count(instance.m, "edge") if too_many_edges else f"about {count(units, writer.unit)}"
         raise TooLargeError(
             f"the output would have {excess} on {count(instance.n, 'vertex')} (about {byte_size(size)}), over the "
-            f"limit of {max_edges:,}; raise it with --max-edges{_other_routes(instance)}"
+            f"limit of {max_edges:,}; raise it with {option('max_edges')}{_other_routes(instance)}"
         )
     return size
 

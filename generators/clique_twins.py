@@ -6,7 +6,7 @@ import numpy as np
 
 from fcrit import reductions
 from fcrit.arrays import whole
-from fcrit.errors import InputError
+from fcrit.errors import InputError, option
 from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import check_edges, chosen, disguised, within
 from fcrit.reductions.records import to_record
@@ -24,7 +24,9 @@ def clique_twins(
     yes = chosen({"yes": True, "no": False}, answer, "answer")
     k = whole(k, "k (twins of equal size need a triangle or more)", least=3)
     if size <= k:
-        raise InputError(f"twins with k = {k} need a size of at least {k + 1}; raise --size or lower -k")
+        raise InputError(
+            f"twins with k = {k} need a size of at least {k + 1}; raise {option('size')} or lower {option('k')}"
+        )
     check_edges(size * size * k * k)
     colours = np.arange(size) % (k - 1)
     planted = set(combinations(range(k), 2)) - {(0, k - 1)}

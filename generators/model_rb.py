@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fcrit.arrays import pairs, whole
-from fcrit.errors import InputError
+from fcrit.errors import InputError, option
 from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import check_edges, within
 from fcrit.instance import Instance
@@ -22,7 +22,7 @@ def model_rb(
     `density` scales the number of constraints, with 1 at the phase transition.
     """
     if size < 2 or (size < 4 and clique_size is None):
-        raise InputError("model-rb needs at least 4 cliques, or at least 2 with --clique-size")
+        raise InputError(f"model-rb needs at least 4 cliques, or at least 2 with {option('clique_size')}")
     d = round(size**0.8) if clique_size is None else whole(clique_size, "the clique size", least=3)
     constraints = round(within(density, "the density", 0, 100) * _PHASE_TRANSITION * size * math.log(size))
     check_edges(d * d * (size / 2 + constraints / 4))

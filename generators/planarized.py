@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from fcrit.errors import InputError, TooLargeError
+from fcrit.errors import InputError, TooLargeError, option
 from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import disguised, within
 from fcrit.reductions import VertexCoverReduction
@@ -35,7 +35,9 @@ def planarized(size: int, random: np.random.RandomState, shuffle: bool, *, degre
 
     # No library may choose an embedding, since a seed's bytes would then hang on its release.
     if (drawing := drawn(source, _WORK, embed=lambda _: None)) is None:
-        raise TooLargeError(f"the source has more than {MAX_CROSSINGS:,} crossings; lower --size or --degree")
+        raise TooLargeError(
+            f"the source has more than {MAX_CROSSINGS:,} crossings; lower {option('size')} or {option('degree')}"
+        )
     uncrossed = Crossings(source, None, drawing)
     split = Split(uncrossed.target, None, _MAX_DEGREE, best_rotation(uncrossed.target))
     last = VertexCoverReduction(split.target, None, best_rotation(split.target))

@@ -9,7 +9,7 @@ from itertools import permutations
 import numpy as np
 
 from fcrit.arrays import Ints, pairs, whole
-from fcrit.errors import InputError
+from fcrit.errors import InputError, option
 from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import check_edges, chosen
 from fcrit.instance import Instance
@@ -39,7 +39,7 @@ def pooled(
     c = max(round(_SHARE * m), min(m // 2, 6)) if pools_per_item is None else pools_per_item
     c = whole(c, "the number of pools for each item", least=2)
     if c >= m:
-        raise InputError(f"an item cannot lie in {c} of {m} pools and miss one; lower --pools-per-item")
+        raise InputError(f"an item cannot lie in {c} of {m} pools and miss one; lower {option('pools_per_item')}")
     check_edges(size * (2 * c + 1))
     planted, modulus = _planted(size), 7 if m >= 16 else 3
     member_of, labels, (giver, taker) = _system(size, m, c, modulus, random)
@@ -93,7 +93,10 @@ def _system(size: int, m: int, c: int, modulus: int, random: Random) -> tuple[In
         swaps = [(a, b) for a, b in moves if needs[a] - needs[b] == 1 == others[b] - others[a]]
         if moves:
             return member_of, labels, (swaps or moves)[0]
-    raise InputError(f"{size} items cannot be spread over {m} pools, {c} each; change --pools or --pools-per-item")
+    raise InputError(
+        f"{size} items cannot be spread over {m} pools, {c} each; "
+        f"change {option('pools')} or {option('pools_per_item')}"
+    )
 
 
 def _typical_order(member_of: Ints, m: int, random: Random) -> Ints:

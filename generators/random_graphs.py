@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fcrit.arrays import Ints, Mask, whole
-from fcrit.errors import InputError
+from fcrit.errors import InputError, option
 from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import check_edges, child_seed, chosen, regular_edges, within
 from fcrit.instance import Instance
@@ -29,7 +29,7 @@ def random_instance(
     make, setting = chosen(_MODELS, model, "model")
     for name, value in ("degree", degree), ("width", width):
         if value is not None and name != setting:
-            raise InputError(f"the model {model} takes no --{name}")
+            raise InputError(f"the model {model} takes no {option(name)}")
     if setting == "degree":
         amount = within(min(6, size - 1) if degree is None else degree, f"on {size} vertices the degree", 0, size - 1)
     else:
@@ -61,7 +61,9 @@ def _greedy_set(instance: Instance) -> Mask:
 
 def _regular(n: int, degree: float, random: Random) -> Ints:
     if n * whole(degree, "the degree of a regular graph") % 2:
-        raise InputError(f"no graph on {n} vertices is {degree:g}-regular; make --size or --degree even")
+        raise InputError(
+            f"no graph on {n} vertices is {degree:g}-regular; make {option('size')} or {option('degree')} even"
+        )
     return regular_edges(n, int(degree), random)
 
 

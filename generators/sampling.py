@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from fcrit.arrays import Ints, edge_keys, pairs
-from fcrit.errors import InputError, TooLargeError, shown
+from fcrit.errors import InputError, TooLargeError, option, shown
 from fcrit.reductions.base import Construction
 from fcrit.reductions.shuffled import shuffled
 
@@ -20,7 +20,9 @@ Choice = TypeVar("Choice")
 
 def check_edges(edges: float) -> None:
     if edges > MAX_EDGES:
-        raise TooLargeError(f"that would take about {int(edges):,} edges and the limit is {MAX_EDGES:,}; lower --size")
+        raise TooLargeError(
+            f"that would take about {int(edges):,} edges and the limit is {MAX_EDGES:,}; lower {option('size')}"
+        )
 
 
 def chosen(choices: Mapping[str, Choice], name: str, what: str) -> Choice:

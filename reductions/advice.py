@@ -3,7 +3,7 @@
 import numpy as np
 
 from fcrit.arrays import Ints
-from fcrit.errors import count
+from fcrit.errors import count, option
 from fcrit.graph import Graph
 from fcrit.reductions.base import Size
 from fcrit.reductions.from_clique import CliqueReduction
@@ -34,7 +34,10 @@ def best_max_degree(degrees: Ints) -> int | None:
 def without_planarity(degrees: Ints, flags: str) -> str:
     routes = f"\n  {flags}: {_described(cover_size(degrees))}; it gives up planarity"
     if best := best_max_degree(degrees):
-        routes += f"\n  {flags} --max-degree {best}: {_described(cover_size(degrees, best))}; it gives up planarity too"
+        routes += (
+            f"\n  {flags} {option('max_degree', best)}: {_described(cover_size(degrees, best))}; "
+            "it gives up planarity too"
+        )
     return routes
 
 
@@ -42,37 +45,49 @@ def with_gadgets(graph: Graph) -> str:
     sketch = drawn(graph, _SKETCH_WORK, _SKETCH_CROSSINGS) if graph.m <= _SKETCH_EDGES else None
     crossings = max(fewest_crossings(graph), 1) if sketch is None else sketch.crossings
     if crossings > MAX_CROSSINGS:
-        return f"\n  (--planarize would need at least {crossings:,} crossings, and takes at most {MAX_CROSSINGS:,})"
+        return (
+            f"\n  ({option('planarize', True)} would need at least {crossings:,} crossings, "
+            f"and takes at most {MAX_CROSSINGS:,})"
+        )
     degrees = np.r_[graph.degrees, np.tile(list(map(len, GADGET)), crossings)]
     size = _described(cover_size(degrees, best_max_degree(degrees)))
-    bound, hint = ("at most", "") if sketch else ("at least", ", and --dry-run tells how many")
-    return f"\n  --planarize: {bound} {size}{hint}; the target is planar"
+    bound = "at most" if sketch else "at least"
+    return f"\n  {option('planarize', True)}: {bound} {size}; the target is planar"
 
 
 def smaller(uncrossed: Ints, unsplit: Ints, max_degree: int | None) -> str:
     """For a route through Vertex Cover, given the degrees before the crossing gadgets and before the splitting."""
     routes, best = "", best_max_degree(unsplit)
     if cover_size(unsplit, best).vertices < cover_size(unsplit, max_degree).vertices:
-        flags = "no --max-degree" if best is None else f"--max-degree {best}"
+        flags = f"no {option('max_degree')}" if best is None else option("max_degree", best)
         routes = f"\n  {flags}: {_described(cover_size(unsplit, best))}; it gives up nothing"
     if len(uncrossed) < len(unsplit):
-        routes += without_planarity(uncrossed, "--allow-nonplanar in place of --planarize")
+        routes += without_planarity(
+            uncrossed, f"{option('allow_nonplanar', True)} in place of {option('planarize', True)}"
+        )
     return routes and f", or take a smaller route:{routes}"
 
 
 def through_a_cover(graph: Graph) -> str:
     degrees = graph.n - 1 - graph.degrees
-    routes = f"\n  --via cover: {_described(cover_size(degrees))}; it gives up the treewidth bounded in k"
+    routes = f"\n  {option('via', 'cover')}: {_described(cover_size(degrees))}; it gives up the treewidth bounded in k"
     if best := best_max_degree(degrees):
-        routes += f"\n  --via cover --max-degree {best}: {_described(cover_size(degrees, best))}; it gives that up too"
+        routes += (
+            f"\n  {option('via', 'cover')} {option('max_degree', best)}: {_described(cover_size(degrees, best))}; "
+            "it gives that up too"
+        )
     return f", or take another route:{routes}"
 
 
 def by_the_paper(graph: Graph, k: int | None) -> str:
     if not k:
-        return "\n  -k K without --via cover: the paper's Clique reduction, whose size follows the edges that are there"
+        return (
+            f"\n  {option('k')} without {option('via', 'cover')}: "
+            "the paper's Clique reduction, whose size follows the edges that are there"
+        )
     return (
-        f"\n  no --via cover: {_described(CliqueReduction(graph, k).size)}; it gives up degree 3 and thresholds up to 2"
+        f"\n  no {option('via', 'cover')}: {_described(CliqueReduction(graph, k).size)}; "
+        "it gives up degree 3 and thresholds up to 2"
     )
 
 

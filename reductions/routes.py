@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any, TypedDict, Unpack
 
-from fcrit.errors import InputError, TooLargeError, count, shown, warn
+from fcrit.errors import InputError, TooLargeError, count, option, shown, warn
 from fcrit.formula import Formula
 from fcrit.graph import Graph
 from fcrit.reductions import advice
@@ -67,10 +67,10 @@ def clique(graph: Any, k: int | None = None, *, via: str | None = None, **route:
             raise TooLargeError(f"{cause}; another route:{advice.by_the_paper(source, k)}")
         return _after(CliqueAsCover(source, k), route)
     if via is not None:
-        raise InputError(f"unknown route {shown(via)}; the one other than the paper's is --via cover")
+        raise InputError(f"unknown route {shown(via)}; the one other than the paper's is {option('via', 'cover')}")
     if k is None or any(route.values()):
-        needs = "a k; pass -k, or" if k is None else "no further steps; for those pass"
-        raise InputError(f"the paper's Clique reduction takes {needs} --via cover (via='cover')")
+        needs = f"a k; pass {option('k')}, or" if k is None else "no further steps; for those pass"
+        raise InputError(f"the paper's Clique reduction takes {needs} {option('via', 'cover')}")
     reduction = CliqueReduction(source, k)
     reduction.other_routes = partial(advice.through_a_cover, source)
     return reduction
@@ -117,7 +117,10 @@ def _through_cover(
 
     if graph.loops.size:
         forced = count(len(graph.loops), "vertex")
-        warn(f"a self-loop keeps {forced} in every cover and out of every independent set; --drop-loops ignores loops")
+        warn(
+            f"a self-loop keeps {forced} in every cover and out of every independent set; "
+            f"{option('drop_loops', True)} ignores loops"
+        )
         graph, k = take(Loops(graph, k))
     uncrossed = graph.degrees
     if planarize:
@@ -125,9 +128,12 @@ def _through_cover(
         max_degree = max_degree or advice.best_max_degree(graph.degrees)
     elif not allow_nonplanar and (rotation := planar_rotation(graph)) is None:
         if not first:
-            routes = advice.with_gadgets(graph) + advice.without_planarity(uncrossed, "--allow-nonplanar")
+            routes = advice.with_gadgets(graph) + advice.without_planarity(uncrossed, option("allow_nonplanar", True))
             raise InputError(f"the graph is not planar; the answer carries over by each of these routes:{routes}")
-        warn("the target is not planar; --planarize makes it so, and --allow-nonplanar silences this note")
+        warn(
+            "the target is not planar; "
+            f"{option('planarize', True)} makes it so, and {option('allow_nonplanar', True)} silences this note"
+        )
         rotation = adjacency_rotation(graph)
     unsplit = graph.degrees
     if max_degree is not None and max_degree < unsplit.max(initial=0):
@@ -144,6 +150,6 @@ def _without_crossings(graph: Graph, k: int | None) -> Crossings:
     fewest = fewest_crossings(graph)
     cause = f"every drawing has at least {fewest:,}" if fewest > MAX_CROSSINGS else "the drawing found has more"
     raise TooLargeError(
-        f"--planarize takes at most {MAX_CROSSINGS:,} crossings, and {cause}; in its place:"
-        + advice.without_planarity(graph.degrees, "--allow-nonplanar")
+        f"{option('planarize', True)} takes at most {MAX_CROSSINGS:,} crossings, and {cause}; in its place:"
+        + advice.without_planarity(graph.degrees, option("allow_nonplanar", True))
     )

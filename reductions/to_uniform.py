@@ -17,7 +17,7 @@ from typing import Self
 import numpy as np
 
 from fcrit.arrays import Ints, Mask, pairs, spans, whole
-from fcrit.errors import InputError, shown
+from fcrit.errors import InputError, option, shown
 from fcrit.instance import Instance
 from fcrit.reductions.base import Construction, Size, constant_runs
 from fcrit.reductions.link import Link, Record, graph_record
@@ -45,7 +45,7 @@ class UniformReduction(Construction):
 
     def __init__(self, source: Instance) -> None:
         if source.budget is None:
-            raise InputError("the uniform reduction needs a budget, as its gadgets depend on it; pass -k")
+            raise InputError(f"the uniform reduction needs a budget, as its gadgets depend on it; pass {option('k')}")
         for vertex in source.named(source.thresholds == 0)[:1]:
             raise InputError(
                 f"vertex {shown(vertex)} has threshold 0, so no critical set exists; "

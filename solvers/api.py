@@ -10,7 +10,7 @@ import numpy as np
 from fcrit.arrays import whole
 from fcrit.bounds import counting_bound
 from fcrit.decomposition import TreeDecomposition, elimination_order
-from fcrit.errors import FcritError, InputError, shown
+from fcrit.errors import FcritError, InputError, option, shown
 from fcrit.graph import Graph
 from fcrit.instance import Instance
 from fcrit.machine import available_cores
@@ -59,7 +59,7 @@ def solve(
     _check_options(instance, solver, decomposition)
     deadline = deadline_after(time_limit)
     if minimize and k is not None:
-        raise InputError("give a budget (-k) or --minimize, not both")
+        raise InputError(f"give a budget with {option('k')} or {option('minimize', True)}, not both")
     budget = None if minimize else instance.budget if k is None else whole(k, "k")
     options: dict[str, Any] = {
         "budget": None if budget is None else min(budget, instance.n),
@@ -113,7 +113,7 @@ def _check_options(instance: object, solver: str, decomposition: object) -> None
     if not isinstance(instance, Instance):
         raise InputError(f"solve takes an Instance (a reduction's is its .instance), not {type(instance).__name__}")
     if decomposition is not None and solver != "treewidth":
-        raise InputError("only the solver treewidth takes a tree decomposition; pass --solver treewidth")
+        raise InputError(f"only the solver treewidth takes a tree decomposition; pass {option('solver', 'treewidth')}")
 
 
 def _status(search: Search) -> Status:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from fcrit.errors import TooLargeError
+from fcrit.errors import TooLargeError, option
 from fcrit.machine import available_memory
 from fcrit.model import LinearModel
 from fcrit.solvers import worker
@@ -103,7 +103,9 @@ def race(
     try:
         while not search.settled and not over():
             if not entrants and not search.timed:
-                raise TooLargeError(f"no exact engine is left: {', '.join(fates)}; try --solver local-search")
+                raise TooLargeError(
+                    f"no exact engine is left: {', '.join(fates)}; try {option('solver', 'local-search')}"
+                )
             claims = [(max(entrant.spent - _TRIAL, 0) / entrant.engine.share, i) for i, entrant in enumerate(entrants)]
             turns = {i for _, i in sorted([*claims, (improving / its_share, len(entrants))])[: search.threads]}
             done = [entrant for i, entrant in enumerate(entrants) if not entrant.take_turn(i in turns)]

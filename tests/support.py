@@ -1,15 +1,18 @@
 """Paths and small helpers that several test modules use."""
 
 import os
+import re
 import shutil
 import sys
 import time
 import warnings
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
-from fcrit import formats
+from fcrit import InputError, formats
+from fcrit.cli.flags import with_flags
 
 ROOT = Path(__file__).parent.parent
 GRAPHS = os.environ.get("FCRIT_GRAPHS")
@@ -52,3 +55,11 @@ def wait_until(condition, seconds=120):
     while not condition():
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.02)
+
+
+@contextmanager
+def refused(pattern, kind=InputError):
+    """Like pytest.raises, with the message as the command line spells it."""
+    with pytest.raises(kind) as caught:
+        yield caught
+    assert re.search(pattern, with_flags(caught.value)), with_flags(caught.value)

@@ -16,7 +16,7 @@ from fcrit.campaigns.benchmarking.runs import External, Job, perform
 from fcrit.campaigns.benchmarking.scores import FAILED, cross_checked, run_key
 from fcrit.campaigns.benchmarking.suite import instance_files
 from fcrit.campaigns.executors import unordered
-from fcrit.errors import InputError, printable, shown
+from fcrit.errors import InputError, option, printable, shown
 from fcrit.formats.files.source import FilePath
 from fcrit.formats.records import results as results_file
 from fcrit.formats.records.results import Row
@@ -50,7 +50,7 @@ def bench(
     if not 0 < time_limit < math.inf:
         raise InputError(f"the time limit must be a number of seconds above 0, not {time_limit}")
     if rerun not in (None, "failed", "all"):
-        raise InputError(f"--rerun takes failed or all, not {shown(rerun)}")
+        raise InputError(f"{option('rerun')} takes failed or all, not {shown(rerun)}")
     blank = Row("", "", "", False, 0, None, None, None, None, 0, "", time_limit, memory_limit, threads, seed, "", "")
     wanted = _wanted(blank, _by_name(solvers), Path(folder), tiers, whole(seeds, "the number of seeds", least=1))
     earlier, appendable = results_file.resume(results)
@@ -106,7 +106,7 @@ def _by_name(solvers: Iterable[str | External]) -> dict[str, str | External]:
         if named.setdefault(name, solver) != solver:
             raise InputError(f"two solvers are named {shown(name)}; give each its own name")
     if not named:
-        raise InputError("name at least one solver, with --solver or --external")
+        raise InputError(f"name at least one solver, with {option('solvers')}")
     return named
 
 

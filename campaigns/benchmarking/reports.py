@@ -6,7 +6,7 @@ from dataclasses import replace
 from statistics import median_high
 
 from fcrit.campaigns.benchmarking.scores import best_sizes, cross_checked, penalised, run_key, summarise
-from fcrit.errors import InputError, count, listed, shown, warn
+from fcrit.errors import InputError, count, listed, option, shown, warn
 from fcrit.formats.files.source import FilePath
 from fcrit.formats.records.results import Row, read_results
 from fcrit.formats.records.tables import Cell, Table
@@ -34,7 +34,10 @@ def comparable_rows(paths: Iterable[FilePath], time: str = "process") -> list[Ro
     if time == "process":
         return shared
     if silent := {row.solver: None for row in shared if row.solved and row.solving_seconds is None}:
-        remedy = "have it print `c solving seconds T` and pass --rerun all to bench, or use --time process"
+        remedy = (
+            f"have it print `c solving seconds T` and pass {option('rerun', 'all')} to bench, "
+            f"or use {option('time', 'process')}"
+        )
         raise InputError(f"no solving time is recorded for {listed(silent)}; {remedy}")
     return [replace(row, seconds=row.solving_seconds or 0) if row.solved else row for row in shared]
 

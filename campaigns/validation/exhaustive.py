@@ -14,7 +14,7 @@ from fcrit.campaigns.executors import unordered
 from fcrit.campaigns.validation.checks import Counterexample, Undecided, written_out
 from fcrit.campaigns.validation.claims import CLAIMS, Claims
 from fcrit.campaigns.validation.own import own_claims
-from fcrit.errors import InputError, TooLargeError, shown
+from fcrit.errors import InputError, TooLargeError, option, shown
 from fcrit.formats.files.output import created, explained
 from fcrit.formats.files.source import FilePath
 from fcrit.formula import Formula
@@ -77,15 +77,15 @@ def _built_in(reduction: str, source: str | None) -> Claims:
     if reduction not in CLAIMS:
         raise InputError(f"unknown reduction {shown(reduction)}; give MODULE:FUNCTION, or one of {', '.join(CLAIMS)}")
     if source is not None:
-        raise InputError("--source is for a reduction of your own; leave it out")
+        raise InputError(f"{option('source')} is for a reduction of your own; leave it out")
     return CLAIMS[reduction]
 
 
 def _sources(max_vertices: int | None, graphs: Iterable[Any] | None) -> list[Graph]:
     if graphs is None and (max_vertices is None or max_vertices > ATLAS_UP_TO):
         raise InputError(
-            f"pass --max-vertices up to {ATLAS_UP_TO}, where the atlas ends, or give graphs in graph6, "
-            "as in `geng 8 | fcrit validate REDUCTION --max-vertices 8 --graphs -`"
+            f"pass {option('max_vertices')} up to {ATLAS_UP_TO}, where the atlas ends, "
+            f"or give larger ones with {option('graphs')}"
         )
     given = list(map(Graph.of, graphs or ()))
     # A stream that came out empty must not pass for one that was checked.
@@ -94,7 +94,7 @@ def _sources(max_vertices: int | None, graphs: Iterable[Any] | None) -> list[Gra
     largest = max((graph.n for graph in given), default=0)
     if largest > max_vertices:
         raise InputError(
-            f"a given graph has {largest} vertices; raise --max-vertices, or leave it out to skip the atlas"
+            f"a given graph has {largest} vertices; raise {option('max_vertices')}, or leave it out to skip the atlas"
         )
     if largest < max_vertices > ATLAS_UP_TO:
         raise InputError(f"none of the given graphs has {max_vertices} vertices, and the atlas ends at {ATLAS_UP_TO}")
@@ -119,7 +119,7 @@ def _saved(folder: Path, reduction: str, source: Graph | Instance | Formula, k: 
     """The source as a file that `fcrit reduce` takes, with k in its name."""
     with explained(folder):
         folder.mkdir(parents=True, exist_ok=True)
-    suffix = "" if k is None else f"-k{k}"
+    suffix = "" if k is None else f"{option('k')}{k}"
     if isinstance(source, Instance):
         formats.write(source, path := folder / f"{reduction}-{source.digest[:8]}{suffix}.dimacs")
         return path

@@ -13,7 +13,7 @@ from typing import Any
 
 from fcrit.campaigns.validation import checks
 from fcrit.campaigns.validation.claims import Claims, clique_cases, cover_cases, instance_cases
-from fcrit.errors import InputError, TooLargeError, shown
+from fcrit.errors import InputError, TooLargeError, option, shown
 from fcrit.graph import Graph
 from fcrit.instance import Instance
 from fcrit.reductions import Reduction
@@ -42,7 +42,7 @@ class _Function:
 
 def own_claims(reduction: str, source: str | None) -> Claims:
     if source not in SOURCES:
-        raise InputError(f"say what {reduction} reduces from, with --source {' or '.join(SOURCES)}")
+        raise InputError(f"say what {reduction} reduces from, with {option('source')}: {' or '.join(SOURCES)}")
     module, _, name = reduction.rpartition(":")
     function = _located(module, name)
     _loaded.cache_clear()

@@ -16,7 +16,7 @@ from lzma import LZMAError
 from pathlib import Path
 from typing import BinaryIO
 
-from fcrit.errors import InputError, TooLargeError, byte_size, shown, warn
+from fcrit.errors import InputError, TooLargeError, byte_size, option, shown, warn
 
 FilePath = str | os.PathLike[str]
 
@@ -98,7 +98,7 @@ class Source:
 
     def decode(self, encoding: str | None = None, has_flag: bool = False) -> None:
         """`has_flag` tells whether --encoding applies to this file."""
-        remedy = "name its encoding with --encoding" if has_flag else "save it as UTF-8"
+        remedy = f"name its encoding with {option('encoding')}" if has_flag else "save it as UTF-8"
         data = self.data
         codec = encoding or _marked_encoding(data)
         try:
@@ -139,7 +139,7 @@ def opened(path: FilePath) -> Iterator[Source]:
     except InputError as fault:
         if str(fault).startswith(name):
             raise
-        raise type(fault)(f"{name}: {fault}") from None
+        raise type(fault)(f"{name}: {fault.template}") from None
     if source.notes:
         warn(f"{name}: {'; '.join(source.notes)}")
 

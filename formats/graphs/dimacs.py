@@ -7,6 +7,7 @@ from itertools import chain
 
 import numpy as np
 
+from fcrit.errors import option
 from fcrit.formats.files.output import Output, Target
 from fcrit.formats.files.source import Source
 from fcrit.formats.format import Reader, Writer
@@ -41,7 +42,9 @@ def read(source: Source, options: Options) -> Parsed:
     last = max(data.rfind(b"p"), data.rfind(b"P"))
     starts = [match.start() for match in _HEADER.finditer(b"\n" + data[: last + 2])]
     if not starts:
-        raise source.error("there is no `p edge VERTICES EDGES` line; add one, or name the format with --from")
+        raise source.error(
+            f"there is no `p edge VERTICES EDGES` line; add one, or name the format with {option('format')}"
+        )
     # Only the second graph's line is ever reported, and counting lines is slow.
     which = chosen_index(source, options, [source.line_at(start) for start in starts[:2]] + starts[2:])
     start = _above_comments(data, starts[which]) if which else 0

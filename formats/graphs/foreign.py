@@ -3,6 +3,7 @@
 import re
 from itertools import islice
 
+from fcrit.errors import option
 from fcrit.formats.files.source import Source
 from fcrit.formats.files.xml import root_tag
 from fcrit.formats.graphs.parsed import number
@@ -12,7 +13,10 @@ _EXPORT = "a model for an outside solver, not a graph; give the instance it was 
 _UNREAD = "{}, which fcrit does not read; save the graph as GraphML, GML or an edge list"
 # Tried on the lines that are no comments in any format.
 _PATTERNS = {
-    r"s td \d+ \d+ \d+\n": "a tree decomposition, not a graph; give it to `solve --solver treewidth --td`",
+    r"s td \d+ \d+ \d+\n": (
+        "a tree decomposition, not a graph; "
+        f"give it to solve, with {option('solver', 'treewidth')} and {option('decomposition')}"
+    ),
     r"s ((UN)?SATISFIABLE|OPTIMUM FOUND|UNKNOWN)\n|Model status\n|(objective value|solution status):": _SOLUTION,
     r"s \w+ \d+ \d+\n(\S+\n|\Z)|s (vc|fcs|clique|is) \d+ \d+\n|s \w+( \d+)+\n(v \d+\n)+\Z": _SOLUTION,
     r"(h( -?\d+)+ 0\n){2}|\* #variable=|Minimize\n|NAME( \S+)?\nROWS\n": _EXPORT,
@@ -41,7 +45,9 @@ def refuse(source: Source) -> None:
             raise source.error(f"this is {kind}", source.top[0][0])
     for name, resembles in ("TGF", _is_tgf), ("LGL", _is_lgl):
         if source.extension == f".{name.lower()}" or resembles(source):
-            raise source.error(f"this is {_UNREAD.format(name)}, or pass --from edgelist if it is one", 1)
+            raise source.error(
+                f"this is {_UNREAD.format(name)}, or pass {option('format', 'edgelist')} if it is one", 1
+            )
 
 
 def _is_tgf(source: Source) -> bool:

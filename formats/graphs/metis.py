@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fcrit.arrays import Ints, edge_keys, pairs
-from fcrit.errors import InputError, count
+from fcrit.errors import InputError, count, option
 from fcrit.formats.files import blocks
 from fcrit.formats.files.source import Source
 from fcrit.formats.format import Reader
@@ -58,7 +58,11 @@ def read(source: Source, options: Options) -> Parsed:
     if not sound and (not named or widths == {2}):
         return table.read(source, options)
     if widths == {2} and not named and _differs_as_edge_list(source, parsed):
-        raise source.error("this fits METIS and an edge list, which differ; pass --from metis or --from counted", 1)
+        raise source.error(
+            "this fits METIS and an edge list, which differ; "
+            f"pass {option('format', 'metis')} or {option('format', 'counted')}",
+            1,
+        )
     source.notes += trial.notes
     return parsed
 

@@ -8,7 +8,7 @@ from typing import Any, TypedDict
 import numpy as np
 
 from fcrit.arrays import Ints
-from fcrit.errors import count, shown
+from fcrit.errors import count, option, shown
 from fcrit.formats.files.source import Source
 from fcrit.vertices import Vertices
 
@@ -94,18 +94,18 @@ def labels_or_ids(source: Source, ids: Sequence[str], labels: Sequence[str | Non
 def chosen_index(source: Source, options: Options, lines: Sequence[int]) -> int:
     """Which graph of a file to read, from 0, given the line on which each starts."""
     if options.index is None and len(lines) > 1:
-        cause = f"the file holds {len(lines)} graphs; choose one with --index, from 1 to {len(lines)}"
+        cause = f"the file holds {len(lines)} graphs; choose one with {option('index')}, from 1 to {len(lines)}"
         raise source.error(cause, lines[1])
     if not lines:
         raise source.error("the file holds no graph")
     if options.index is not None and not 1 <= options.index <= len(lines):
-        raise source.error(f"--index counts from 1 and the file holds {count(len(lines), 'graph')}")
+        raise source.error(f"{option('index')} counts from 1 and the file holds {count(len(lines), 'graph')}")
     return (options.index or 1) - 1
 
 
 def cut_off(source: Source, options: Options, cause: str) -> None:
     if not options.allow_truncated:
-        remedy = "the file is probably cut off; pass --allow-truncated to read what is there"
+        remedy = f"the file is probably cut off; pass {option('allow_truncated', True)} to read what is there"
         raise source.error(f"{cause}: {remedy}", source.last_line)
     source.note(cause)
 

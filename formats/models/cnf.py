@@ -7,7 +7,7 @@ import numpy as np
 
 from fcrit.adders import CLAUSES_PER_LITERAL
 from fcrit.arrays import spans
-from fcrit.errors import InputError
+from fcrit.errors import InputError, option
 from fcrit.formats.files.output import Output, Target, formatted
 from fcrit.formats.format import Writer
 from fcrit.formats.models.exported import model_of, preamble
@@ -22,7 +22,9 @@ _INSPECT_UP_TO = 25_000_000
 
 def write(target: Target, out: Output) -> None:
     if target.instance.budget is None:
-        raise InputError("CNF asks yes or no, so it needs a budget; pass -k, or write .wcnf to minimise")
+        raise InputError(
+            f"CNF asks yes or no, so it needs a budget; pass {option('budget')}, or write .wcnf to minimise"
+        )
     clauses = _clauses(target.instance)
     out.lines(preamble(target, "c"))
     out.text("p cnf {} {}\n".format(*clauses.counts()))

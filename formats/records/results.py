@@ -11,7 +11,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from fcrit.errors import InputError, listed, shown, warn
+from fcrit.errors import InputError, listed, option, shown, warn
 from fcrit.formats.files.output import created, explained
 from fcrit.formats.files.source import FilePath, Source, extension_of, opened
 from fcrit.formats.graphs.parsed import check_version, number
@@ -68,7 +68,7 @@ def resume(path: FilePath) -> tuple[list[Row], bool]:
     rows, others = _read(path) if os.path.exists(path) else ([], [])
     if others:
         cause = f"writing it again would lose the columns {listed(others)}"
-        raise InputError(f"{path}: {cause}; remove them, or name a new file with -o")
+        raise InputError(f"{path}: {cause}; remove them, or name a new file with {option('results')}")
     return rows, bool(rows) and Path(path).read_bytes() == _text(rows, _is_csv(path)).encode()
 
 

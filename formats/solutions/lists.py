@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from fcrit.errors import shown
+from fcrit.errors import option, shown
 from fcrit.formats.files.source import Source
 from fcrit.formats.graphs.parsed import check_version, number
 from fcrit.formats.records.documents import parse_json
@@ -87,7 +87,10 @@ def without_size(
         is_vertex = (find(text) is not None or first is not None) and all(text != other for _, other in rest)
         if is_vertex and len(set(lines)) == len(lines):
             cause = f"{text} may be the size of the set or one of its vertices"
-            remedy = "pass --size-first or --no-size-first; a first line `s set VERTICES SIZE` settles it too"
+            remedy = (
+                f"pass {option('size_first', True)} or {option('size_first', False)}; "
+                "a first line `s set VERTICES SIZE` settles it too"
+            )
             raise source.error(f"{cause}; {remedy}", line)
     return replace(listing, entries=rest, settings=listing.settings | {"size": number(text), "line": line})
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import Any
 
-from fcrit.errors import InputError, SolutionError, count, listed, shown
+from fcrit.errors import InputError, SolutionError, count, listed, option, shown
 from fcrit.formats.files.source import FilePath, Source, opened
 from fcrit.formats.graphs.parsed import FORMAT_VERSION, check_version, name_finder, number
 from fcrit.formats.solutions import mip_output, sat_output
@@ -16,8 +16,6 @@ from fcrit.stream import Stream
 from fcrit.vertices import Vertices
 
 Check = Callable[[list[Any]], object]
-
-_FLAGS = "--zero-based", "--one-based"
 
 
 def read_solution(
@@ -79,7 +77,7 @@ def read_claim(
             except (InputError, SolutionError):
                 continue
             shifted = "shifted by one" if isinstance(graph.names, range) else "its numbers were positions"
-            cause = f"it would be right if {shifted}, so it seems to be {other}-based; pass {_FLAGS[other]}"
+            cause = f"it would be right if {shifted}, so it seems to be {other}-based; pass {option('first', other)}"
             raise type(fault)(f"{source.name}: the set is wrong as it stands, but {cause}") from None
         raise
 
@@ -91,7 +89,9 @@ def _indicated(source: Source, graph: Vertices, listing: Listing, first: int | N
         return None
     if len(set(bits)) == len(bits) and (first == 0 or all(bit in graph.names for bit in bits)):
         if first is None and bits != [1]:
-            raise source.error("this may list vertices, or give each a 0 or 1; pass --zero-based if it lists them")
+            raise source.error(
+                f"this may list vertices, or give each a 0 or 1; pass {option('first', 0)} if it lists them"
+            )
         return None
     return [name for name, bit in zip(graph.names, bits, strict=True) if bit]
 
@@ -114,7 +114,7 @@ def _checked(source: Source, claim: Claim, check: Check | None) -> Claim:
         if check and claim.solution is not None:
             check(claim.solution)
     except SolutionError as fault:
-        raise SolutionError(f"{source.name}: {fault}" + f"\n{claim.doubt}" * bool(claim.doubt)) from None
+        raise SolutionError(f"{source.name}: {fault.template}" + f"\n{claim.doubt}" * bool(claim.doubt)) from None
     return claim
 
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fcrit.arrays import Ints, Mask, ranks
-from fcrit.errors import TooLargeError, byte_size
+from fcrit.errors import TooLargeError, byte_size, option
 from fcrit.instance import Instance, clamped_thresholds
 from fcrit.solvers.paper import trees
 from fcrit.solvers.paper.elimination import Plan, Scope, best_plan
@@ -40,7 +40,8 @@ def search(instance: Instance, search: Search) -> None:
         raise TooLargeError(
             f"the tables would not fit: after {len(plan.steps):,} of {instance.n:,} vertices the width is {plan.width} "
             f"and the estimate is already {memory}, with {plan.largest:,} entries in one join (limit {MAX_JOIN:,}) and "
-            f"{plan.entries:,} in all (limit {MAX_ENTRIES:,}); give a narrower decomposition with --td, or use auto"
+            f"{plan.entries:,} in all (limit {MAX_ENTRIES:,}); "
+            f"give a narrower decomposition with {option('decomposition')}, or use auto"
         )
     follow(instance, plan, search)
 

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import ROOT, edge_set, file, read_with_notes
+from support import ROOT, edge_set, file, read_with_notes, refused
 
 from fcrit import InputError, InputWarning, TooLargeError, formats
 from fcrit.testing import graphs
@@ -120,7 +120,7 @@ def test_files_that_networkx_writes(graph):
     ],
 )
 def test_a_damaged_or_ambiguous_file_is_named_with_its_cause(content, fault):
-    with pytest.raises(InputError, match=f"^input.*{fault}"):
+    with refused(f"^input.*{fault}"):
         formats.read_graph(file(content))
 
 
@@ -145,7 +145,7 @@ def test_a_fault_deep_in_a_large_file_gets_its_line():
     lines = ["p edge 200001 200000", *(f"e {v} {v + 1}" for v in range(1, 200_001))]
     assert formats.read_graph(file("\n".join(lines))).m == 200_000
     for wrong in "e 1 200002", "e 1", "e 1.5 2", "q 1 2":
-        with pytest.raises(InputError, match="line 150000:"):
+        with refused("line 150000:"):
             formats.read_graph(file("\n".join([*lines[:149_999], wrong, *lines[150_000:]])))
 
 
@@ -154,7 +154,7 @@ def test_odd_lines_in_a_large_file_change_neither_edges_nor_line_numbers(odd):
     lines = ["p edge 100001 100000", *(f"e {v} {v + 1}" for v in range(1, 100_001))]
     lines[40_000:40_000] = [odd]
     assert read_with_notes("\n".join(lines))[0].edges.tolist() == [[v, v + 1] for v in range(100_000)]
-    with pytest.raises(InputError, match="line 100003:"):
+    with refused("line 100003:"):
         formats.read_graph(file("\n".join([*lines, "e 1 100002"])))
 
 
@@ -163,7 +163,7 @@ def test_thresholds_from_attributes_and_files():
     assert formats.read(gml, "attr:t").thresholds.tolist() == [2, 1]
     assert formats.read(gml, "file:" + file("b,3\na,1\n", "t.csv")).thresholds.tolist() == [1, 3]
     for rule, fault in (None, "without thresholds"), ("attr:x", "no attribute"), ("file:" + file("a 1\n", "t"), "'b'"):
-        with pytest.raises(InputError, match=fault):
+        with refused(fault):
             formats.read(gml, rule)
 
 
@@ -199,7 +199,7 @@ def test_a_threshold_table_says_which_columns_it_used(table, columns):
     ],
 )
 def test_an_unclear_threshold_table_is_refused(table, fault):
-    with pytest.raises(InputError, match=fault):
+    with refused(fault):
         thresholds_of_a_path(table)
 
 
@@ -210,7 +210,7 @@ def test_a_colouring_files_weights_are_not_taken_silently():
 
 @pytest.mark.parametrize("line", ["", "n 2 -1\n", "n 2 1.5\n"])
 def test_a_bad_threshold_in_an_instance_names_the_vertex(line):
-    with pytest.raises(InputError, match="vertex 2"):
+    with refused("vertex 2"):
         formats.read(file(f"c fcrit format 1\np edge 2 1\nn 1 1\n{line}e 1 2\n"))
 
 
@@ -221,7 +221,7 @@ def test_the_real_files(shared):
                 graph = formats.read_graph(file((shared / row["file"]).read_bytes()))
                 assert (graph.n, graph.m) == (int(row["vertices"]), int(row["edges"])), row["file"]
             else:
-                with pytest.raises(InputError, match=r"not a graph|--index"):
+                with refused(r"not a graph|--index"):
                     formats.read_graph(shared / row["file"])
     assert formats.read_graph(shared / "johnson8-2-4.clq.b") == formats.read_graph(shared / "johnson8-2-4.clq")
 

@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import file
+from support import file, refused
 
 from fcrit import Graph, InputError, Instance, formats, reductions
 
@@ -85,7 +85,7 @@ def test_a_no_is_not_the_empty_set(text):
     ],
 )
 def test_what_is_no_solution_of_this_instance_is_refused(text, fault):
-    with pytest.raises(InputError, match=fault):
+    with refused(fault):
         formats.read_solution(file(text), FOUR)
 
 
@@ -145,5 +145,5 @@ def test_a_map_keeps_the_sources_names_and_notices_changes():
         {"fcrit": ""},
     ]
     for change in changes:
-        with pytest.raises(InputError, match=r"^input: "):
+        with refused(r"^input: "):
             formats.read_map(file(json.dumps(content | change)))

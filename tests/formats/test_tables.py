@@ -3,7 +3,7 @@ import warnings
 
 import numpy as np
 import pytest
-from support import ROOT, edge_set, file, read_with_notes
+from support import ROOT, edge_set, file, read_with_notes, refused
 
 from fcrit import InputError, formats
 from fcrit.formats.files import blocks
@@ -24,7 +24,7 @@ def test_the_collected_cases_with_and_without_their_names(row):
     content = (CASES / row["file"]).read_bytes()
     for name in row["file"], "input":
         if row["file"] in REFUSED:
-            with pytest.raises(InputError, match=REFUSED[row["file"]]):
+            with refused(REFUSED[row["file"]]):
                 formats.read_graph(file(content, name))
         else:
             graph, _ = read_with_notes(content, name)
@@ -112,7 +112,7 @@ def test_what_is_read_without_a_flag(content, expected):
     ],
 )
 def test_what_is_refused_and_which_flags_settle_it(content, flags, readings):
-    with pytest.raises(InputError, match=flags):
+    with refused(flags):
         formats.read_graph(file(content))
     for choices, expected in readings:
         assert described(read_with_notes(content, **choices)[0]) == expected
@@ -189,7 +189,7 @@ def test_reading_in_bulk_agrees_with_reading_by_lines(kind, content, monkeypatch
     ],
 )
 def test_near_misses_are_refused(content, fault):
-    with pytest.raises(InputError, match=fault):
+    with refused(fault):
         formats.read_graph(file(content))
 
 

@@ -97,7 +97,7 @@ def test_the_estimate_of_bytes_is_near(format):
 
 def test_the_limit_counts_what_is_written():
     formats.write(REDUCTION, "x.dimacs", max_edges=REDUCTION.m)
-    with pytest.raises(TooLargeError, match=r"clauses.*--max-edges"):
+    with pytest.raises(TooLargeError, match=r"clauses.*max_edges"):
         formats.write(REDUCTION, "x.cnf", max_edges=REDUCTION.m)
 
 
@@ -140,7 +140,7 @@ def test_ctrl_c_is_left_to_the_programs_own_handler():
 @pytest.mark.parametrize(
     ("names", "path", "fault"),
     [
-        ("ab", "x.png", "--to"),
+        ("ab", "x.png", "`format`"),
         ("ab", "x.cnf", "budget"),
         ([1, "1"], "x.graphml", "both"),
         ("a\0", "x.graphml", "control"),

@@ -57,7 +57,7 @@ def test_the_compiled_embedding_gives_a_planar_target_too():
 
 def test_a_loop_forces_its_vertex_unless_it_is_dropped():
     looped = Graph(3, [(0, 1), (1, 2), (0, 0)], "abc")
-    with pytest.warns(InputWarning, match="--drop-loops"):
+    with pytest.warns(InputWarning, match="drop_loops=True"):
         reduction = vertex_cover(looped)
     assert all("a" in reduction.extract(found) for found in oracle.solutions(reduction.instance, 100))
     with pytest.raises(SolutionError, match="misses the edge 'a' - 'a'"):

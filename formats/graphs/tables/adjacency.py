@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from fcrit.errors import option
 from fcrit.formats.files.source import Source
 from fcrit.formats.graphs.parsed import Parsed, number
 from fcrit.formats.graphs.tables.cells import Row, Table, is_number
@@ -49,7 +50,8 @@ def interactions(source: Source, table: Table) -> Parsed:
     for row in table.rows:
         if len(row.cells) == 2:
             raise source.error(
-                "in SIF a relation stands between the ends; pass --from edgelist if there is none", row.line
+                f"in SIF a relation stands between the ends; pass {option('format', 'edgelist')} if there is none",
+                row.line,
             )
     edges = [(line, cells[0], other) for line, cells, _ in table.rows for other in cells[2:]]
     return graph_of(source, edges, ((line, cells[0]) for line, cells, _ in table.rows))
@@ -77,7 +79,8 @@ def matrix(source: Source, table: Table, sure: bool) -> Parsed | None:
         and top in numbering
     ):
         raise source.error(
-            "the first row and column may be labels; empty the corner, or pass --from matrix", rows[0].line
+            f"the first row and column may be labels; empty the corner, or pass {option('format', 'matrix')}",
+            rows[0].line,
         )
     forms = (True, True), (False, False), (True, False), (False, True)
     return next((found for above, beside in forms if (found := _square(source, rows, above, beside, sure))), None)

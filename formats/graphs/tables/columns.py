@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from fcrit.errors import listed, shown
+from fcrit.errors import listed, option, shown
 from fcrit.formats.files.source import Source
 from fcrit.formats.graphs.parsed import Options
 from fcrit.formats.graphs.tables.cells import Row, Table, is_number
@@ -69,22 +69,30 @@ def end_columns(source: Source, options: Options, layout: Layout, body: list[Row
         and len({title for title in titles[1:] if title and not title.isdecimal()} & set(columns[0])) > 1
     ):
         cause = "its titles recur in the first column, as in an adjacency matrix, but rows and columns do not match"
-        raise source.error(f"{cause}; correct it, or pass --columns A B if it is an edge list", body[0].line - 1)
+        raise source.error(
+            f"{cause}; correct it, or pass {option('columns', ['A', 'B'])} if it is an edge list", body[0].line - 1
+        )
     if len(columns) > 2 and titles[0] is not None and _INDEX(titles[0]) and len(set(columns[0])) == len(full):
         del columns[0]
     columns = {i: cells for i, cells in columns.items() if not _VALUE((*titles, *[None] * width)[i] or "")}
     if len(columns) < 2:
         cause = "by its titles this lists vertices and their values, not edges"
-        raise source.error(f"{cause}; pass --columns A B if two columns are the ends", body[0].line - 1 if body else 1)
+        raise source.error(
+            f"{cause}; pass {option('columns', ['A', 'B'])} if two columns are the ends",
+            body[0].line - 1 if body else 1,
+        )
     fitting = _fitting_pairs(columns, whole_cells=layout.titles is not None)
     if len(fitting) == 1:
         return fitting[0]
     line = next(row.line for row in body if len(row.cells) == width)
     if fitting:
-        choices = " or ".join(f"--columns {a + 1} {b + 1}" for a, b in fitting[:3])
+        choices = " or ".join(option("columns", [a + 1, b + 1]) for a, b in fitting[:3])
         raise source.error(f"two pairs of columns may hold the ends, and give different graphs; pass {choices}", line)
     cause = f"this row has {width} entries, and nothing tells which two are the ends of an edge"
-    remedy = "quote names with spaces, pass --columns A B, or name the format with --from adjlist, matrix or sif"
+    remedy = (
+        f"quote names with spaces, pass {option('columns', ['A', 'B'])}, "
+        f"or name the format with {option('format', 'adjlist')}, matrix or sif"
+    )
     raise source.error(f"{cause}; {remedy}", line)
 
 
@@ -221,7 +229,10 @@ def _stands_apart(table: Table, uses: Counter[str]) -> bool:
 
 def _edge_or_header(source: Source, row: Row) -> Exception:
     cause = f"{shown(' '.join(row.cells))} may be an edge or the columns' titles"
-    return source.error(f"{cause}; pass --header to skip it or --no-header to read it as an edge", row.line)
+    return source.error(
+        f"{cause}; pass {option('header', True)} to skip it or {option('header', False)} to read it as an edge",
+        row.line,
+    )
 
 
 def _column(source: Source, wanted: int | str, titles: list[str] | None, width: int) -> int:

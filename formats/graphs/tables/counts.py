@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fcrit.errors import count
+from fcrit.errors import count, option
 from fcrit.formats.files.source import Source
 from fcrit.formats.graphs.parsed import Options, Parsed, check_edge_count
 from fcrit.formats.graphs.tables.cells import Row
@@ -38,7 +38,10 @@ def with_counts(source: Source, options: Options, top: list[Row], parsed: Parsed
     low, high = (min(names), max(names)) if numbered and names else (1, len(names))
     fits = n >= parsed.n and high <= n
     may_be_data = options.format != "counted" and len(top) == 1 and (len(top[0].cells) in (2, width) or not rest)
-    m, either = rest[0] if rest else edges, "pass --from counted for the first or --no-header for the second"
+    m, either = (
+        rest[0] if rest else edges,
+        f"pass {option('format', 'counted')} for the first or {option('header', False)} for the second",
+    )
     if may_be_data and rest and numbered:
         both_ways = 2 * m == edges and len(np.unique(np.sort(parsed.records, axis=1), axis=0)) == m
         swapped = n == edges > high and m - high in (0, 1)
@@ -46,17 +49,21 @@ def with_counts(source: Source, options: Options, top: list[Row], parsed: Parsed
             return None
         if swapped or m <= n or m != edges:
             cause = f"`{' '.join(top[0].cells)}` may be the counts of vertices and edges, or an edge"
-            raise source.error(f"{cause}; {either}, or --header to skip it", line)
+            raise source.error(f"{cause}; {either}, or {option('header', True)} to skip it", line)
     elif may_be_data and not rest and n == edges != parsed.n:
         if fits:
-            raise source.error(f"`{n}` may count the vertices or the edges; pass --from counted or --header", line)
+            raise source.error(
+                f"`{n}` may count the vertices or the edges; "
+                f"pass {option('format', 'counted')} or {option('header', True)}",
+                line,
+            )
         source.note(f"took line {line} for the count of edges")
         return parsed
     elif may_be_data and (not fits or m != edges):
         return None
     if not fits or (n > parsed.n and not numbered):
         cause = f"the header declares {count(n, 'vertex')}, which does not fit the names below"
-        raise source.error(f"{cause}; correct it, or pass --header to skip it", line)
+        raise source.error(f"{cause}; correct it, or pass {option('header', True)} to skip it", line)
     check_edge_count(source, options, m, edges)
     source.note(f"took line {line} for the count{'s of vertices and edges' if rest else ' of vertices'}")
     if n == parsed.n:
@@ -65,7 +72,8 @@ def with_counts(source: Source, options: Options, top: list[Row], parsed: Parsed
     first = 0 if low == 0 and high < n else 1
     if low < first:
         raise source.error(
-            f"the vertices run from 0 to {n}, one more than declared; pass --header to skip the count", line
+            f"the vertices run from 0 to {n}, one more than declared; pass {option('header', True)} to skip the count",
+            line,
         )
     return Parsed(
         n, (np.array(names, dtype=np.int64) - first)[np.array(parsed.records, dtype=int)], range(first, first + n)

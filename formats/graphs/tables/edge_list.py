@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from fcrit.errors import InputError, count, shown
+from fcrit.errors import InputError, count, option, shown
 from fcrit.formats.files.source import Source
 from fcrit.formats.graphs.parsed import Options, Parsed, cut_off, number
 from fcrit.formats.graphs.tables import columns
@@ -101,12 +101,14 @@ def _refuse_strays(source: Source, table: Table, layout: columns.Layout, ends: t
             cause = "a remark"
         else:
             continue
-        remedy = "remove it, or pass --from edgelist to read it as it stands"
+        remedy = f"remove it, or pass {option('format', 'edgelist')} to read it as it stands"
         raise source.error(f"{shown(' '.join(row.cells))} looks like {cause}; {remedy}", row.line)
     values = [row.cells[ends[1] + 1] for row in body if len(row.cells) == ends[1] + 2]
     if not explicit and len(uses) > 2 and 2 * len(values) >= len(uses) * (len(uses) - 1) and 0 in map(number, values):
         cause = "every pair has a row and some have the value 0, which may mean no edge"
-        raise source.error(f"{cause}; remove those rows, or pass --columns {ends[0] + 1} {ends[1] + 1} to keep them")
+        raise source.error(
+            f"{cause}; remove those rows, or pass {option('columns', [ends[0] + 1, ends[1] + 1])} to keep them"
+        )
 
 
 def _has_weight(names: list[str], uses: Counter[str]) -> bool:

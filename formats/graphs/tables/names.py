@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from decimal import Decimal
 
-from fcrit.errors import shown
+from fcrit.errors import option, shown
 from fcrit.formats.files.source import Source
 from fcrit.formats.graphs.parsed import Parsed, typed_names
 from fcrit.formats.graphs.tables.cells import SHEET_ERROR
@@ -31,7 +31,7 @@ def vertex_names(
             cause = f"{shown(text)} looks like a formatted number; write plain digits"
         else:
             continue
-        raise source.error(f"{cause}, or pass --from edgelist if it is a name", line_of(text))
+        raise source.error(f"{cause}, or pass {option('format', 'edgelist')} if it is a name", line_of(text))
     if words and all(_WHOLE_FLOAT(text) or _INTEGER(text) for text in words):
         values = [Decimal(text.replace(",", ".")) for text in texts]
         for text, value in zip(texts, values, strict=True):
@@ -55,7 +55,9 @@ def _check_look_alikes(source: Source, texts: Sequence[str], line_of: Callable[[
         other = seen.setdefault(unicodedata.normalize("NFC", re.sub("[\u200b\ufeff]", "", plain)), text)
         if unicodedata.normalize("NFC", other) != unicodedata.normalize("NFC", text):
             cause = f"{text!a} looks like {other!a}; spell them alike"
-            raise source.error(f"{cause}, or pass --from edgelist if they are two vertices", line_of(text))
+            raise source.error(
+                f"{cause}, or pass {option('format', 'edgelist')} if they are two vertices", line_of(text)
+            )
     folded: dict[str, str] = {}
     for text in (text for text in texts if len(text) > 2 and text[0].isalpha()):
         if (other := folded.setdefault(text.lower().rstrip("."), text)) != text:

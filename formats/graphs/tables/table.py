@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fcrit.errors import InputError
+from fcrit.errors import InputError, option
 from fcrit.formats.files.source import Source
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs.parsed import Options, Parsed
@@ -44,7 +44,7 @@ def read(source: Source, options: Options) -> Parsed:
 def _required(source: Source, table: cells.Table, format: str, parsed: Parsed | None) -> Parsed:
     if parsed is None:
         form = "a square of numbers" if format == "matrix" else "one row for each vertex, and no spaces in names"
-        remedy = "correct it, or name its format with --from"
+        remedy = f"correct it, or name its format with {option('format')}"
         raise source.error(f"{_NOUNS[format]} has {form}; {remedy}", table.rows[0].line)
     return replace(parsed, format=format)
 
@@ -67,7 +67,9 @@ def _only_reading(source: Source, options: Options, table: cells.Table) -> Parse
     for other, (rival, _) in others:
         if (set(rival.names or ()), _edges(rival)) != (set(parsed.names or ()), _edges(parsed)):
             cause = f"this fits {_NOUNS[format]} and {_NOUNS[other]}, which give different graphs"
-            raise source.error(f"{cause}; pass --from {format} or --from {other}", table.rows[0].line)
+            raise source.error(
+                f"{cause}; pass {option('format', format)} or {option('format', other)}", table.rows[0].line
+            )
     if "edgelist" in fitting:
         format, (parsed, notes) = "edgelist", fitting["edgelist"]
     source.notes += notes
