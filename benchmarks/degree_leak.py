@@ -7,7 +7,7 @@ import numpy as np
 from measuring import heading, row
 
 from fcrit import generators
-from fcrit.model import adjacency
+from fcrit.encoding.model import adjacency
 
 
 def shares(family: str, size: int, seed: int, **options: Any) -> tuple[float, float, float]:

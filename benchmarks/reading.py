@@ -12,7 +12,7 @@ from measuring import FCRIT, heading, process, row
 
 from fcrit import Graph, Instance, formats
 from fcrit.arrays import random_state
-from fcrit.model import adjacency
+from fcrit.encoding.model import adjacency
 
 VERTICES, EDGES = 300_000, 3_000_000
 OURS = "import sys; from fcrit import formats; assert formats.read_graph(sys.argv[1]).m == int(sys.argv[2])"

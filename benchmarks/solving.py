@@ -7,7 +7,7 @@ from pathlib import Path
 from measuring import FCRIT, graph_folder, heading, process, row
 
 from fcrit import formats, generators, reductions, solvers
-from fcrit.model import linear_model
+from fcrit.encoding.model import linear_model
 from fcrit.solvers.engines.local_search import Walker
 from fcrit.solvers.presolve.rounds import presolve
 from fcrit.solvers.search import Search

@@ -12,7 +12,7 @@ import numba
 import numpy as np
 
 from fcrit import Instance, formats
-from fcrit.model import adjacency
+from fcrit.encoding.model import adjacency
 
 _NODES_A_SECOND, _UNPRUNED_UP_TO = 3e7, 45
 

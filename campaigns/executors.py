@@ -12,8 +12,8 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from fcrit.errors import FcritError, InputError, require_extra, warn
-from fcrit.machine import available_cores
-from fcrit.solvers.interrupts import interrupts_postponed, unblock_interrupts
+from fcrit.system.interrupts import interrupts_postponed, unblock_interrupts
+from fcrit.system.machine import available_cores
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")

@@ -13,7 +13,7 @@ from fcrit.errors import count
 from fcrit.graph import Graph
 from fcrit.instance import Instance
 from fcrit.process import run
-from fcrit.reductions.base import Construction
+from fcrit.reductions.framework.base import Construction
 
 MAX_VERTICES, _LABELLED_UP_TO, _STEPPED_UP_TO = 2000, 400, 100
 _MAX_STEPS = 12

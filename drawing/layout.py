@@ -6,8 +6,8 @@ from scipy.sparse.csgraph import shortest_path
 
 from fcrit.arrays import Ints
 from fcrit.drawing.canvas import Points
+from fcrit.encoding.model import adjacency
 from fcrit.graph import Graph
-from fcrit.model import adjacency
 from fcrit.reductions.planar.embedding import networkx_rotation
 
 _PLANAR_UP_TO = 150

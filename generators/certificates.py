@@ -11,7 +11,7 @@ from fcrit.errors import SolutionError, shown
 from fcrit.generators.row_sums import require, row_bound
 from fcrit.graph import Graph
 from fcrit.instance import Instance
-from fcrit.reductions.records import from_record
+from fcrit.reductions.framework.records import from_record
 
 
 def check_answer(instance: Instance, answer: Answer) -> None:

@@ -9,7 +9,7 @@ from fcrit.arrays import whole
 from fcrit.errors import InputError, option
 from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import check_edges, chosen, disguised, within
-from fcrit.reductions.records import to_record
+from fcrit.reductions.framework.records import to_record
 
 Edge = tuple[int, int]
 

@@ -10,8 +10,8 @@ from fcrit.answer import Answer
 from fcrit.arrays import Ints
 from fcrit.graph import Graph
 from fcrit.instance import Instance
-from fcrit.reductions.base import Construction
-from fcrit.reductions.shuffled import shuffled_edges
+from fcrit.reductions.framework.base import Construction
+from fcrit.reductions.framework.shuffled import shuffled_edges
 
 
 @dataclass(frozen=True)

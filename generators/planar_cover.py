@@ -9,8 +9,8 @@ from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import check_edges, chosen, disguised
 from fcrit.graph import Graph
 from fcrit.reductions import VertexCoverReduction
+from fcrit.reductions.framework.records import to_record
 from fcrit.reductions.planar.embedding import networkx_rotation
-from fcrit.reductions.records import to_record
 
 _SOURCES = {"triangulation": planar_sources.triangulation, "grid": planar_sources.grid, "cubic": planar_sources.cubic}
 

@@ -44,7 +44,7 @@ def random_instance(
 
 def _greedy_set(instance: Instance) -> Mask:
     """From all vertices, drop each that the rows can spare, the lowest degrees first."""
-    from fcrit.model import linear_model
+    from fcrit.encoding.model import linear_model
 
     model = linear_model(instance)
     # The matrix is symmetric, so each row is also a column.

@@ -54,7 +54,7 @@ def _on_rows(instance: Instance, rows: list[Any], factors: list[Any]) -> Ints:
 
 def _summed(instance: Instance, factors: Ints, forced: Ints) -> tuple[Ints, int]:
     """The sum's coefficient for each vertex that is not forced, and what it needs of them."""
-    from fcrit.model import linear_model
+    from fcrit.encoding.model import linear_model
 
     model = linear_model(instance)
     coefficients = factors @ model.matrix

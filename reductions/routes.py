@@ -6,11 +6,11 @@ from typing import Any, TypedDict, Unpack
 from fcrit.errors import InputError, TooLargeError, count, option, shown, warn
 from fcrit.formula import Formula
 from fcrit.graph import Graph
-from fcrit.reductions import advice
-from fcrit.reductions.base import Construction, chained
+from fcrit.reductions.framework import advice
+from fcrit.reductions.framework.base import Construction, chained
+from fcrit.reductions.framework.link import Link
 from fcrit.reductions.from_clique import CliqueReduction
 from fcrit.reductions.from_vertex_cover import VertexCoverReduction
-from fcrit.reductions.link import Link
 from fcrit.reductions.planar.embedding import adjacency_rotation, best_rotation, planar_rotation
 from fcrit.reductions.planar.planarization import MAX_CROSSINGS, drawn, fewest_crossings
 from fcrit.reductions.steps.complement import CliqueAsCover, IndependentSetAsCover

@@ -13,15 +13,15 @@ from fcrit.decomposition import TreeDecomposition, elimination_order
 from fcrit.errors import FcritError, InputError, option, shown
 from fcrit.graph import Graph
 from fcrit.instance import Instance
-from fcrit.machine import available_cores
 from fcrit.solvers import worker
 from fcrit.solvers.result import Result, Status
 from fcrit.solvers.search import Search
 from fcrit.solvers.serving import Job
+from fcrit.system.machine import available_cores
 
 # Each is a module here with a function search(instance, search).
 _MODULES = {
-    "auto": "auto",
+    "auto": "auto.pipeline",
     "brute-force": "engines.brute_force",
     "kernel": "paper.kernels",
     "fpt": "paper.fpt",

@@ -7,11 +7,11 @@ import numpy as np
 
 from fcrit.errors import InputError, shown
 from fcrit.graph import Graph
-from fcrit.machine import available_cores
 from fcrit.solvers import worker
 from fcrit.solvers.api import deadline_after
 from fcrit.solvers.search import Search
 from fcrit.solvers.serving import Job
+from fcrit.system.machine import available_cores
 
 _SEARCHES = {"vertex-cover": "sources._cover", "clique": "sources._outside_a_clique"}
 
@@ -69,8 +69,8 @@ def _proved(answer: Reference) -> list[Any]:
 def _cover(graph: Graph, search: Search) -> None:
     from scipy import sparse
 
-    from fcrit.model import LinearModel
-    from fcrit.solvers.auto import minimise
+    from fcrit.encoding.model import LinearModel
+    from fcrit.solvers.auto.pipeline import minimise
 
     ends = graph.edges_and_loops().ravel()
     rows = np.arange(len(ends)) // 2

@@ -19,9 +19,9 @@ import numpy as np
 import psutil
 
 from fcrit.errors import FcritError
-from fcrit.solvers.interrupts import interrupts_postponed
 from fcrit.solvers.search import Search
 from fcrit.solvers.serving import Job, kill_descendants, relay, send
+from fcrit.system.interrupts import interrupts_postponed
 
 INTERRUPTED = "interrupted"
 TIMED_OUT = "the time limit was reached"

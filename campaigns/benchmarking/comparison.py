@@ -20,8 +20,8 @@ from fcrit.errors import InputError, option, printable, shown
 from fcrit.formats.files.source import FilePath
 from fcrit.formats.records import results as results_file
 from fcrit.formats.records.results import Row
-from fcrit.machine import available_cores
 from fcrit.solvers.api import check_name
+from fcrit.system.machine import available_cores
 
 
 def bench(

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fcrit.adders import CLAUSES_PER_LITERAL
 from fcrit.arrays import spans
+from fcrit.encoding.adders import CLAUSES_PER_LITERAL
 from fcrit.errors import InputError, option
 from fcrit.formats.files.output import Output, Target, formatted
 from fcrit.formats.format import Writer
@@ -14,7 +14,7 @@ from fcrit.formats.models.exported import model_of, preamble
 from fcrit.stream import Stream
 
 if TYPE_CHECKING:
-    from fcrit.clauses import Clauses
+    from fcrit.encoding.clauses import Clauses
 
 # Up to here the estimate looks at every vertex; a larger instance would take too long to build.
 _INSPECT_UP_TO = 25_000_000
@@ -50,7 +50,7 @@ def _estimated_clauses(instance: Stream) -> int:
 
 def _clauses(instance: Stream) -> "Clauses":
     # SciPy comes with it, and the graph formats must not wait for that.
-    from fcrit.clauses import Clauses
+    from fcrit.encoding.clauses import Clauses
 
     return Clauses(model_of(instance))
 

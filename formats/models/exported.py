@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 from fcrit.errors import TooLargeError, byte_size, warn
 from fcrit.formats.files.output import Target
 from fcrit.instance import Instance
-from fcrit.machine import available_memory
-from fcrit.reductions.base import Construction
+from fcrit.reductions.framework.base import Construction
 from fcrit.stream import Stream
+from fcrit.system.machine import available_memory
 from fcrit.vertices import plain_name
 
 if TYPE_CHECKING:
-    from fcrit.model import LinearModel
+    from fcrit.encoding.model import LinearModel
 
 _BYTES_PER_ENTRY = 130
 # Some solvers read lines into a fixed buffer, and would take the rest of a long comment for input.
@@ -22,7 +22,7 @@ _LONGEST_LABEL = 200
 
 def model_of(stream: Stream) -> "LinearModel":
     """The rows are held as a sparse matrix, and their text is streamed."""
-    from fcrit.model import linear_model
+    from fcrit.encoding.model import linear_model
 
     if (needed := _BYTES_PER_ENTRY * (stream.n + stream.m)) > 10**8 and needed > (free := available_memory()):
         cause = f"the model needs about {byte_size(needed)} of memory, and {byte_size(free)} is at hand"

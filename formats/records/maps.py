@@ -4,8 +4,8 @@ from fcrit import __version__
 from fcrit.errors import InputError
 from fcrit.formats.files.source import FilePath, extension_of, opened
 from fcrit.formats.records.documents import document, parse_json, write_document
-from fcrit.reductions.base import Construction
-from fcrit.reductions.records import from_record, to_record
+from fcrit.reductions.framework.base import Construction
+from fcrit.reductions.framework.records import from_record, to_record
 
 
 def write_map(reduction: Construction, path: FilePath) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fcrit.arrays import Ints
-from fcrit.model import LinearModel
+from fcrit.encoding.model import LinearModel
 from fcrit.solvers.search import IMPOSSIBLE, Search
 
 # Whole numbers are exact in float32 up to here, and infinity marks what a row forbids.

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+from fcrit.encoding.model import LinearModel, linear_model
 from fcrit.errors import FcritError
 from fcrit.instance import Instance
-from fcrit.model import LinearModel, linear_model
 from fcrit.solvers.search import IMPOSSIBLE, Search
 
 

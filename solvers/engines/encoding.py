@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fcrit.model import LinearModel
+from fcrit.encoding.model import LinearModel
 from fcrit.solvers.presolve.rows import Rows
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fcrit.arrays import Mask, random_state
-from fcrit.model import LinearModel
+from fcrit.encoding.model import LinearModel
 
 _MAX_ROUNDS = 30
 

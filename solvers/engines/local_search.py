@@ -5,8 +5,8 @@ from contextlib import suppress
 import numpy as np
 
 from fcrit.arrays import Ints, Mask
+from fcrit.encoding.model import LinearModel, linear_model
 from fcrit.instance import Instance
-from fcrit.model import LinearModel, linear_model
 from fcrit.solvers.engines import walk
 from fcrit.solvers.engines.greedy import greedy
 from fcrit.solvers.presolve.covers import with_covers_reduced

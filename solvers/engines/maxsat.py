@@ -5,9 +5,9 @@ from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 from pysat.solvers import Solver
 
-from fcrit.clauses import Clauses
+from fcrit.encoding.clauses import Clauses
+from fcrit.encoding.model import LinearModel, linear_model
 from fcrit.instance import Instance
-from fcrit.model import LinearModel, linear_model
 from fcrit.solvers.engines.encoding import encoded
 from fcrit.solvers.search import IMPOSSIBLE, Search
 

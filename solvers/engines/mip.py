@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pyscipopt
 
+from fcrit.encoding.model import LinearModel, linear_model
 from fcrit.instance import Instance
-from fcrit.model import LinearModel, linear_model
 from fcrit.solvers.search import IMPOSSIBLE, Search
 
 

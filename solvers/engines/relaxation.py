@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from fcrit.model import LinearModel
+from fcrit.encoding.model import LinearModel
 from fcrit.solvers.search import Search
 
 

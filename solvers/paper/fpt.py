@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fcrit.arrays import Mask
+from fcrit.encoding.model import adjacency
 from fcrit.instance import Instance, clamped_thresholds
-from fcrit.model import adjacency
 from fcrit.solvers.search import Search
 
 

@@ -8,8 +8,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra, laplacian
 
 from fcrit.arrays import Ints
+from fcrit.encoding.model import adjacency
 from fcrit.graph import Graph
-from fcrit.model import adjacency
 
 # A sweep is hopeless where more vertices than this lie at one distance from its start.
 _WIDEST_LEVEL = 60

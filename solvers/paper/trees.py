@@ -7,9 +7,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from fcrit.arrays import Mask
+from fcrit.encoding.model import adjacency
 from fcrit.graph import Graph
 from fcrit.instance import Instance, clamped_thresholds
-from fcrit.model import adjacency
 
 
 def is_forest(graph: Graph) -> bool:

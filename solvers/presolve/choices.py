@@ -6,7 +6,7 @@ The table's support clauses, "this choice implies one of its partners", say the 
 import numpy as np
 
 from fcrit.arrays import Ints
-from fcrit.model import LinearModel
+from fcrit.encoding.model import LinearModel
 from fcrit.solvers.presolve.rows import Rows, only, row_hashes, with_at_least
 
 _MAX_TABLE = 4_000_000

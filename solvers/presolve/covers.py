@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, maximum_bipartite_matching
 
 from fcrit.arrays import Ints, Mask
-from fcrit.model import LinearModel
+from fcrit.encoding.model import LinearModel
 from fcrit.solvers.presolve.parts import part_labels
 from fcrit.solvers.presolve.rows import Rows, only, with_at_least
 from fcrit.solvers.presolve.state import Presolved, Refuted

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from fcrit.arrays import Ints
-from fcrit.model import LinearModel
+from fcrit.encoding.model import LinearModel
 from fcrit.solvers.presolve.rows import Rows, with_rows
 from fcrit.solvers.presolve.state import Refuted
 

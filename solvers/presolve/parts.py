@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from fcrit.arrays import Ints
-from fcrit.model import LinearModel
+from fcrit.encoding.model import LinearModel
 
 
 def part_labels(model: LinearModel) -> tuple[Ints, Ints]:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fcrit.model import LinearModel
+from fcrit.encoding.model import LinearModel
 from fcrit.solvers.presolve.choices import with_support_clauses
 from fcrit.solvers.presolve.disjoint import with_budget_shared_out
 from fcrit.solvers.presolve.forcing import forced_by_a_row, forced_by_implications

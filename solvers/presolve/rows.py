@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from fcrit.arrays import Ints, Mask, random_state
-from fcrit.model import LinearModel
+from fcrit.encoding.model import LinearModel
 from fcrit.solvers.presolve.state import Refuted
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from fcrit.arrays import Ints, Mask
-from fcrit.model import LinearModel
+from fcrit.encoding.model import LinearModel
 
 
 class Refuted(Exception):

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from fcrit.arrays import Ints, Mask, pairs, ranks
-from fcrit.model import LinearModel
+from fcrit.encoding.model import LinearModel
 from fcrit.solvers.presolve.rows import Rows, only, with_at_least, without_repeats
 
 # Only this many of a row's heaviest literals are paired with the others, which keeps the work linear.

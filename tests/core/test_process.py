@@ -5,9 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pysat.solvers import Solver
 
-from fcrit import Graph, Instance, SolutionError, adders, counting_bound, run, step
-from fcrit.clauses import Clauses
-from fcrit.model import linear_model
+from fcrit import Graph, Instance, SolutionError, counting_bound, run, step
+from fcrit.encoding import adders
+from fcrit.encoding.clauses import Clauses
+from fcrit.encoding.model import linear_model
 from fcrit.testing import instances
 
 

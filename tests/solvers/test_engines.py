@@ -12,8 +12,8 @@ import pytest
 from scipy import sparse
 
 from fcrit import Instance, TooLargeError, generators, reductions
-from fcrit.model import LinearModel, linear_model
-from fcrit.solvers import auto, portfolio, race
+from fcrit.encoding.model import LinearModel, linear_model
+from fcrit.solvers.auto import pipeline, portfolio, race
 from fcrit.solvers.engines import buckets, cpsat, maxsat, mip, relaxation
 from fcrit.solvers.engines.greedy import greedy
 from fcrit.solvers.engines.local_search import Walker
@@ -104,7 +104,7 @@ def test_the_race_settles_parts_under_one_budget(threads):
     optimum = sum(map(oracle.optimum, parts))
     model = linear_model(Instance(nx.disjoint_union_all(part.to_networkx() for part in parts)))
     for budget in None, optimum, optimum - 1:
-        auto.minimise(replace(model, budget=budget), search := Search(model.cost, budget, threads=threads))
+        pipeline.minimise(replace(model, budget=budget), search := Search(model.cost, budget, threads=threads))
         assert search.settled and search.lower <= optimum <= search.size
         assert budget == optimum - 1 or search.size == optimum
 
@@ -114,7 +114,7 @@ def test_the_race_settles_parts_under_one_budget(threads):
 def test_the_race_keeps_to_its_threads_and_memory(threads, memory, most, monkeypatch):
     monkeypatch.setattr(race, "available_memory", lambda: memory)
     model = linear_model(reductions.vertex_cover(nx.random_regular_graph(6, 300, 1), allow_nonplanar=True).instance)
-    part, awake = auto._Whole(model, Search(model.cost, threads=threads)).parts[0], []
+    part, awake = pipeline._Whole(model, Search(model.cost, threads=threads)).parts[0], []
     runs = []
     monkeypatch.setattr(race.worker.Run, "__init__", recording(race.worker.Run.__init__, runs))
 

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from fcrit import Graph, Instance, reductions
-from fcrit.model import LinearModel, linear_model
-from fcrit.reductions.shuffled import Shuffled
+from fcrit.encoding.model import LinearModel, linear_model
+from fcrit.reductions.framework.shuffled import Shuffled
 from fcrit.solvers import solve
 from fcrit.solvers.presolve.choices import choice_groups, with_support_clauses
 from fcrit.solvers.presolve.covers import CoverGraph, with_covers_reduced

@@ -11,8 +11,8 @@ import oracle
 import pytest
 from scipy import sparse
 
-from fcrit.model import LinearModel
-from fcrit.solvers import auto, portfolio
+from fcrit.encoding.model import LinearModel
+from fcrit.solvers.auto import pipeline, portfolio
 from fcrit.solvers.engines import buckets, cpsat, maxsat, mip, relaxation
 from fcrit.solvers.engines.greedy import greedy
 from fcrit.solvers.engines.local_search import Walker
@@ -228,7 +228,7 @@ def run_greedy(model, search):
 
 
 EXACT_ENGINES = {
-    "auto": auto.minimise,
+    "auto": pipeline.minimise,
     "buckets": lambda model, search: buckets.run(model, search, buckets.narrow_order(model, 9, 10**6).variables),
     "cpsat": cpsat.run,
     "maxsat": maxsat.run,

@@ -13,7 +13,7 @@ from support import FCRIT, wait_until
 
 from fcrit import Graph, formats, generators
 from fcrit.solvers import NAMES, solve
-from fcrit.solvers.interrupts import interrupts_postponed
+from fcrit.system.interrupts import interrupts_postponed
 
 HARD = generators.generate("pooled", 200, 1)
 

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fcrit import adders
 from fcrit.arrays import Ints, spans
-from fcrit.model import LinearModel
+from fcrit.encoding import adders
+from fcrit.encoding.model import LinearModel
 
 COMPACT_FROM = 5_000_000
 

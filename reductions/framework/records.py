@@ -2,11 +2,11 @@
 
 from fcrit.arrays import whole
 from fcrit.errors import InputError, shown
-from fcrit.reductions.base import Construction, chained
+from fcrit.reductions.framework.base import Construction, chained
+from fcrit.reductions.framework.link import Link, Record
+from fcrit.reductions.framework.shuffled import Shuffled
 from fcrit.reductions.from_clique import CliqueReduction
 from fcrit.reductions.from_vertex_cover import VertexCoverReduction
-from fcrit.reductions.link import Link, Record
-from fcrit.reductions.shuffled import Shuffled
 from fcrit.reductions.steps.complement import CliqueAsCover, IndependentSetAsCover
 from fcrit.reductions.steps.crossings import Crossings
 from fcrit.reductions.steps.loops import Loops

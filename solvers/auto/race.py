@@ -8,12 +8,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from fcrit.encoding.model import LinearModel
 from fcrit.errors import TooLargeError, option
-from fcrit.machine import available_memory
-from fcrit.model import LinearModel
 from fcrit.solvers import worker
 from fcrit.solvers.search import IMPOSSIBLE, Search
 from fcrit.solvers.serving import Job
+from fcrit.system.machine import available_memory
 
 # In seconds. Each engine gets its trial, start-up included, before the shares count.
 _TURN, _TRIAL = 0.05, 0.8

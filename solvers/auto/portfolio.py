@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from fcrit.model import LinearModel
+from fcrit.encoding.model import LinearModel
+from fcrit.solvers.auto.race import Engine, race
 from fcrit.solvers.engines import buckets
 from fcrit.solvers.engines.encoding import encoded_size
 from fcrit.solvers.engines.greedy import greedy
 from fcrit.solvers.presolve.disjoint import disjoint_rows
 from fcrit.solvers.presolve.rows import Rows
 from fcrit.solvers.presolve.two_literal import with_cliques
-from fcrit.solvers.race import Engine, race
 from fcrit.solvers.search import Search
 
 # Tables: the most variables in one, and entries in all, at first sight and in the race.

@@ -9,17 +9,17 @@ from itertools import cycle
 import numpy as np
 
 from fcrit.arrays import Ints
+from fcrit.encoding.model import LinearModel, linear_model
 from fcrit.instance import Instance
-from fcrit.machine import available_memory
-from fcrit.model import LinearModel, linear_model
+from fcrit.solvers.auto.portfolio import Portfolio
 from fcrit.solvers.engines.greedy import greedy
 from fcrit.solvers.paper import elimination, trees, treewidth
-from fcrit.solvers.portfolio import Portfolio
 from fcrit.solvers.presolve.covers import with_covers_reduced
 from fcrit.solvers.presolve.parts import parts
 from fcrit.solvers.presolve.rounds import presolve
 from fcrit.solvers.presolve.state import Refuted
 from fcrit.solvers.search import IMPOSSIBLE, Search
+from fcrit.system.machine import available_memory
 
 # From so many terms on, presolve takes long enough to want a set before it.
 _GREEDY_FROM = 300_000

@@ -1,0 +1,1 @@
+"""An instance as linear rows, and those rows as clauses."""

@@ -1,0 +1,1 @@
+"""The machine: its limits, child processes and compiled code."""

@@ -1,0 +1,1 @@
+"""What all reductions share: their base classes, chains, records and advice."""
