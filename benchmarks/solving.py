@@ -8,7 +8,7 @@ from measuring import FCRIT, graph_folder, heading, process, row
 
 from fcrit import formats, generators, reductions, solvers
 from fcrit.encoding.model import linear_model
-from fcrit.solvers.engines.local_search import Walker
+from fcrit.solvers.engines.walker import Walker
 from fcrit.solvers.presolve.rounds import presolve
 from fcrit.solvers.search import Search
 

@@ -1,7 +1,4 @@
-"""Runs over many instances, on the local cores or a Dask cluster.
-
-Local work runs in fresh processes, so a script that calls these needs Python's `if __name__ == "__main__":` guard.
-"""
+"""Runs over many instances, on the local cores or a Dask cluster."""
 
 from fcrit.campaigns.benchmarking.comparison import bench
 from fcrit.campaigns.benchmarking.runs import External

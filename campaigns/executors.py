@@ -1,91 +1,88 @@
 """One way to spread work: over the local cores or a Dask cluster. Tasks carry all they need; no disk is shared."""
 
-import multiprocessing
-import os
-import signal
-import threading
+import queue
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
-from concurrent.futures.process import ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Any, TypeVar
 
 from fcrit.errors import FcritError, InputError, require_extra, warn
-from fcrit.system.interrupts import interrupts_postponed, unblock_interrupts
 from fcrit.system.machine import available_cores
+from fcrit.system.workers import Message, Worker
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
-_UNGUARDED = 86
 _NO_FCRIT = "the scheduler and each worker need this release, so install it there and restart them"
+_LOST = "a worker died or the scheduler was lost; run the command again"
 
 
 def unordered(
     work: Callable[[Task], Outcome], tasks: Iterable[Task], jobs: int | None, scheduler: str | None
 ) -> Generator[Outcome, None, None]:
-    """Outcomes as they finish. Tasks are drawn only as workers come free, so they may be many or large."""
-    if getattr(multiprocessing.current_process(), "_inheriting", False):
-        # A worker is importing the user's script, which calls us again. The parent will explain.
-        os._exit(_UNGUARDED)
-    waiting = iter(tasks)
-    with _cluster(scheduler) if scheduler else _local(jobs or available_cores()) as (executor, capacity):
-        running: set[Future[Outcome]] = set()
-
-        def submit(task: Task) -> Future[Outcome]:
-            # A local pool starts its workers here.
-            with interrupts_postponed():
-                return executor.submit(work, task)
-
-        try:
-            while running := running | set(map(submit, islice(waiting, capacity() - len(running)))):
-                finished, running = wait(running, return_when=FIRST_COMPLETED)
-                yield from (future.result() for future in finished)
-        except (BrokenExecutor, CancelledError):
-            raise FcritError("a worker died or the scheduler was lost; run the command again") from None
+    """Yield the outcomes as they finish. Tasks are drawn only as workers come free, so they may be many or large."""
+    if scheduler:
+        return _on_cluster(work, iter(tasks), scheduler)
+    return _on_local_workers(work, iter(tasks), jobs or available_cores())
 
 
-Pool = Iterator[tuple[Executor, Callable[[], int]]]
-
-
-@contextmanager
-def _local(jobs: int) -> Pool:
-    executor = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
-    # The pool forgets its processes once it is broken.
-    started = executor._processes
+def _on_local_workers(
+    work: Callable[[Task], Outcome], tasks: Iterator[Task], jobs: int
+) -> Generator[Outcome, None, None]:
+    inbox: queue.Queue[Message] = queue.Queue()
+    workers: list[Worker] = []
     try:
-        yield executor, lambda: 2 * jobs
-    except BaseException:
-        workers = list(started.values())
+        for task in islice(tasks, jobs):
+            workers.append(Worker(inbox=inbox))
+            workers[-1].call(work, task)
+        busy = len(workers)
+        while busy:
+            worker, kind, outcome = _next_message(inbox)
+            if kind == "died":
+                raise FcritError(_LOST)
+            if kind == "raised":
+                raise outcome
+            yield outcome
+            busy -= 1
+            for task in islice(tasks, 1):
+                worker.call(work, task)
+                busy += 1
+    finally:
         for worker in workers:
             worker.kill()
-        executor.shutdown()
-        if any(worker.exitcode == _UNGUARDED for worker in workers):
-            guard = '`if __name__ == "__main__":`'
-            raise InputError(
-                f"each worker imports your script, and so runs it again; put the call under {guard}"
-            ) from None
-        raise
-    finally:
-        executor.shutdown()
 
 
-def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent, and end when it does."""
+def _next_message(inbox: "queue.Queue[Message]") -> Message:
+    # On Windows, Ctrl-C cannot break into a wait that has no end.
+    while True:
+        with suppress(queue.Empty):
+            return inbox.get(timeout=0.2)
 
-    def watch() -> None:
-        parent: Any = multiprocessing.parent_process()
-        parent.join()
-        os._exit(1)
 
-    signal.signal(signal.SIGINT, lambda *_: None)
-    unblock_interrupts()
-    threading.Thread(target=watch, daemon=True).start()
+def _on_cluster(
+    work: Callable[[Task], Outcome], tasks: Iterator[Task], scheduler: str
+) -> Generator[Outcome, None, None]:
+    from concurrent import futures
+
+    with _connected(scheduler) as client:
+        executor = client.get_executor(pure=False)
+        running: set[futures.Future[Outcome]] = set()
+        capacity = 2
+        try:
+            while True:
+                capacity = max(capacity, 2 * sum(client.nthreads().values()))
+                running |= {executor.submit(work, task) for task in islice(tasks, capacity - len(running))}
+                if not running:
+                    return
+                finished, running = futures.wait(running, return_when=futures.FIRST_COMPLETED)
+                yield from (future.result() for future in finished)
+        except (futures.BrokenExecutor, futures.CancelledError):
+            raise FcritError(_LOST) from None
 
 
 @contextmanager
-def _cluster(scheduler: str) -> Pool:
+def _connected(scheduler: str) -> Iterator[Any]:
+    """Connect to a Dask scheduler, and make sure that it and its workers have fcrit."""
     require_extra("distributed", "cluster")
     from distributed import Client, KilledWorker
 
@@ -93,12 +90,6 @@ def _cluster(scheduler: str) -> Pool:
         client = Client(scheduler, timeout=10, set_as_default=False)
     except (OSError, ValueError) as fault:
         raise InputError(f"no Dask scheduler answers at {scheduler} ({fault}); check the address") from None
-    most = 2
-
-    def capacity() -> int:
-        nonlocal most
-        return (most := max(most, 2 * sum(client.nthreads().values())))
-
     try:
         with client:
             # A builtin can be sent to a machine that has nothing of ours.
@@ -110,7 +101,7 @@ def _cluster(scheduler: str) -> Pool:
                 client.wait_for_workers(1)
             for worker in (worker for worker, has_it in client.run(eval, asking, {}).items() if not has_it):
                 raise InputError(f"the worker at {worker} lacks fcrit; {_NO_FCRIT}")
-            yield client.get_executor(pure=False), capacity
+            yield client
     except KilledWorker:
         raise FcritError("one task has killed several workers; give them more memory and run again") from None
     except ImportError as fault:

@@ -6,7 +6,9 @@ import click
 
 from fcrit.cli import options
 from fcrit.cli.console import named, note, progress, report
+from fcrit.cli.flags import as_flag
 from fcrit.cli.mapping import deliver_set
+from fcrit.errors import Option
 
 _LISTED_UP_TO = 50
 _time_limit = click.option(
@@ -14,19 +16,28 @@ _time_limit = click.option(
 )
 
 
-@click.command()
+class _WithSolverTable(click.Command):
+    """A command whose help ends with the table of solvers, which is loaded only when the help is shown."""
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        from fcrit.solvers.table import SOLVERS
+
+        entries = []
+        for solver in SOLVERS:
+            flags = ", ".join(as_flag(Option(keyword)) for keyword in solver.options)
+            entries.append((solver.name, f"{solver.summary} Heeds {flags}." if flags else solver.summary))
+        with formatter.section("Solvers"):
+            formatter.write_dl(entries)
+
+
+@click.command(cls=_WithSolverTable)
 @click.argument("instance")
 @options.budget
 @click.option("--minimize", is_flag=True, help="Find a smallest set even if the file has a budget.")
-@click.option(
-    "--solver",
-    default="auto",
-    metavar="NAME",
-    help="auto (the default), brute-force, kernel, fpt, treewidth, cpsat, mip, maxsat or local-search.",
-)
+@click.option("--solver", default="auto", metavar="NAME", help="One of the solvers listed below.  [default: auto]")
 @_time_limit
 @options.seed
-@click.option("--threads", type=options.POSITIVE, metavar="N", help="For auto and cpsat.  [default: all cores]")
+@click.option("--threads", type=options.POSITIVE, metavar="N", help="The cores to use.  [default: all cores]")
 @click.option("--td", metavar="FILE", help="A PACE tree decomposition for the solver treewidth.")
 @click.option("-o", "--output", metavar="SOLUTION", help="Write the set, as JSON if the name ends in .json.")
 @options.as_json
@@ -55,10 +66,10 @@ def solve(
     started = time.monotonic()
     from fcrit import formats, solvers
     from fcrit.formats.solutions.writing import write_verdict
-    from fcrit.solvers.api import check_name
+    from fcrit.solvers.table import solver_named
     from fcrit.vertices import plain_name
 
-    check_name(solver)
+    solver_named(solver)
     options.check_output(output, instance, td)
     problem = options.read_instance(instance, choices)
     decomposition = None if td is None else formats.read_decomposition(td, problem.graph)

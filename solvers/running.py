@@ -1,138 +1,171 @@
-"""Solvers run in a child process that reports every improvement at once and is killed when time is up.
+"""A search runs in a worker process that reports every improvement at once and is killed when time is up.
 
-That is why a limit holds inside model building and foreign code alike. A child that finishes is kept for the next
-call, so the solver libraries are imported once. It is a plain subprocess because multiprocessing would need a guard in
-the user's script and cannot start from a pool's workers.
+That is why a time limit holds inside model building and foreign code alike. A worker that finishes is kept for the next
+search, so that the solver libraries are imported once.
 """
 
 import atexit
 import os
 import queue
-import subprocess
-import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
+from importlib import import_module
+from typing import Any, NamedTuple
 
 import numpy as np
-import psutil
 
 from fcrit.errors import FcritError
-from fcrit.solvers.search import Search
-from fcrit.solvers.serving import Job, kill_descendants, relay, send
-from fcrit.system.interrupts import interrupts_postponed
+from fcrit.solvers.search import Search, ignore
+from fcrit.system import workers
 
 INTERRUPTED = "interrupted"
 TIMED_OUT = "the time limit was reached"
 
-# Signals to the process group are the parent's to act on.
-_BOOT = """import signal
-signal.signal(signal.SIGINT, signal.SIG_IGN)
-signal.signal(signal.SIGTERM, signal.SIG_IGN)
-from fcrit.solvers.serving import serve
-serve(tied={})"""
+# Linear algebra must not take more cores than the search is allowed.
+_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+# By process id, since a forked copy of this process must not talk to our workers.
+_idle_workers: dict[int, list[workers.Worker]] = {}
 
 
-class Died(FcritError):
-    pass
+class WorkerDied(FcritError):
+    """The process of a search ended without an answer."""
 
 
-class _Child:
-    def __init__(self, pausable: bool) -> None:
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, filter(None, sys.path)))}
-        # Linear algebra must not take more cores than --threads allows.
-        environment |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
-        command = [sys.executable, "-P", "-c", _BOOT.format(threading.current_thread() is threading.main_thread())]
-        # A paused process brings a SIGHUP on its whole group once the shell that started the group has gone.
-        group = {"process_group": 0} if pausable and sys.platform != "win32" else {}
-        with interrupts_postponed():
-            self.process = psutil.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment, **group
-            )
-        self.messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        threading.Thread(target=relay, args=(self.process.stdout, self.messages), daemon=True).start()
+class SearchJob(NamedTuple):
+    """The call `function(subject, search)`, to be made in a worker."""
 
-    def kill(self) -> None:
-        with suppress(psutil.Error):
-            kill_descendants(self.process)
-            self.process.kill()
-        self.process.wait()
-        with suppress(OSError):
-            self.process.stdin.close()
+    function: Callable[[Any, Search], object]
+    subject: Any
+    libraries: tuple[str, ...] = ()
+    """Modules to import first, so that loading them does not count as solving."""
 
 
-_idle: dict[int, list[_Child]] = {}
+class RunningSearch:
+    """A job under way in a worker. The worker starts from a copy of `search`, and its reports are fed back into it.
 
+    Whatever the job passes to `announce` goes to `listener`. A running search must be closed.
+    """
 
-class Run:
-    """A job under way in a child. It must be closed."""
-
-    def __init__(self, job: Job, search: Search, pausable: bool = False) -> None:
-        self._child, self._search = _idle_child() or _Child(pausable), search
-        self.finished = self._paused = False
+    def __init__(
+        self, job: SearchJob, search: Search, listener: Callable[[Any], None] = ignore, pausable: bool = False
+    ) -> None:
+        self.worker = _idle_worker() or _new_worker(pausable)
+        self.finished = False
         self.began: float | None = None
-        """When the child had the job and its solver imported."""
-        threading.Thread(target=send, args=(self._child.process.stdin, job), daemon=True).start()
+        """When the worker had the job and its libraries."""
+        self._search = search
+        self._listener = listener
+        self.worker.call(_work, job, replace(search, changed=ignore))
 
     def collect(self, wait: float = 0) -> None:
-        """Feed the reports so far into the search, waiting so long for the first."""
-        with suppress(queue.Empty):
-            while not self.finished:
-                if (message := self._child.messages.get(timeout=wait)) is None:
-                    raise Died("the solver's process died, most likely for lack of memory; try another solver")
-                (kind, content), wait = message, 0
-                if kind == "set":
-                    self._search.found(np.unpackbits(content, count=len(self._search.cost)).astype(bool))
-                elif kind == "bound":
-                    self._search.prove(content)
-                elif kind == "begun":
-                    self.began = time.monotonic()
-                else:
-                    self.finished = True
-                    if content:
-                        raise content
-
-    def pause(self, paused: bool) -> None:
-        if paused != self._paused:
-            with suppress(psutil.Error):
-                (self._child.process.suspend if paused else self._child.process.resume)()
-            self._paused = paused
+        """Take in the reports so far, waiting at most so many seconds for the first."""
+        # No more than are there now, so that a stream of reports cannot keep the caller from its clock.
+        for _ in range(1 + self.worker.inbox.qsize()):
+            try:
+                message = self.worker.inbox.get(timeout=wait)
+            except queue.Empty:
+                return
+            wait = 0
+            if message.kind == "died":
+                raise WorkerDied("the solver's process died, most likely for lack of memory; try another solver")
+            if message.kind == "report":
+                self._take_report(*message.content)
+                continue
+            self.finished = True
+            if message.kind == "raised":
+                raise message.content
+            return
 
     def close(self) -> None:
+        """Keep a worker that has finished for the next search, and kill any other."""
         if self.finished:
-            self.pause(False)
-            _idle[os.getpid()].append(self._child)
+            self.worker.tree.pause(False)
+            _idle_workers.setdefault(os.getpid(), []).append(self.worker)
         else:
-            self._child.kill()
+            self.worker.kill()
+
+    def _take_report(self, topic: str, content: Any) -> None:
+        if topic == "set":
+            self._search.found(np.unpackbits(content, count=len(self._search.cost)).astype(bool))
+        elif topic == "bound":
+            self._search.prove(content)
+        elif topic == "begun":
+            self.began = time.monotonic()
+        else:
+            self._listener(content)
 
 
-def run(job: Job, search: Search, deadline: float) -> tuple[str, float]:
-    """Why the job was cut short, or "" if it finished; and its seconds, without those for starting up."""
-    running, ending = Run(job, search), ""
+class Outcome(NamedTuple):
+    """How a job ended."""
+
+    cut_short: str
+    """TIMED_OUT or INTERRUPTED, or "" if the job finished."""
+    seconds: float
+    """Without the time for starting up."""
+
+
+def run_until(deadline: float, job: SearchJob, search: Search, listener: Callable[[Any], None] = ignore) -> Outcome:
+    """Run a job until it finishes, the monotonic clock reaches `deadline`, or the user interrupts it."""
+    running = RunningSearch(job, search, listener)
     try:
-        while not running.finished and (left := deadline - time.monotonic()) > 0:
-            running.collect(min(left, 0.1))
-        ending = "" if running.finished else TIMED_OUT
+        while not running.finished and (seconds_left := deadline - time.monotonic()) > 0:
+            running.collect(min(seconds_left, 0.1))
+        cut_short = "" if running.finished else TIMED_OUT
     except KeyboardInterrupt:
-        ending = INTERRUPTED
+        cut_short = INTERRUPTED
     finally:
         seconds = 0.0 if running.began is None else time.monotonic() - running.began
         running.close()
-    return ending, seconds
+    return Outcome(cut_short, seconds)
 
 
-def _idle_child() -> _Child | None:
+def announce(content: object) -> None:
+    """From inside a job, pass something to the listener of its search."""
+    workers.report(("announcement", content))
+
+
+def _work(job: SearchJob, search: Search) -> None:
+    """Do a job in the worker."""
+    lock = threading.Lock()
+    reported_size = search.size
+
+    def report(search: Search) -> None:
+        nonlocal reported_size
+        with lock:
+            if search.best is not None and search.size < reported_size:
+                reported_size = search.size
+                workers.report(("set", np.packbits(search.best)))
+            workers.report(("bound", search.lower))
+
+    for library in job.libraries:
+        import_module(library)
+    workers.report(("begun", None))
+    search.changed = report
+    try:
+        job.function(job.subject, search)
+    finally:
+        # A library's callback may fire when its model is collected; the next job must not hear of it.
+        search.changed = ignore
+
+
+def _new_worker(pausable: bool) -> workers.Worker:
+    # A paused process brings a SIGHUP on its whole group once the shell that started the group has gone.
+    return workers.Worker(computing=True, own_group=pausable, environment=os.environ | _ONE_THREAD)
+
+
+def _idle_worker() -> workers.Worker | None:
     with suppress(IndexError):
         while True:
-            # Keyed by process, since a forked copy of this one must not talk to our children.
-            child = _idle.setdefault(os.getpid(), []).pop()
-            if child.process.poll() is None:
-                return child
+            worker = _idle_workers.get(os.getpid(), []).pop()
+            if worker.tree.is_running:
+                return worker
     return None
 
 
 @atexit.register
-def _stop_idle_children() -> None:
-    for child in _idle.pop(os.getpid(), []):
-        child.kill()
+def _kill_idle_workers() -> None:
+    for worker in _idle_workers.pop(os.getpid(), []):
+        worker.kill()

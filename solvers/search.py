@@ -7,11 +7,23 @@ from dataclasses import dataclass
 from fcrit.arrays import Ints, Mask
 
 IMPOSSIBLE = 2**40
+"""A cost beyond any real one. As a size it means that no set is known, and as a bound that there is none."""
+
+
+def ignore(_: object) -> None:
+    """Do nothing; this is the listener of a search that nobody listens to."""
 
 
 @dataclass
 class Search:
+    """The question put to a solver, and the best set and lower bound so far.
+
+    With a budget, the search is settled by a set within it or by a bound above it. Without one, it is settled when the
+    bound meets the best set.
+    """
+
     cost: Ints
+    """What each variable adds to the size of a set."""
     budget: int | None = None
     seed: int = 0
     threads: int = 1
@@ -19,14 +31,18 @@ class Search:
     """Whether a time limit will end the search."""
     order: list[int] | None = None
     """The elimination order of the user's tree decomposition."""
-    changed: Callable[["Search"], None] = lambda search: None
+    changed: Callable[["Search"], None] = ignore
+    """Called after each improvement."""
     best: Mask | None = None
     size: int = IMPOSSIBLE
     lower: int = 0
 
     def found(self, chosen: Mask) -> None:
-        if (size := int(self.cost[chosen].sum())) < self.size:
-            self.best, self.size = chosen, size
+        """Report a solution. It is kept if it is the best so far."""
+        size = int(self.cost[chosen].sum())
+        if size < self.size:
+            self.best = chosen
+            self.size = size
             self.changed(self)
 
     def prove(self, bound: float) -> None:
@@ -47,6 +63,7 @@ class Search:
 
     @property
     def settled(self) -> bool:
+        """Whether the question is answered."""
         if self.budget is None:
             return self.lower >= self.size
         return self.size <= self.budget or self.lower > self.budget
@@ -55,8 +72,8 @@ class Search:
         """Settle with a decision procedure: at the budget, or at each size from the lower bound upwards."""
         while not self.settled:
             k = self.lower if self.budget is None else self.budget
-            if (chosen := decide(k)) is None:
-                self.prove(k + 1)
-            else:
+            chosen = decide(k)
+            if chosen is not None:
                 self.found(chosen)
                 return
+            self.prove(k + 1)

@@ -7,13 +7,10 @@ import numpy as np
 
 from fcrit.errors import InputError, shown
 from fcrit.graph import Graph
-from fcrit.solvers import worker
+from fcrit.solvers import running
 from fcrit.solvers.api import deadline_after
 from fcrit.solvers.search import Search
-from fcrit.solvers.serving import Job
 from fcrit.system.machine import available_cores
-
-_SEARCHES = {"vertex-cover": "sources._cover", "clique": "sources._outside_a_clique"}
 
 
 @dataclass(frozen=True)
@@ -36,14 +33,14 @@ def reference(problem: str, graph: Any, *, time_limit: float | None = None) -> R
     >>> reference("clique", Graph(4, [(0, 1), (1, 2), (0, 2), (2, 3)])).solution
     [0, 1, 2]
     """
-    if problem not in _SEARCHES:
-        raise InputError(f"unknown problem {shown(problem)}; choose from {', '.join(_SEARCHES)}")
+    searches = {"vertex-cover": _cover, "clique": _outside_a_clique}
+    if problem not in searches:
+        raise InputError(f"unknown problem {shown(problem)}; choose from {', '.join(searches)}")
     deadline, source = deadline_after(time_limit), Graph.of(graph)
-    search = Search(np.ones(source.n, dtype=np.int64))
+    search = Search(np.ones(source.n, dtype=np.int64), threads=available_cores())
     search.found(np.ones(source.n, dtype=bool))
-    state = {"cost": search.cost, "best": search.best, "size": search.size, "threads": available_cores()}
-    job = Job(_SEARCHES[problem], Graph(source.n, source.edges_and_loops()), state)
-    ending = worker.run(job, search, deadline)[0] if source.n else ""
+    job = running.SearchJob(searches[problem], Graph(source.n, source.edges_and_loops()))
+    ending = running.run_until(deadline, job, search).cut_short if source.n else ""
     assert search.best is not None
     chosen, bound = (~search.best, source.n - search.lower) if problem == "clique" else (search.best, search.lower)
     return Reference(source.named(chosen), bound, "" if search.settled else ending)
@@ -60,7 +57,7 @@ def maximum_clique(graph: Any) -> list[Any]:
 
 
 def _proved(answer: Reference) -> list[Any]:
-    if answer.reason == worker.INTERRUPTED:
+    if answer.reason == running.INTERRUPTED:
         raise KeyboardInterrupt
     assert answer.optimal
     return answer.solution

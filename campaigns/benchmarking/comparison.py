@@ -20,7 +20,7 @@ from fcrit.errors import InputError, option, printable, shown
 from fcrit.formats.files.source import FilePath
 from fcrit.formats.records import results as results_file
 from fcrit.formats.records.results import Row
-from fcrit.solvers.api import check_name
+from fcrit.solvers.table import solver_named
 from fcrit.system.machine import available_cores
 
 
@@ -101,7 +101,7 @@ def _by_name(solvers: Iterable[str | External]) -> dict[str, str | External]:
     named: dict[str, str | External] = {}
     for solver in solvers:
         if isinstance(solver, str):
-            check_name(solver)
+            solver_named(solver)
         name = solver if isinstance(solver, str) else solver.name
         if named.setdefault(name, solver) != solver:
             raise InputError(f"two solvers are named {shown(name)}; give each its own name")

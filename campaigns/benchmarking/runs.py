@@ -10,7 +10,6 @@ from pathlib import Path
 from fcrit import formats
 from fcrit.answer import Answer
 from fcrit.bounds import counting_bound
-from fcrit.campaigns.benchmarking.processes import Ending, run_limited
 from fcrit.errors import FcritError, InputError, SolutionError, printable, shown
 from fcrit.formats.files.source import opened
 from fcrit.formats.records.results import Row
@@ -20,6 +19,7 @@ from fcrit.formats.writing import output_format
 from fcrit.generators import check_answer
 from fcrit.graph import Graph
 from fcrit.instance import Instance
+from fcrit.system.limits import Ending, Limits, run_limited
 
 _PLACEHOLDER = re.compile(r"\{(instance|solution|time_limit|threads|seed)\}")
 _SOLVING = re.compile(rb'(?m)(?:^c solving seconds|"solving_seconds":) +(\d+(?:\.\d+)?(?:e-\d+)?)')
@@ -78,7 +78,9 @@ def perform(job: Job) -> Row:
         except FcritError as fault:
             return replace(row, status="skipped", note=_one_line(fault, folder))
         try:
-            ending = run_limited(command, folder / "stdout", folder / "stderr", row.time_limit, row.memory_limit)
+            ending = run_limited(
+                command, folder / "stdout", folder / "stderr", Limits(row.time_limit, row.memory_limit, row.threads)
+            )
         except OSError as fault:
             return replace(row, status="crash", note=f"cannot run {shown(command[0])}: {fault.strerror}")
         row = replace(row, seconds=round(ending.seconds, 3), peak_mb=ending.peak_mb)

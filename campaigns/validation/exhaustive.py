@@ -20,7 +20,7 @@ from fcrit.formats.files.source import FilePath
 from fcrit.formula import Formula
 from fcrit.graph import Graph
 from fcrit.instance import Instance
-from fcrit.solvers.api import check_name
+from fcrit.solvers.table import solver_named
 
 ATLAS_UP_TO = 7
 
@@ -55,7 +55,7 @@ def validate(
     "instance". The function takes a graph and k, or an instance with its budget.
     """
     claims = own_claims(reduction, source) if ":" in reduction else _built_in(reduction, source)
-    check_name(solver)
+    solver_named(solver)
     sources = _sources(max_vertices, graphs)
     total = Validation()
     work = partial(_check_graph, claims, solver, time_limit)

@@ -5,7 +5,6 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from fcrit.arrays import Ints
 from fcrit.graph import Graph
@@ -30,6 +29,8 @@ class LinearModel:
 
 
 def adjacency(graph: Graph) -> Any:
+    from scipy import sparse
+
     u, v = graph.edges.T
     ones = np.ones(2 * graph.m, dtype=np.int64)
     return sparse.csr_array((ones, (np.r_[u, v], np.r_[v, u])), shape=(graph.n, graph.n))
@@ -40,6 +41,8 @@ def linear_model(instance: Instance) -> LinearModel:
 
     Outside the set that asks for f(v) neighbours in it, and inside for d(v) - f(v) + 1.
     """
+    from scipy import sparse
+
     thresholds, degrees = clamped_thresholds(instance), instance.graph.degrees
     # No set survives a threshold of 0, so its row asks for more than all its terms can give.
     own = np.where(thresholds == 0, 1, 2 * thresholds - degrees - 1)

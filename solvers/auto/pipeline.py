@@ -1,10 +1,10 @@
-"""The default: presolve, split into parts, and give each to the portfolio."""
+"""The steps of the default solver: presolve, split the model into parts, and give each part to a portfolio."""
 
 import math
 import time
+from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import cycle
 
 import numpy as np
 
@@ -14,114 +14,136 @@ from fcrit.instance import Instance
 from fcrit.solvers.auto.portfolio import Portfolio
 from fcrit.solvers.engines.greedy import greedy
 from fcrit.solvers.paper import elimination, trees, treewidth
-from fcrit.solvers.presolve.covers import with_covers_reduced
 from fcrit.solvers.presolve.parts import parts
-from fcrit.solvers.presolve.rounds import presolve
+from fcrit.solvers.presolve.rounds import presolve_for_optimum
 from fcrit.solvers.presolve.state import Refuted
 from fcrit.solvers.search import IMPOSSIBLE, Search
 from fcrit.system.machine import available_memory
 
-# From so many terms on, presolve takes long enough to want a set before it.
-_GREEDY_FROM = 300_000
+# With this many terms, presolve takes so long that an early time limit should find a set already there.
+_GREEDY_FROM_TERMS = 300_000
 
 
 def search(instance: Instance, search: Search) -> None:
+    """Settle the search by the portfolio or, where that takes too long, by the paper's treewidth algorithm."""
     if search.settled:
         return
     if trees.is_forest(instance.graph):
-        return treewidth.search(instance, search)
+        treewidth.search(instance, search)
+        return
     plan = None
 
-    def patience(variables_left: int) -> float:
-        """The portfolio gets as long as the paper's tables would take, so that neither wastes more than half."""
+    def time_allowance(open_variables: int) -> float:
+        """The portfolio gets as long as the treewidth algorithm would take, so neither wastes more than half."""
         nonlocal plan
-        if 4 * variables_left < instance.n:
+        if 4 * open_variables < instance.n:
             return math.inf
         plan = elimination.best_plan(instance, None, treewidth.MAX_JOIN, treewidth.MAX_ENTRIES)
-        return plan.seconds if plan.complete and plan.memory < available_memory() else math.inf
+        is_feasible = plan.complete and plan.memory < available_memory()
+        return plan.seconds if is_feasible else math.inf
 
-    minimise(linear_model(instance), search, patience)
+    minimise(linear_model(instance), search, time_allowance)
     if not search.settled and plan is not None:
         treewidth.follow(instance, plan, search)
 
 
-def minimise(model: LinearModel, search: Search, patience: Callable[[int], float] = lambda _: math.inf) -> None:
-    """Settle `search`, or give up after the seconds that `patience` grants once it has proved not to be easy."""
-    if model.matrix.nnz >= _GREEDY_FROM and (first := greedy(model, search.seed)) is not None:
+def minimise(model: LinearModel, search: Search, time_allowance: Callable[[int], float] = lambda _: math.inf) -> None:
+    """Settle the search on any model.
+
+    If the quick methods leave some variables open, `time_allowance` gets their number. It returns the seconds after
+    which to give up.
+    """
+    if model.matrix.nnz >= _GREEDY_FROM_TERMS and (first := greedy(model, search.seed)) is not None:
         search.found(first)
     try:
-        whole = _Whole(model, search)
+        split = SplitModel(model, search)
     except Refuted:
-        return search.prove(IMPOSSIBLE)
-    for part in whole.parts:
-        part.glance()
-    whole.report()
+        search.prove(IMPOSSIBLE)
+        return
+    for part in split.parts:
+        part.try_quick_methods()
+    split.report()
     if search.settled:
         return
-    hard = [part for part in whole.parts if not part.search.settled]
-    deadline = time.monotonic() + patience(sum(len(part.model.cost) for part in hard))
-    turns = cycle(hard)
 
-    def over() -> bool:
+    hard_parts = [part for part in split.parts if not part.search.settled]
+    deadline = time.monotonic() + time_allowance(sum(len(part.model.cost) for part in hard_parts))
+    waiting = deque(hard_parts)
+
+    def should_stop() -> bool:
         return search.settled or time.monotonic() > deadline
 
-    def improve() -> None:
-        """Local search serves all open parts, since a set of the whole needs each of them."""
-        next((part for _, part in zip(hard, turns, strict=False) if not part.search.settled), hard[0]).improve()
+    def run_local_search() -> None:
+        """Give the next open part a turn. A set of the whole needs a set of each part, so all get their share."""
+        while waiting and waiting[0].search.settled:
+            waiting.popleft()
+        if waiting:
+            waiting[0].run_local_search()
+            waiting.rotate(-1)
 
-    for stage in Portfolio.open, lambda part: part.finish(improve, over):
-        for part in hard:
-            if sum(not other.search.settled for other in hard) == 1:
-                whole.hand_over_budget(part.search)
-            if not over():
+    def race(part: Portfolio) -> None:
+        part.race(run_local_search, should_stop)
+
+    for stage in Portfolio.try_short_runs, race:
+        for part in hard_parts:
+            if sum(not other.search.settled for other in hard_parts) == 1:
+                split.hand_over_budget(part)
+            if not should_stop():
                 stage(part)
 
 
-class _Whole:
-    """The parts of the presolved model, from small to large. Their reports add up to reports on the whole."""
+class SplitModel:
+    """A presolved model as its connected parts, from small to large.
+
+    Each part has a search of its own. Their sets and bounds add up to those of the whole, which go to `search`.
+    """
 
     def __init__(self, model: LinearModel, search: Search) -> None:
-        fixed = presolve(model)
-        self._small, self._search = fixed.then(with_covers_reduced(fixed.model)), search
-        self._state = np.zeros(len(self._small.model.cost), dtype=bool)
-        found = sorted(parts(self._small.model), key=lambda part: len(part[0]))
-        self._lower, self._without_set, self._eager = self._small.offset, len(found), False
-        self._units: dict[int, int] = {}
-        self.parts = [self._tracked(*part) for part in found]
+        self._presolved = presolve_for_optimum(model)
+        self._search = search
+        self._chosen = np.zeros(len(self._presolved.model.cost), dtype=bool)
+        self._lower = self._presolved.offset
+        self._reports_sets = False
+        self._cost_units: dict[Portfolio, int] = {}
+        by_size = sorted(parts(self._presolved.model), key=lambda part: len(part[0]))
+        self._parts_without_set = len(by_size)
+        self.parts = [self._portfolio_for(variables, part) for variables, part in by_size]
 
     def report(self) -> None:
-        """From now on, each better set is passed on at once."""
-        self._eager = True
-        if not self._without_set:
-            self._search.found(self._small.expand(self._state))
+        """Pass on the set and the bound of the whole. From now on, each better set is passed on at once."""
+        self._reports_sets = True
+        if not self._parts_without_set:
+            self._search.found(self._presolved.expand(self._chosen))
         self._search.prove(self._lower)
 
-    def hand_over_budget(self, last: Search) -> None:
-        """The one part still open gets what the others have left."""
-        if self._small.model.budget is not None and not last.settled:
-            spare = self._small.model.budget + self._small.offset - self._lower
-            last.budget = last.lower + spare // self._units[id(last)]
+    def hand_over_budget(self, last: Portfolio) -> None:
+        """Give the one part that is still open what the others have left of the budget."""
+        budget = self._presolved.model.budget
+        if budget is not None and not last.search.settled:
+            spare = budget + self._presolved.offset - self._lower
+            last.search.budget = last.search.lower + spare // self._cost_units[last]
 
-    def _tracked(self, variables: Ints, model: LinearModel) -> Portfolio:
-        unit = max(int(np.gcd.reduce(model.cost)), 1)
-        size, lower = IMPOSSIBLE, 0
+    def _portfolio_for(self, variables: Ints, model: LinearModel) -> Portfolio:
+        # Dividing out the costs' common factor lets each bound be rounded up to a multiple of it.
+        cost_unit = max(int(np.gcd.reduce(model.cost)), 1)
+        known_size = IMPOSSIBLE
+        known_lower = 0
 
-        def changed(part: Search) -> None:
-            nonlocal size, lower
-            self._lower, lower = self._lower + unit * (part.lower - lower), part.lower
-            if part.best is not None and part.size < size:
-                self._without_set -= size == IMPOSSIBLE
-                self._state[variables], size = part.best, part.size
-                if self._eager:
+        def add_to_whole(part: Search) -> None:
+            nonlocal known_size, known_lower
+            self._lower += cost_unit * (part.lower - known_lower)
+            known_lower = part.lower
+            if part.best is not None and part.size < known_size:
+                if known_size == IMPOSSIBLE:
+                    self._parts_without_set -= 1
+                known_size = part.size
+                self._chosen[variables] = part.best
+                if self._reports_sets:
                     self.report()
             self._search.prove(self._lower)
 
-        part = Search(
-            model.cost // unit,
-            seed=self._search.seed,
-            threads=self._search.threads,
-            timed=self._search.timed,
-            changed=changed,
-        )
-        self._units[id(part)] = unit
-        return Portfolio(replace(model, cost=part.cost), part)
+        whole = self._search
+        search = Search(model.cost // cost_unit, None, whole.seed, whole.threads, whole.timed, changed=add_to_whole)
+        portfolio = Portfolio(replace(model, cost=search.cost), search)
+        self._cost_units[portfolio] = cost_unit
+        return portfolio

@@ -1,15 +1,15 @@
-"""What to try on one connected, presolved model, from the cheap to the dear."""
+"""What to try on one connected, presolved model, from the cheap methods to the expensive ones."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fcrit.encoding.model import LinearModel
 from fcrit.solvers.auto.race import Engine, race
-from fcrit.solvers.engines import buckets
+from fcrit.solvers.engines import buckets, cpsat, maxsat, mip, relaxation
 from fcrit.solvers.engines.encoding import encoded_size
 from fcrit.solvers.engines.greedy import greedy
 from fcrit.solvers.presolve.disjoint import disjoint_rows
@@ -17,105 +17,126 @@ from fcrit.solvers.presolve.rows import Rows
 from fcrit.solvers.presolve.two_literal import with_cliques
 from fcrit.solvers.search import Search
 
-# Tables: the most variables in one, and entries in all, at first sight and in the race.
-_NARROW, _WIDE = (20, 30_000_000), (28, 20_000_000_000)
-_SMALL, _LARGE = 3_000, 200_000
-_MAX_NODES = 2_000_000
-_OPENING_TURNS = 6
-_CORES = "optimize_with_core: true linearization_level: 0"
+if TYPE_CHECKING:
+    from fcrit.solvers.engines.walker import Walker
+
+# For bucket elimination: the most variables in one table, and the most entries in all tables.
+_QUICK_TABLES = (20, 30_000_000)
+_RACING_TABLES = (28, 20_000_000_000)
+
+_MAX_TERMS_FOR_SHORT_CPSAT = 3_000
+_MAX_TERMS_FOR_SHORT_RELAXATION = 200_000
+_MAX_DIAGRAM_NODES = 2_000_000
+_SHORT_LOCAL_SEARCH_TURNS = 6
+# CP-SAT's parameters for a search that raises the bound by unsatisfiable cores, without the linear relaxation.
+_CORE_GUIDED = "optimize_with_core: true linearization_level: 0"
 
 
 class Portfolio:
+    """The methods for one model, in three stages. Each stage reports to `search`, and may leave it open."""
+
     def __init__(self, model: LinearModel, search: Search) -> None:
-        self.model, self.search, self._terms = model, search, model.matrix.nnz
-        self._relaxed = False
+        self.model = model
+        self.search = search
+        self._has_solved_relaxation = False
 
-    def glance(self) -> None:
-        """Settle a model that is narrow or has no costs, if that is quick. Else find a first set."""
-        model, search = self.model, self.search
-        if order := buckets.narrow_order(model, *_NARROW):
-            buckets.run(model, search, order.variables)
-        elif self._is_formula:
-            from fcrit.solvers.engines import maxsat
+    def try_quick_methods(self) -> None:
+        """Settle a model that has low treewidth or no costs, if that is quick. Otherwise find a first set."""
+        if order := buckets.narrow_order(self.model, *_QUICK_TABLES):
+            buckets.run(self.model, self.search, order.variables)
+        elif self._is_sat_problem:
+            maxsat.run(self.model, self.search, briefly=True)
+        elif (first := greedy(self.model, self.search.seed)) is not None:
+            self.search.found(first)
 
-            maxsat.run(model, search, briefly=True)
-        elif (first := greedy(model, search.seed)) is not None:
-            search.found(first)
-
-    def open(self) -> None:
-        """A fixed, short effort by each method that is often enough."""
+    def try_short_runs(self) -> None:
+        """Spend a fixed, small effort on each method that is often enough."""
         search = self.search
-        if self._terms <= _SMALL and not search.settled:
-            from fcrit.solvers.engines import cpsat
+        terms = self.model.matrix.nnz
+        if terms <= _MAX_TERMS_FOR_SHORT_CPSAT and not search.settled:
+            on_one_core = Search(search.cost, search.budget, search.seed, changed=search.adopt)
+            strategy = _CORE_GUIDED if self._is_cover_like else ""
+            model = replace(self._with_cliques, budget=search.budget)
+            cpsat.run(model, on_one_core, parameters=f"max_deterministic_time: 0.05 {strategy}")
+        for _ in range(_SHORT_LOCAL_SEARCH_TURNS):
+            self.run_local_search()
+        if search.settled:
+            return
 
-            one_core = Search(search.cost, search.budget, search.seed, changed=search.adopt)
-            parameters = f"max_deterministic_time: 0.05 {_CORES * self._is_cover_like}"
-            cpsat.run(replace(self._lifted, budget=search.budget), one_core, parameters=parameters)
-        for _ in range(_OPENING_TURNS):
-            self.improve()
-        if not search.settled and self.model.cost.all():
-            search.prove(sum(disjoint_rows(Rows(self._lifted))[1]))
-        if not search.settled and not self._is_cover_like and not self._is_formula and self._terms <= _LARGE:
-            from fcrit.solvers.engines import relaxation
+        _, least_costs = disjoint_rows(Rows(self._with_cliques))
+        search.prove(sum(least_costs))
+        relaxation_may_help = not self._is_cover_like and not self._is_sat_problem
+        if not search.settled and relaxation_may_help and terms <= _MAX_TERMS_FOR_SHORT_RELAXATION:
+            self._has_solved_relaxation = relaxation.run(self._with_cliques, search, seconds=1)
 
-            self._relaxed = relaxation.run(self._lifted, search, seconds=1)
-
-    def improve(self) -> None:
+    def run_local_search(self) -> None:
+        """Give local search one more turn."""
         if not self.search.settled:
             self._walker.advance()
 
-    def finish(self, improve: Callable[[], None], over: Callable[[], bool]) -> None:
-        if not self.search.settled and not over():
-            # Local search can settle a budget, or meet the cliques' bound. Otherwise it only lowers the ceiling.
-            may_settle = self.search.budget is not None or self._is_cover_like
-            race(self._engines(), improve, 0.7 if may_settle else 0.2, self.search, over)
+    def race(self, run_local_search: Callable[[], None], should_stop: Callable[[], bool]) -> None:
+        """Let the exact engines and local search take turns until the search is settled or `should_stop`."""
+        if self.search.settled or should_stop():
+            return
+        # Local search can settle a budget, or meet the bound of a cover's cliques. Otherwise it only improves the set.
+        may_settle = self.search.budget is not None or self._is_cover_like
+        race(self._engines(), run_local_search, 0.7 if may_settle else 0.2, self.search, should_stop)
 
     def _engines(self) -> list[Engine]:
-        model, lifted, minimise = self.model, self._lifted, self.search.budget is None
-        if self._is_formula:
-            return [Engine("maxsat", model, 4)]
+        """Choose the engines for the race, with the most promising first."""
+        if self._is_sat_problem:
+            return [Engine("CaDiCaL", maxsat.run, self.model, time_share=4)]
+
+        tight = self._with_cliques
         if self._is_cover_like:
-            engines = [Engine("cpsat", lifted, 1, {"parameters": _CORES}), Engine("mip", lifted, 0.15)]
-        else:
             engines = [
-                Engine("cpsat", lifted, 1, {"minimise": minimise}),
-                Engine("mip", lifted, 0.45 if minimise else 0.8),
+                Engine("CP-SAT", partial(cpsat.run, parameters=_CORE_GUIDED), tight, time_share=1),
+                Engine("SCIP", mip.run, tight, time_share=0.15),
             ]
-            engines += [Engine("relaxation", lifted, 0.5, restarts=False)] * (not self._relaxed)
-        if self._cliques >= 0.5 and self._is_encodable:
-            engines.insert(1, Engine("maxsat", model, 0.6, restarts=False))
-        if order := buckets.narrow_order(model, *_WIDE):
-            engines.append(Engine("buckets", model, 2, {"order": order.variables}, restarts=False))
+        else:
+            minimise = self.search.budget is None
+            engines = [
+                Engine("CP-SAT", partial(cpsat.run, minimise=minimise), tight, time_share=1),
+                Engine("SCIP", mip.run, tight, time_share=0.45 if minimise else 0.8),
+            ]
+            if not self._has_solved_relaxation:
+                engines.append(Engine("the relaxation", relaxation.run, tight, time_share=0.5, restarts=False))
+        if self._clique_share >= 0.5 and self._fits_in_clauses:
+            engines.insert(1, Engine("RC2", maxsat.run, self.model, time_share=0.6, restarts=False))
+        if order := buckets.narrow_order(self.model, *_RACING_TABLES):
+            eliminate = partial(buckets.run, order=order.variables)
+            engines.append(Engine("bucket elimination", eliminate, self.model, time_share=2, restarts=False))
         return engines
 
     @cached_property
-    def _walker(self) -> Any:
-        from fcrit.solvers.engines.local_search import Walker
+    def _walker(self) -> "Walker":
+        from fcrit.solvers.engines.walker import Walker
 
         return Walker(self.model, self.search)
 
     @cached_property
-    def _lifted(self) -> LinearModel:
+    def _with_cliques(self) -> LinearModel:
+        """The model with its two-literal clauses merged into cliques, which gives a stronger relaxation."""
         return with_cliques(self.model)
 
     @cached_property
-    def _is_encodable(self) -> bool:
-        return encoded_size(Rows(self.model)) <= _MAX_NODES
+    def _fits_in_clauses(self) -> bool:
+        return encoded_size(Rows(self.model)) <= _MAX_DIAGRAM_NODES
 
     @cached_property
-    def _is_formula(self) -> bool:
-        """Whether any solution will do, and nearly all rows are such as a SAT solver reasons well on."""
+    def _is_sat_problem(self) -> bool:
+        """Whether any solution will do, and nearly all rows are of the kinds that a SAT solver reasons well on."""
+        if self.model.cost.any():
+            return False
         rows = Rows(self.model)
-        return (
-            not self.model.cost.any() and float(np.mean(rows.is_clause | rows.is_clique)) > 0.9 and self._is_encodable
-        )
+        return float(np.mean(rows.is_clause | rows.is_clique)) > 0.9 and self._fits_in_clauses
 
     @cached_property
-    def _cliques(self) -> float:
-        """Their share of the rows."""
-        return float(Rows(self._lifted).is_clique.mean())
+    def _clique_share(self) -> float:
+        """The share of the rows that say that at most one of their literals is false."""
+        return float(Rows(self._with_cliques).is_clique.mean())
 
     @property
     def _is_cover_like(self) -> bool:
-        """Core-guided search is then by far the best, and the relaxation of little use."""
-        return bool(self.model.cost.any()) and self._cliques >= 0.9
+        """Whether the model is nearly a Vertex Cover. Core-guided search is then by far the best method."""
+        return bool(self.model.cost.any()) and self._clique_share >= 0.9

@@ -1,126 +1,158 @@
 """Engines that take turns on the cores at hand, and share their sets and bounds through one search.
 
-Each exact engine has a process of its own, since that is the one way to pause and stop any library.
+Each exact engine has a process of its own, since that is the one way to pause and stop any library. Local search takes
+its turns in this process.
 """
 
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fcrit.encoding.model import LinearModel
 from fcrit.errors import TooLargeError, option
-from fcrit.solvers import worker
+from fcrit.solvers.running import RunningSearch, SearchJob, WorkerDied
 from fcrit.solvers.search import IMPOSSIBLE, Search
-from fcrit.solvers.serving import Job
 from fcrit.system.machine import available_memory
 
-# In seconds. Each engine gets its trial, start-up included, before the shares count.
-_TURN, _TRIAL = 0.05, 0.8
+_TURN_SECONDS = 0.05
+# Each engine gets this long, start-up included, before the time shares count.
+_TRIAL_SECONDS = 0.8
 # What an engine's process is taken to need.
-_BYTES, _BYTES_PER_TERM = 150_000_000, 500
+_BYTES_PER_ENGINE = 150_000_000
+_BYTES_PER_TERM = 500
 
 
 class Engine(NamedTuple):
-    module: str
-    """It has `run(model, search, **options)`."""
+    """A method in the race, with the model that it is to work on."""
+
+    name: str
+    run: Callable[[LinearModel, Search], object]
     model: LinearModel
-    share: float
-    """Of the time, beside the others' shares."""
-    options: dict[str, Any] | None = None
+    time_share: float
+    """This engine's weight when processor time is divided."""
     restarts: bool = True
     """Whether a better set from elsewhere is worth starting again for."""
 
 
-class _Entrant:
-    def __init__(self, engine: Engine, search: Search, threads: int) -> None:
-        self.engine, self.spent, self._search, self._threads = engine, 0.0, search, threads
-        self.fate = "ended without an answer"
-        self._run: worker.Run | None = None
-        self._spent_at_start, self._ceiling, self._own = 0.0, 0, search
+class _Runner:
+    """An engine during the race: its process, and the time that it has had."""
 
-    def take_turn(self, mine: bool) -> bool:
-        """False once the engine has finished, or run out of memory."""
-        if mine and (self._run is None or self._is_outdated()):
+    def __init__(self, engine: Engine, search: Search, threads: int) -> None:
+        self.engine = engine
+        self.seconds = 0.0
+        self.fate = ""
+        """Why the engine has left the race; empty while it is in."""
+        self._shared = search
+        self._threads = threads
+        self._running: RunningSearch | None = None
+        self._own = Search(engine.model.cost)
+        self._seconds_at_start = 0.0
+        self._cutoff = 0
+        """The highest cost that the current run still looks for."""
+
+    @property
+    def weighted_seconds(self) -> float:
+        """The engine with the least of these is next in line."""
+        return max(self.seconds - _TRIAL_SECONDS, 0) / self.engine.time_share
+
+    def update(self, has_turn: bool) -> None:
+        """Start, resume or pause the engine, and take in its reports."""
+        if has_turn and (self._running is None or self._should_restart()):
             self._start()
-        if self._run is not None:
-            self._run.pause(not mine)
-            try:
-                self._run.collect()
-            except TooLargeError:
-                self.fate = "ran out of memory"
-                return False
-            except worker.Died:
-                self.fate = "was killed, perhaps for lack of memory"
-                return False
-        return self._run is None or not self._run.finished
+        if self._running is None:
+            return
+        self._running.worker.tree.pause(not has_turn)
+        try:
+            self._running.collect()
+        except TooLargeError:
+            self.fate = "ran out of memory"
+        except WorkerDied:
+            self.fate = "was killed, perhaps for lack of memory"
+        else:
+            if self._running.finished:
+                self.fate = "ended without an answer"
 
     def stop(self) -> None:
-        if self._run is not None:
-            self._run.close()
-            self._run = None
+        """End the engine's current run, if it has one."""
+        if self._running is not None:
+            self._running.close()
+            self._running = None
 
-    def _is_outdated(self) -> bool:
-        """Each run lasts longer than all before it, so that a stream of better sets cannot starve the engine."""
-        overtaken = self._search.size <= min(self._ceiling, self._own.size - 1)
-        return self.engine.restarts and overtaken and self.spent > 2 * self._spent_at_start + 1
+    def _should_restart(self) -> bool:
+        is_overtaken = self._shared.size <= min(self._cutoff, self._own.size - 1)
+        # Each run lasts longer than all before it, so that a stream of better sets cannot starve the engine.
+        has_had_its_time = self.seconds > 2 * self._seconds_at_start + 1
+        return self.engine.restarts and is_overtaken and has_had_its_time
 
     def _start(self) -> None:
         self.stop()
-        search, model = self._search, self.engine.model
-        total_cost = int(model.cost.sum())
-        ceiling = min(total_cost, search.size - 1 if search.budget is None else search.budget)
+        shared = self._shared
+        model = self.engine.model
+        highest_useful_cost = shared.size - 1 if shared.budget is None else shared.budget
+        self._cutoff = min(int(model.cost.sum()), highest_useful_cost)
+        self._seconds_at_start = self.seconds
+        self._own = Search(model.cost, shared.budget, shared.seed, self._threads, changed=self._share)
+        job = SearchJob(self.engine.run, replace(model, budget=self._cutoff))
+        self._running = RunningSearch(job, self._own, pausable=True)
 
-        def share(own: Search) -> None:
-            if own.best is not None:
-                search.found(own.best)
-            if own.lower <= ceiling:
-                search.prove(own.lower)
-            elif ceiling < total_cost:
-                search.prove(ceiling + 1)
-            else:
-                # The ceiling excluded nothing, so the model has no solution at all.
-                search.prove(IMPOSSIBLE)
-
-        self._spent_at_start, self._ceiling, self._own = self.spent, ceiling, Search(model.cost, changed=share)
-        state = {"cost": model.cost, "budget": search.budget, "seed": search.seed, "threads": self._threads}
-        job = Job(f"engines.{self.engine.module}.run", replace(model, budget=ceiling), state, self.engine.options)
-        self._run = worker.Run(job, self._own, pausable=True)
+    def _share(self, own: Search) -> None:
+        """Pass on what the engine has found. Its bounds hold only for the sets up to its cutoff."""
+        if own.best is not None:
+            self._shared.found(own.best)
+        if own.lower <= self._cutoff:
+            self._shared.prove(own.lower)
+        elif self._cutoff < own.cost.sum():
+            self._shared.prove(self._cutoff + 1)
+        else:
+            # The cutoff excluded nothing, so the model has no solution at all.
+            self._shared.prove(IMPOSSIBLE)
 
 
 def race(
-    engines: list[Engine], improve: Callable[[], None], its_share: float, search: Search, over: Callable[[], bool]
+    engines: list[Engine],
+    run_local_search: Callable[[], None],
+    local_search_share: float,
+    search: Search,
+    should_stop: Callable[[], bool],
 ) -> None:
-    """Until `search` is settled or `over`. `improve` is a turn of local search, taken in this process.
+    """Run the engines and local search in turns until `search` is settled or `should_stop`.
 
-    The first engine gets any spare threads, and runs whatever the memory; the others run if they fit.
+    The first engine gets any spare threads, and runs whatever the memory. The others run if they fit.
     """
-    fitting = max(1, available_memory() // (_BYTES + _BYTES_PER_TERM * engines[0].model.matrix.nnz))
-    spare = max(1, search.threads - len(engines[:fitting]))
-    entrants = [_Entrant(engine, search, 1 if i else spare) for i, engine in enumerate(engines[:fitting])]
-    improving = 0.0
-    fates = [f"{engine.module} did not fit the free memory" for engine in engines[fitting:]]
+    bytes_per_engine = _BYTES_PER_ENGINE + _BYTES_PER_TERM * engines[0].model.matrix.nnz
+    fitting = max(1, available_memory() // bytes_per_engine)
+    first, *others = engines[:fitting]
+    runners = [_Runner(first, search, threads=max(1, search.threads - 1 - len(others)))]
+    runners += [_Runner(engine, search, threads=1) for engine in others]
+    fates = [f"{engine.name} did not fit the free memory" for engine in engines[fitting:]]
+    local_search_seconds = 0.0
     try:
-        while not search.settled and not over():
-            if not entrants and not search.timed:
-                raise TooLargeError(
-                    f"no exact engine is left: {', '.join(fates)}; try {option('solver', 'local-search')}"
-                )
-            claims = [(max(entrant.spent - _TRIAL, 0) / entrant.engine.share, i) for i, entrant in enumerate(entrants)]
-            turns = {i for _, i in sorted([*claims, (improving / its_share, len(entrants))])[: search.threads]}
-            done = [entrant for i, entrant in enumerate(entrants) if not entrant.take_turn(i in turns)]
+        while not search.settled and not should_stop():
+            if not runners and not search.timed:
+                remedy = f"try {option('solver', 'local-search')}"
+                raise TooLargeError(f"no exact engine is left: {', '.join(fates)}; {remedy}")
+
+            # None stands for local search.
+            waiting: dict[_Runner | None, float] = {runner: runner.weighted_seconds for runner in runners}
+            waiting[None] = local_search_seconds / local_search_share
+            in_turn = sorted(waiting, key=waiting.__getitem__)[: search.threads]
+            for runner in runners:
+                runner.update(has_turn=runner in in_turn)
+
             began = time.monotonic()
-            if len(entrants) in turns:
-                improve()
-                improving += time.monotonic() - began
+            if None in in_turn:
+                run_local_search()
+                local_search_seconds += time.monotonic() - began
             else:
-                time.sleep(_TURN)
-            for i in turns - {len(entrants)}:
-                entrants[i].spent += time.monotonic() - began
-            for entrant in done:
-                entrant.stop()
-                entrants.remove(entrant)
-                fates.append(f"{entrant.engine.module} {entrant.fate}")
+                time.sleep(_TURN_SECONDS)
+            for runner in filter(None, in_turn):
+                runner.seconds += time.monotonic() - began
+
+            for runner in [runner for runner in runners if runner.fate]:
+                runner.stop()
+                runners.remove(runner)
+                fates.append(f"{runner.engine.name} {runner.fate}")
     finally:
-        for entrant in entrants:
-            entrant.stop()
+        for runner in runners:
+            runner.stop()

@@ -3,6 +3,7 @@
 from itertools import combinations
 
 from fcrit.instance import Instance
+from fcrit.solvers.interface import Solver
 from fcrit.solvers.search import Search
 
 
@@ -14,3 +15,11 @@ def search(instance: Instance, search: Search) -> None:
                 search.found(instance.mask(chosen))
                 return
         search.prove(search.lower + 1)
+
+
+SOLVER = Solver(
+    name="brute-force",
+    summary="Every set in order of size, by the definition alone; up to about 20 vertices.",
+    search=search,
+    uses_counting_bound=False,
+)

@@ -3,11 +3,11 @@
 from typing import Any
 
 import numpy as np
-from ortools.sat.python import cp_model
 
 from fcrit.encoding.model import LinearModel, linear_model
 from fcrit.errors import FcritError
 from fcrit.instance import Instance
+from fcrit.solvers.interface import Solver
 from fcrit.solvers.search import IMPOSSIBLE, Search
 
 
@@ -18,6 +18,8 @@ def search(instance: Instance, search: Search) -> None:
 
 def run(model: LinearModel, search: Search, minimise: bool = True, parameters: str = "") -> None:
     """Search until settled. `parameters` is CP-SAT's own text format."""
+    from ortools.sat.python import cp_model
+
     program: Any = cp_model.CpModel()
     variables, costs = range(len(model.cost)), model.cost.tolist()
     for _ in variables:
@@ -58,3 +60,12 @@ def run(model: LinearModel, search: Search, minimise: bool = True, parameters: s
         search.prove(IMPOSSIBLE)
     elif status == cp_model.OPTIMAL and minimise:
         search.prove(solver.objective_value)
+
+
+SOLVER = Solver(
+    name="cpsat",
+    summary="OR-Tools' CP-SAT on the plain linear model; a baseline.",
+    search=search,
+    libraries=("scipy.sparse", "ortools.sat.python.cp_model"),
+    options=("seed", "threads"),
+)

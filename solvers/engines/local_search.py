@@ -1,83 +1,49 @@
-"""Local search with row weights on the presolved model. It proves no NO."""
-
-from contextlib import suppress
+"""Local search with row weights on the presolved model. Its only lower bound is the counting bound."""
 
 import numpy as np
 
-from fcrit.arrays import Ints, Mask
-from fcrit.encoding.model import LinearModel, linear_model
+from fcrit.encoding.model import linear_model
 from fcrit.instance import Instance
-from fcrit.solvers.engines import walk
 from fcrit.solvers.engines.greedy import greedy
-from fcrit.solvers.presolve.covers import with_covers_reduced
-from fcrit.solvers.presolve.rounds import presolve
-from fcrit.solvers.presolve.rows import Rows
-from fcrit.solvers.presolve.state import Refuted
+from fcrit.solvers.interface import Solver
 from fcrit.solvers.search import Search
 
-# Effort is counted in terms visited, so that a seed gives the same set on every machine.
-SLICE = 10_000_000
-_EFFORT_PER_TERM, _MAX_EFFORT = 100_000, 1_000_000_000
+# Without a time limit, the search stops after visiting this many terms.
+_EFFORT_PER_TERM = 100_000
+_MAX_EFFORT = 1_000_000_000
 
 
 def search(instance: Instance, search: Search) -> None:
+    """Look for small sets until the time is up or, without a time limit, the effort is spent."""
+    from fcrit.solvers.engines.walker import Walker
+    from fcrit.solvers.presolve.rounds import presolve_for_optimum
+    from fcrit.solvers.presolve.state import Refuted
+
+    if search.settled:
+        return
     model = linear_model(instance)
     if (first := greedy(model, search.seed)) is not None:
         search.found(first)
-    with suppress(Refuted):
-        fixed = presolve(model)
-        small = fixed.then(with_covers_reduced(fixed.model))
-        part = Search(small.model.cost, small.model.budget, search.seed, lower=max(search.lower - small.offset, 0))
-        part.changed = lambda part: search.found(small.expand(np.asarray(part.best)))
-        walker, effort = Walker(small.model, part), min(_MAX_EFFORT, _EFFORT_PER_TERM * small.model.matrix.nnz)
-        while not search.settled and walker.advance() and (search.timed or walker.work < effort):
-            pass
+    try:
+        presolved = presolve_for_optimum(model)
+    except Refuted:
+        return
+
+    small = presolved.model
+    small_search = Search(small.cost, small.budget, search.seed, lower=max(search.lower - presolved.offset, 0))
+    small_search.changed = lambda changed: search.found(presolved.expand(np.asarray(changed.best)))
+    walker = Walker(small, small_search)
+    effort = min(_MAX_EFFORT, _EFFORT_PER_TERM * small.matrix.nnz)
+    while not search.settled:
+        if not walker.advance() or (walker.work >= effort and not search.timed):
+            break
 
 
-class Walker:
-    """A search that can be taken up again. It reports to `search`, and heeds what others report there."""
-
-    def __init__(self, model: LinearModel, search: Search) -> None:
-        start = search.best if search.best is not None else greedy(model, search.seed)
-        start = np.zeros(len(model.cost), dtype=bool) if start is None else start
-        self._search, self._state = search, np.zeros(1, walk.STATE)
-        self._state["cost"], self._state["random"] = model.cost[start].sum(), search.seed
-        self._state["ceiling"] = model.cost.sum() + 1
-        variables, rows = np.zeros(len(start), walk.VARIABLE), np.zeros(len(model.need), walk.ROW)
-        variables["cost"], variables["per_cost"] = model.cost, 1 / np.maximum(model.cost, 1)
-        variables["value"], variables["disturbed"], variables["flipped_at"] = start, 1, -9
-        rows["slack"], rows["heaviest"] = model.matrix @ start.astype(np.int64) - model.need, Rows(model).heaviest
-        rows["start"], rows["stop"] = model.matrix.indptr[:-1], model.matrix.indptr[1:]
-        by_column = model.matrix.tocsc()
-        columns = by_column.indptr.astype(np.uint32), _terms(by_column.indices, by_column.data)
-        pools = _pool(start & (model.cost > 0)), _pool(rows["slack"] < 0)
-        self._arrays = variables, rows, _terms(model.matrix.indices, model.matrix.data), *columns, *pools
-
-    @property
-    def work(self) -> int:
-        return int(self._state["work"][0])
-
-    @property
-    def steps(self) -> int:
-        return int(self._state["step"][0])
-
-    def advance(self, work: int = SLICE) -> bool:
-        """False once there is nothing better to look for."""
-        search, best = self._search, np.zeros(len(self._search.cost), dtype=bool)
-        self._state["ceiling"] = np.minimum(self._state["ceiling"], search.size - 1)
-        self._state["enough"] = max(search.lower, 0 if search.budget is None else search.budget)
-        if walk.walk(self._state, *self._arrays, best, self.work + work):
-            search.found(best)
-        return not search.settled
-
-
-def _terms(indices: Ints, coefficients: Ints) -> Ints:
-    terms = np.zeros(len(indices), walk.TERM)
-    terms["index"], terms["coefficient"] = indices, coefficients
-    return terms
-
-
-def _pool(present: Mask) -> Ints:
-    pool, items = np.zeros((2, len(present) + 1), dtype=np.uint32), np.flatnonzero(present)
-    pool[0, : 1 + len(items)], pool[1, items] = np.r_[len(items), items], np.arange(1, 1 + len(items))
-    return pool
+SOLVER = Solver(
+    name="local-search",
+    summary="Good sets for huge or hard instances; it does not search for a proof.",
+    search=search,
+    libraries=("fcrit.solvers.engines.walker", "fcrit.solvers.presolve.rounds"),
+    options=("seed",),
+    proves_no=False,
+)

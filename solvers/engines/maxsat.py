@@ -1,14 +1,11 @@
 """PySAT: RC2 to minimise, one SAT call to decide."""
 
 import numpy as np
-from pysat.examples.rc2 import RC2
-from pysat.formula import WCNF
-from pysat.solvers import Solver
 
 from fcrit.encoding.clauses import Clauses
 from fcrit.encoding.model import LinearModel, linear_model
 from fcrit.instance import Instance
-from fcrit.solvers.engines.encoding import encoded
+from fcrit.solvers.interface import Solver
 from fcrit.solvers.search import IMPOSSIBLE, Search
 
 _CONFLICTS_AT_A_TIME = 20_000
@@ -16,6 +13,8 @@ _CONFLICTS_AT_A_TIME = 20_000
 
 def search(instance: Instance, search: Search) -> None:
     """On the plain linear model."""
+    from pysat import solvers
+
     hard: list[list[int]] = []
     for block in Clauses(linear_model(instance)).blocks():
         literals, ends = block.tolist(), np.flatnonzero(block == 0).tolist()
@@ -23,15 +22,19 @@ def search(instance: Instance, search: Search) -> None:
     if search.budget is None:
         return _minimise(hard, search)
     # expect_interrupt releases the GIL, so the process notices when its parent has gone.
-    with Solver("g4", bootstrap_with=hard) as sat:
+    with solvers.Solver("g4", bootstrap_with=hard) as sat:
         _report(sat.get_model() if sat.solve_limited(expect_interrupt=True) else None, search)
 
 
 def run(model: LinearModel, search: Search, briefly: bool = False) -> None:
     """On a presolved model. One without costs goes to CaDiCaL, `briefly` if so asked."""
+    from pysat import solvers
+
+    from fcrit.solvers.engines.encoding import encoded
+
     if model.cost.any():
         return _minimise(encoded(model), search)
-    with Solver("cadical153", bootstrap_with=encoded(model)) as sat:
+    with solvers.Solver("cadical153", bootstrap_with=encoded(model)) as sat:
         while True:
             sat.conf_budget(_CONFLICTS_AT_A_TIME)
             if (satisfiable := sat.solve_limited()) is not None:
@@ -41,6 +44,9 @@ def run(model: LinearModel, search: Search, briefly: bool = False) -> None:
 
 
 def _minimise(hard: list[list[int]], search: Search) -> None:
+    from pysat.examples.rc2 import RC2
+    from pysat.formula import WCNF
+
     class ReportingRC2(RC2):  # type: ignore[misc]
         def process_core(self) -> None:
             super().process_core()
@@ -62,3 +68,11 @@ def _report(literals: list[int] | None, search: Search) -> None:
         search.prove(IMPOSSIBLE)
     else:
         search.found(np.isin(np.arange(1, len(search.cost) + 1), literals))
+
+
+SOLVER = Solver(
+    name="maxsat",
+    summary="PySAT's RC2 or Glucose on the plain clauses; a baseline.",
+    search=search,
+    libraries=("scipy.sparse", "pysat.examples.rc2"),
+)

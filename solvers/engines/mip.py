@@ -3,10 +3,10 @@
 from typing import Any
 
 import numpy as np
-import pyscipopt
 
 from fcrit.encoding.model import LinearModel, linear_model
 from fcrit.instance import Instance
+from fcrit.solvers.interface import Solver
 from fcrit.solvers.search import IMPOSSIBLE, Search
 
 
@@ -16,6 +16,8 @@ def search(instance: Instance, search: Search) -> None:
 
 
 def run(model: LinearModel, search: Search, minimise: bool = True) -> None:
+    import pyscipopt
+
     scip = pyscipopt.Model()
     scip.hideOutput()
     scip.setParams({"misc/catchctrlc": False, "randomization/randomseedshift": search.seed})
@@ -44,3 +46,12 @@ def run(model: LinearModel, search: Search, minimise: bool = True) -> None:
     if scip.getNSols():
         report_set()
     search.prove(IMPOSSIBLE if scip.getStatus() == "infeasible" else scip.getDualbound())
+
+
+SOLVER = Solver(
+    name="mip",
+    summary="SCIP on the plain linear model; a baseline.",
+    search=search,
+    libraries=("scipy.sparse", "pyscipopt"),
+    options=("seed",),
+)

@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linprog
 
 from fcrit.encoding.model import LinearModel
 from fcrit.solvers.search import Search
@@ -12,6 +11,8 @@ from fcrit.solvers.search import Search
 
 def run(model: LinearModel, search: Search, seconds: float = np.inf) -> bool:
     """False if it did not finish."""
+    from scipy.optimize import linprog
+
     solved = partial(linprog, bounds=(0, 1), method="highs-ipm", options={"time_limit": seconds})
     if (first := solved(model.cost, -model.matrix, -model.need)).status != 0:
         return first.status != 1

@@ -7,7 +7,6 @@ from math import prod
 from operator import mul
 
 from fcrit.instance import Instance, clamped_thresholds
-from fcrit.solvers.paper.orders import orders
 
 # For each vertex of a table, how many of its edges the table has counted.
 Scope = dict[int, int]
@@ -38,6 +37,8 @@ class Plan:
 
 def best_plan(instance: Instance, order: list[int] | None, largest: int, entries: int) -> Plan:
     """The cheapest of several orders, unless one is given. Each is given up once it passes a limit."""
+    from fcrit.solvers.paper.orders import orders
+
     near, best = instance.graph.neighbours(), None
     for candidate in orders(instance.graph, near) if order is None else [order]:
         plan = _plan(instance, near, candidate, largest, best.entries if best and best.complete else entries)

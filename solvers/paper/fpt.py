@@ -14,6 +14,7 @@ import numpy as np
 from fcrit.arrays import Mask
 from fcrit.encoding.model import adjacency
 from fcrit.instance import Instance, clamped_thresholds
+from fcrit.solvers.interface import Solver
 from fcrit.solvers.search import Search
 
 
@@ -146,3 +147,11 @@ def _non_adjacent(
         if blocked.isdisjoint(members) and (found := _non_adjacent(options[1:], union | members, near)) is not None:
             return found
     return None
+
+
+SOLVER = Solver(
+    name="fpt",
+    summary="The paper's Algorithm 1; for a budget of up to about 5 on a large graph.",
+    search=search,
+    libraries=("scipy.sparse",),
+)

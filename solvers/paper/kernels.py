@@ -6,6 +6,7 @@ from fcrit.arrays import Mask, whole
 from fcrit.errors import InputError
 from fcrit.graph import Graph
 from fcrit.instance import Instance, clamped_thresholds
+from fcrit.solvers.interface import Solver
 from fcrit.solvers.search import Search
 
 
@@ -74,3 +75,10 @@ def _branch(instance: Instance) -> Mask | None:
             if not stack:
                 return None
     return instance.mask(chosen)
+
+
+SOLVER = Solver(
+    name="kernel",
+    summary="The paper's kernels and a bounded search tree; for a small budget and low thresholds.",
+    search=search,
+)

@@ -14,7 +14,7 @@ import numpy as np
 from fcrit.arrays import Ints, Mask, ranks
 from fcrit.errors import TooLargeError, byte_size, option
 from fcrit.instance import Instance, clamped_thresholds
-from fcrit.solvers.paper import trees
+from fcrit.solvers.interface import Solver
 from fcrit.solvers.paper.elimination import Plan, Scope, best_plan
 from fcrit.solvers.search import Search
 
@@ -32,6 +32,8 @@ class _Table(NamedTuple):
 
 
 def search(instance: Instance, search: Search) -> None:
+    from fcrit.solvers.paper import trees
+
     if search.order is None and trees.is_forest(instance.graph):
         return _settle(search, trees.smallest_set(instance))
     plan = best_plan(instance, search.order, MAX_JOIN, MAX_ENTRIES)
@@ -145,3 +147,12 @@ def _keys(states: Ints) -> Ints:
             keys = np.unique(keys, return_inverse=True)[1]
         keys = keys * (int(column.max()) + 1) + column
     return keys
+
+
+SOLVER = Solver(
+    name="treewidth",
+    summary="Dynamic programming over a tree decomposition; for trees and narrow graphs.",
+    search=search,
+    libraries=("scipy.sparse.csgraph",),
+    options=("decomposition",),
+)

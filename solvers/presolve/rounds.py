@@ -1,13 +1,14 @@
-"""The rules that keep every solution within the budget, applied until none does any more."""
+"""The presolve rules, applied in rounds until none applies any more."""
 
 from dataclasses import replace
 
 from fcrit.encoding.model import LinearModel
 from fcrit.solvers.presolve.choices import with_support_clauses
+from fcrit.solvers.presolve.covers import with_covers_reduced
 from fcrit.solvers.presolve.disjoint import with_budget_shared_out
 from fcrit.solvers.presolve.forcing import forced_by_a_row, forced_by_implications
 from fcrit.solvers.presolve.rows import Rows, tidied, without_repeats
-from fcrit.solvers.presolve.state import Substitution
+from fcrit.solvers.presolve.state import Presolved, Substitution
 from fcrit.solvers.presolve.two_literal import two_literal_clauses, with_stars_as_clauses
 
 # Each round is a pass over all rows. Whatever a longer chain of consequences would fix is left to the solver.
@@ -15,29 +16,37 @@ MAX_ROUNDS = 100
 
 
 def presolve(model: LinearModel) -> Substitution:
-    """A smaller and tighter model with the same solutions, or Refuted."""
-    return tightened(Substitution.none(model))
-
-
-def tightened(state: Substitution) -> Substitution:
+    """Return a smaller and tighter model with the same solutions within the budget, or raise Refuted."""
+    state = Substitution.none(model)
     for _ in range(MAX_ROUNDS):
         state = replace(state, model=tidied(state.model))
-        if (following := _after_one_rule(state)) is None:
+        following = _after_one_rule(state)
+        if following is None:
             break
         state = following
     rows = Rows(without_repeats(tidied(state.model)))
     return replace(state, model=without_repeats(with_stars_as_clauses(rows)))
 
 
+def presolve_for_optimum(model: LinearModel) -> Presolved:
+    """Presolve, and then apply the rules that keep one best solution but not all solutions."""
+    state = presolve(model)
+    return state.then(with_covers_reduced(state.model))
+
+
 def _after_one_rule(state: Substitution) -> Substitution | None:
+    """Apply the first rule that changes something, trying the cheap ones first. None if there is no such rule."""
     rows = Rows(state.model)
     ones, zeros = forced_by_a_row(rows)
     if (ones | zeros).any():
         return state.substitute(ones, zeros)
+
     ones, zeros, labels = forced_by_implications(len(ones), two_literal_clauses(rows))
     if (ones | zeros).any() or labels is not None:
         return state.substitute(ones, zeros, labels)
+
     if model := with_budget_shared_out(rows):
+        # Every solution spends the whole budget, and the new model has no costs.
         return replace(state, model=model, offset=state.offset + (state.model.budget or 0))
     if model := with_support_clauses(rows):
         return replace(state, model=model)

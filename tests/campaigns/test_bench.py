@@ -156,7 +156,7 @@ def test_a_cluster_that_loses_a_worker():
         cluster += [
             psutil.Popen([*dask, "worker", address, *local, "--nthreads", "1", "--no-nanny"], **quiet) for _ in "ab"
         ]
-        wait_until(lambda: any("sleep" in " ".join(child.cmdline()) for child in cluster[1].children()))
+        wait_until(lambda: any("sleep" in " ".join(child.cmdline()) for child in cluster[1].children(True)))
         cluster[1].kill()
         assert run.wait() == 0
         assert sorted((row.instance, row.status) for row in read_results("r.csv")) == [

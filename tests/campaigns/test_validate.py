@@ -1,4 +1,5 @@
 import json
+import multiprocessing
 import shutil
 import subprocess
 import sys
@@ -87,7 +88,11 @@ def test_a_reduction_that_cannot_be_had(fcrit, words, fault):
     assert fault in fcrit("validate", *words, "--max-vertices", 2, code=2).stderr
 
 
-def test_a_script_without_the_guard_is_told_of_it():
-    script = file("from fcrit import campaigns\ncampaigns.validate('clique', 2)\n", "script.py")
-    errors = subprocess.run([sys.executable, script], capture_output=True, text=True).stderr
-    assert errors.count("Traceback") == 1 and errors.strip().endswith('`if __name__ == "__main__":`')
+def test_a_script_needs_no_guard():
+    script = file("from fcrit import campaigns\nprint(campaigns.validate('clique', 1).graphs)\n", "script.py")
+    assert subprocess.check_output([sys.executable, script], text=True) == "2\n"
+
+
+def test_validate_runs_inside_a_pool_of_the_callers():
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        assert pool.apply(campaigns.validate, ("clique", 1)).graphs == 2

@@ -1,14 +1,16 @@
 import random
 import subprocess
 import sys
+from importlib import import_module
 
 import networkx as nx
 import oracle
 import pytest
 from hypothesis import given
+from support import ROOT
 
 from fcrit import Graph, InputError, Instance, TooLargeError, TreeDecomposition, counting_bound, generators
-from fcrit.solvers import NAMES, kernel, maximum_clique, minimum_vertex_cover, solve
+from fcrit.solvers import NAMES, kernel, maximum_clique, minimum_vertex_cover, solve, table
 from fcrit.testing import graphs, instances
 
 EXACT = [name for name in NAMES if name != "local-search"]
@@ -132,3 +134,13 @@ def test_a_path_object_in_the_search_path_does_no_harm():
 def test_treewidth_counts_the_pairs_at_forced_vertices():
     with pytest.raises(TooLargeError):
         solve(generators.generate("pooled", 40, 1).instance, "treewidth", time_limit=20)
+
+
+def test_a_new_solver_is_one_file_and_one_line_in_the_table(monkeypatch, fcrit):
+    monkeypatch.syspath_prepend(ROOT / "examples")
+    monkeypatch.setattr(table, "SOLVERS", [*table.SOLVERS, import_module("new_solver").SOLVER])
+    instance = Instance(nx.petersen_graph(), 2)
+    optimum = oracle.optimum(instance)
+    assert solve(instance, "by-size").size == optimum
+    assert solve(instance, "by-size", k=optimum - 1).status == "infeasible"
+    assert "All sets, in order of size." in fcrit("solve", "--help").stdout

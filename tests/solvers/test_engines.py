@@ -16,7 +16,7 @@ from fcrit.encoding.model import LinearModel, linear_model
 from fcrit.solvers.auto import pipeline, portfolio, race
 from fcrit.solvers.engines import buckets, cpsat, maxsat, mip, relaxation
 from fcrit.solvers.engines.greedy import greedy
-from fcrit.solvers.engines.local_search import Walker
+from fcrit.solvers.engines.walker import Walker
 from fcrit.solvers.presolve.rows import tidied
 from fcrit.solvers.presolve.state import Refuted
 from fcrit.solvers.search import IMPOSSIBLE, Search
@@ -93,8 +93,8 @@ def test_the_relaxation_finds_a_tight_set():
 
 @pytest.fixture
 def no_shortcuts(monkeypatch):
-    monkeypatch.setattr(portfolio, "_NARROW", (0, 0))
-    monkeypatch.setattr(portfolio.Portfolio, "open", lambda self: None)
+    monkeypatch.setattr(portfolio, "_QUICK_TABLES", (0, 0))
+    monkeypatch.setattr(portfolio.Portfolio, "try_short_runs", lambda self: None)
 
 
 @pytest.mark.usefixtures("no_shortcuts")
@@ -114,16 +114,16 @@ def test_the_race_settles_parts_under_one_budget(threads):
 def test_the_race_keeps_to_its_threads_and_memory(threads, memory, most, monkeypatch):
     monkeypatch.setattr(race, "available_memory", lambda: memory)
     model = linear_model(reductions.vertex_cover(nx.random_regular_graph(6, 300, 1), allow_nonplanar=True).instance)
-    part, awake = pipeline._Whole(model, Search(model.cost, threads=threads)).parts[0], []
+    part, awake = pipeline.SplitModel(model, Search(model.cost, threads=threads)).parts[0], []
     runs = []
-    monkeypatch.setattr(race.worker.Run, "__init__", recording(race.worker.Run.__init__, runs))
+    monkeypatch.setattr(race.RunningSearch, "__init__", recording(race.RunningSearch.__init__, runs))
 
     def over():
-        awake.append(sum(run._child.process.poll() is None and not run._paused for run in runs))
+        awake.append(sum(run.worker.tree.is_running and not run.worker.tree.is_paused for run in runs))
         return len(awake) > 60
 
-    part.finish(lambda: race.time.sleep(0.01), over)
-    assert max(awake) == most and not any(psutil.pid_exists(run._child.process.pid) for run in runs)
+    part.race(lambda: race.time.sleep(0.01), over)
+    assert max(awake) == most and not any(psutil.pid_exists(run.worker.tree.root.pid) for run in runs)
 
 
 def recording(method, objects):
@@ -132,6 +132,6 @@ def recording(method, objects):
 
 def test_a_race_that_loses_its_engines_says_what_became_of_each():
     model = linear_model(Instance(nx.petersen_graph(), 2))
-    engines = [race.Engine("relaxation", model, 1, restarts=False)]
+    engines = [race.Engine("relaxation", relaxation.run, model, 1, restarts=False)]
     with pytest.raises(TooLargeError, match="no exact engine is left: relaxation ended without an answer"):
         race.race(engines, lambda: None, 0.1, Search(model.cost), lambda: False)

@@ -15,7 +15,7 @@ from fcrit.encoding.model import LinearModel
 from fcrit.solvers.auto import pipeline, portfolio
 from fcrit.solvers.engines import buckets, cpsat, maxsat, mip, relaxation
 from fcrit.solvers.engines.greedy import greedy
-from fcrit.solvers.engines.local_search import Walker
+from fcrit.solvers.engines.walker import Walker
 from fcrit.solvers.presolve.choices import with_support_clauses
 from fcrit.solvers.presolve.covers import with_covers_reduced
 from fcrit.solvers.presolve.disjoint import disjoint_rows, with_budget_shared_out
@@ -258,8 +258,8 @@ def test_an_engine_is_sound_and_an_exact_one_settles(name):
 
 
 def test_a_race_proves_that_a_part_has_no_solution(monkeypatch):
-    monkeypatch.setattr(portfolio, "_NARROW", (0, 0))
-    monkeypatch.setattr(portfolio.Portfolio, "open", lambda self: None)
+    monkeypatch.setattr(portfolio, "_QUICK_TABLES", (0, 0))
+    monkeypatch.setattr(portfolio.Portfolio, "try_short_runs", lambda self: None)
     # The last two variables are equal, so the first rows ask an even sum to be 9.
     rows = sparse.csr_array(
         [[2, 2, 2, 4, 4, 3, 3], [-2, -2, -2, -4, -4, -3, -3], [0, 0, 0, 0, 0, 1, -1], [0] * 5 + [-1, 1]]
@@ -268,5 +268,5 @@ def test_a_race_proves_that_a_part_has_no_solution(monkeypatch):
     assert not oracle.model_solutions(model)
     for budget in None, 7:
         search = Search(model.cost, budget)
-        portfolio.Portfolio(replace(model, budget=None), search).finish(lambda: None, lambda: False)
+        portfolio.Portfolio(replace(model, budget=None), search).race(lambda: None, lambda: False)
         assert search.settled and search.best is None

@@ -1,0 +1,162 @@
+"""Python functions called in a child process, which can be paused or killed whatever library it is in.
+
+A worker is a plain subprocess that talks over its standard input and output. Unlike one of multiprocessing, it needs no
+guard in the user's script, and it can be started from inside another pool.
+"""
+
+import json
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import IO, Any, Literal, NamedTuple
+
+from fcrit.errors import FcritError, TooLargeError
+from fcrit.system.interrupts import interrupts_postponed
+from fcrit.system.processes import ProcessTree, end_with_parent, kill_descendants
+
+# Signals to the process group are the parent's to act on.
+_BOOT = """import json, signal, sys
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+signal.signal(signal.SIGTERM, signal.SIG_IGN)
+sys.path[:], settings = json.loads(sys.argv[1])
+from fcrit.system.workers import serve
+serve(**settings)"""
+# A worker that reports faster than its parent listens has to wait.
+_MAX_WAITING_MESSAGES = 1000
+
+
+class Message(NamedTuple):
+    """A worker's word: a report made during a call, the call's value or exception, or the end of the process."""
+
+    worker: "Worker"
+    kind: Literal["report", "returned", "raised", "died"]
+    content: Any = None
+
+
+class Worker:
+    """A child process that makes one call at a time, and ends when its parent does.
+
+    A `computing` worker has its output discarded, and may be paused. Any other prints to standard error and may run
+    programs of its own. Messages arrive in `inbox`, which several workers may share.
+    """
+
+    def __init__(
+        self,
+        *,
+        computing: bool = False,
+        own_group: bool = False,
+        environment: Mapping[str, str] | None = None,
+        inbox: "queue.Queue[Message] | None" = None,
+    ) -> None:
+        # The system can tie the child only to the thread that starts it, and only the main thread is sure to last.
+        tied = computing and threading.current_thread() is threading.main_thread()
+        settings = {"tied": tied, "quiet": computing}
+        command = [sys.executable, "-P", "-c", _BOOT, json.dumps([_search_path(), settings])]
+        with interrupts_postponed():
+            self.tree = ProcessTree(
+                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, environment=environment, own_group=own_group
+            )
+        self.inbox: queue.Queue[Message] = queue.Queue(_MAX_WAITING_MESSAGES) if inbox is None else inbox
+        self._is_killed = False
+        threading.Thread(target=self._relay, daemon=True).start()
+
+    def call(self, function: Callable[..., Any], *arguments: Any) -> None:
+        """Begin a call of a function that can be imported by its name. This does not wait for the worker."""
+        request = (_search_path(), pickle.dumps((function, arguments), protocol=5))
+        threading.Thread(target=_send, args=(self.tree.root.stdin, request), daemon=True).start()
+
+    def kill(self) -> None:
+        """End the worker and whatever it has started."""
+        self._is_killed = True
+        self.tree.kill()
+        with suppress(OSError):
+            assert self.tree.root.stdin is not None
+            self.tree.root.stdin.close()
+
+    def _relay(self) -> None:
+        replies = self.tree.root.stdout
+        assert replies is not None
+        with replies, suppress(EOFError, OSError, pickle.UnpicklingError):
+            while not self._is_killed:
+                self._deliver(Message(self, *pickle.load(replies)))
+        self._deliver(Message(self, "died"))
+
+    def _deliver(self, message: Message) -> None:
+        while not self._is_killed:
+            with suppress(queue.Full):
+                return self.inbox.put(message, timeout=0.2)
+
+
+def _search_path() -> list[str]:
+    return [str(entry) for entry in sys.path]
+
+
+def _send(pipe: IO[bytes], message: object) -> None:
+    # The side that reads notices a dead peer.
+    with suppress(OSError, ValueError):
+        pipe.write(pickle.dumps(message, protocol=5))
+        pipe.flush()
+
+
+# What follows runs in the child.
+
+_replies: IO[bytes] | None = None
+_sending = threading.Lock()
+
+
+def report(content: object) -> None:
+    """Send something to the parent during a call. Any thread may do so."""
+    _reply("report", content)
+
+
+def _reply(kind: str, content: object) -> None:
+    assert _replies is not None
+    with _sending:
+        _send(_replies, (kind, content))
+
+
+def serve(tied: bool, quiet: bool) -> None:
+    """Answer the parent's calls until it has gone."""
+    global _replies
+    if tied:
+        # The listener cannot act while we are paused, or while a library holds the interpreter's lock.
+        end_with_parent()
+    # On Windows, a thread that waits on descriptor 0 itself stalls the loading of libraries.
+    requests = os.fdopen(os.dup(0), "rb")
+    _replies = os.fdopen(os.dup(1), "wb")
+    null_device = os.open(os.devnull, os.O_RDWR)
+    os.dup2(null_device, 0)
+    os.dup2(null_device if quiet else 2, 1)
+
+    calls: queue.SimpleQueue[tuple[list[str], bytes]] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()
+    while True:
+        _answer(*calls.get())
+
+
+def _listen(requests: IO[bytes], calls: "queue.SimpleQueue[Any]") -> None:
+    with suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            calls.put(pickle.load(requests))
+    kill_descendants(os.getpid())
+    os._exit(0)
+
+
+def _answer(search_path: list[str], call: bytes) -> None:
+    sys.path[:] = search_path
+    try:
+        function, arguments = pickle.loads(call)
+        value = function(*arguments)
+        sys.stdout.flush()
+        _reply("returned", value)
+    except MemoryError:
+        _reply("raised", TooLargeError("the work ran out of memory; try another solver or a larger machine"))
+    except FcritError as refusal:
+        _reply("raised", refusal)
+    except Exception as fault:
+        _reply("raised", FcritError(f"the work failed with {fault!r}; please report this with the input"))

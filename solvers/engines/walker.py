@@ -1,0 +1,62 @@
+"""A local search that can be paused and taken up again. `walk` holds its compiled inner loop."""
+
+import numpy as np
+
+from fcrit.arrays import Ints, Mask
+from fcrit.encoding.model import LinearModel
+from fcrit.solvers.engines import walk
+from fcrit.solvers.engines.greedy import greedy
+from fcrit.solvers.presolve.rows import Rows
+from fcrit.solvers.search import Search
+
+# Effort is counted in terms visited, so that a seed gives the same set on every machine.
+SLICE = 10_000_000
+
+
+class Walker:
+    """A search that can be taken up again. It reports to `search`, and heeds what others report there."""
+
+    def __init__(self, model: LinearModel, search: Search) -> None:
+        start = search.best if search.best is not None else greedy(model, search.seed)
+        start = np.zeros(len(model.cost), dtype=bool) if start is None else start
+        self._search, self._state = search, np.zeros(1, walk.STATE)
+        self._state["cost"], self._state["random"] = model.cost[start].sum(), search.seed
+        self._state["ceiling"] = model.cost.sum() + 1
+        variables, rows = np.zeros(len(start), walk.VARIABLE), np.zeros(len(model.need), walk.ROW)
+        variables["cost"], variables["per_cost"] = model.cost, 1 / np.maximum(model.cost, 1)
+        variables["value"], variables["disturbed"], variables["flipped_at"] = start, 1, -9
+        rows["slack"], rows["heaviest"] = model.matrix @ start.astype(np.int64) - model.need, Rows(model).heaviest
+        rows["start"], rows["stop"] = model.matrix.indptr[:-1], model.matrix.indptr[1:]
+        by_column = model.matrix.tocsc()
+        columns = by_column.indptr.astype(np.uint32), _terms(by_column.indices, by_column.data)
+        pools = _pool(start & (model.cost > 0)), _pool(rows["slack"] < 0)
+        self._arrays = variables, rows, _terms(model.matrix.indices, model.matrix.data), *columns, *pools
+
+    @property
+    def work(self) -> int:
+        return int(self._state["work"][0])
+
+    @property
+    def steps(self) -> int:
+        return int(self._state["step"][0])
+
+    def advance(self, work: int = SLICE) -> bool:
+        """False once there is nothing better to look for."""
+        search, best = self._search, np.zeros(len(self._search.cost), dtype=bool)
+        self._state["ceiling"] = np.minimum(self._state["ceiling"], search.size - 1)
+        self._state["enough"] = max(search.lower, 0 if search.budget is None else search.budget)
+        if walk.walk(self._state, *self._arrays, best, self.work + work):
+            search.found(best)
+        return not search.settled
+
+
+def _terms(indices: Ints, coefficients: Ints) -> Ints:
+    terms = np.zeros(len(indices), walk.TERM)
+    terms["index"], terms["coefficient"] = indices, coefficients
+    return terms
+
+
+def _pool(present: Mask) -> Ints:
+    pool, items = np.zeros((2, len(present) + 1), dtype=np.uint32), np.flatnonzero(present)
+    pool[0, : 1 + len(items)], pool[1, items] = np.r_[len(items), items], np.arange(1, 1 + len(items))
+    return pool
