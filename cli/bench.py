@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     nargs=3,
     multiple=True,
     metavar="NAME FORMAT COMMAND",
-    help="An outside program. COMMAND may hold {instance}, {solution}, {time_limit}, {threads} and {seed}.",
+    help="An outside program. COMMAND may hold {instance}, {solution}, {time_limit}, {threads} and {seed}. "
+    "FORMAT may end in the form of its answer: :size-first, :no-size-first, :zero-based or :one-based.",
 )
 @click.option("-o", "--output", required=True, metavar="RESULTS", help="CSV if it ends in .csv, else JSON Lines.")
 @click.option("--tier", "tiers", multiple=True, metavar="NAME", help="Only this tier of a suite; may be repeated.")
@@ -79,10 +80,9 @@ def bench(
         settings["progress"] = lambda done, total: update(completed=done, total=total)
         rows = campaigns.bench(folder, solvers, output, **settings, reused=reused)
     for row in rows:
-        if row.status in ("wrong", "crash", "skipped"):
-            console.note(
-                f"{row.solver} on {row.instance}: {row.status}{' (an earlier run)' * (row in old)}: {row.note}"
-            )
+        if row.note:
+            when = " (an earlier run)" if row in old else ""
+            console.note(f"{row.solver} on {row.instance}: {row.status}{when}: {row.note}")
     if csv:
         write_results(rows, csv, as_csv=True)
     if plot:

@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import sys
 import tempfile
 from collections.abc import Callable, Collection, Iterable
 from contextlib import closing
@@ -12,7 +13,8 @@ from typing import Any
 
 from fcrit import formats
 from fcrit.arrays import whole
-from fcrit.campaigns.benchmarking.runs import External, Job, perform
+from fcrit.campaigns.benchmarking.external import External
+from fcrit.campaigns.benchmarking.runs import BenchTask, perform
 from fcrit.campaigns.benchmarking.scores import FAILED, cross_checked, run_key
 from fcrit.campaigns.benchmarking.suite import instance_files
 from fcrit.campaigns.executors import unordered
@@ -47,6 +49,11 @@ def bench(
     were skipped, wrong or out of memory, "failed". `reused` is told of them. A claim that another solver's verified
     set refutes is "wrong", in the file too.
     """
+    if sys.platform == "win32" and not scheduler:
+        raise InputError(
+            "bench needs POSIX signals to stop a solver fairly, and Windows has none; "
+            f"run it under WSL, or on a cluster with {option('scheduler')}"
+        )
     if not 0 < time_limit < math.inf:
         raise InputError(f"the time limit must be a number of seconds above 0, not {time_limit}")
     if rerun not in (None, "failed", "all"):
@@ -64,7 +71,7 @@ def bench(
         results_file.write_results(done.values(), results)
     # Removed from here, since a worker that is killed cannot tidy up.
     with tempfile.TemporaryDirectory(prefix="fcrit-", ignore_cleanup_errors=True) as scratch:
-        tasks = (_job(*run, None if scheduler else scratch) for run in missing)
+        tasks = (_task(*run, None if scheduler else scratch) for run in missing)
         with closing(unordered(perform, tasks, jobs or max(1, available_cores() // threads), scheduler)) as finished:
             for count, row in enumerate(finished, 1):
                 done = _recorded(done, row, results)
@@ -110,6 +117,6 @@ def _by_name(solvers: Iterable[str | External]) -> dict[str, str | External]:
     return named
 
 
-def _job(row: Row, solver: str | External, path: Path, scratch: str | None) -> Job:
+def _task(row: Row, solver: str | External, path: Path, scratch: str | None) -> BenchTask:
     answer = path.with_name(path.name + ".answer.json")
-    return Job(row, solver, path.read_bytes(), formats.read_answer(answer) if answer.exists() else None, scratch)
+    return BenchTask(row, solver, path.read_bytes(), formats.read_answer(answer) if answer.exists() else None, scratch)

@@ -16,8 +16,9 @@ from fcrit.formats.files.output import created, explained
 from fcrit.formats.files.source import FilePath, Source, extension_of, opened
 from fcrit.formats.graphs.parsed import check_version, number
 
-# Version 1 has no solving_seconds.
-_VERSION = 2
+_VERSION = 3
+# Version 1 has neither of these columns, and version 2 only the first.
+_LATER_COLUMNS = ("solving_seconds", "cpu_seconds")
 # A spreadsheet would run a cell that starts with one of the first four; an apostrophe in front keeps it text.
 _GUARDED = ("=", "+", "-", "@", "'")
 _STATUSES = "optimal", "feasible", "infeasible", "unknown", "timeout", "memout", "crash", "skipped", "wrong"
@@ -51,6 +52,8 @@ class Row:
     sha256: str
     solving_seconds: float | None = None
     """Without start-up and reading, by the solver's own account."""
+    cpu_seconds: float | None = None
+    """The processor time of the whole process tree."""
 
 
 _KINDS: dict[str, Any] = {field.name: field.type for field in fields(Row)} | {"format_version": int}
@@ -117,7 +120,7 @@ def _read(path: FilePath) -> tuple[list[Row], list[str]]:
             try:
                 values = _from_cells(titles, whole_lines[line - 1], delimiter) if as_csv else json.loads(text)
                 version = values["format_version"]
-                row = _typed_row(values) if version in (1, _VERSION) else None
+                row = _typed_row(values) if version in range(1, _VERSION + 1) else None
             except (ValueError, TypeError, LookupError, RecursionError, csv.Error) as fault:
                 cut_short = isinstance(fault, json.JSONDecodeError | csv.Error) and not source.data.endswith(b"\n")
                 if not cut_short or line != lines[-1][0]:
@@ -134,7 +137,7 @@ def _titles(source: Source, line: int, text: str) -> tuple[list[str], str]:
     raw = source.data.decode().split("\n")[line - 1]
     titles = [title.strip().lower() for title in next(csv.reader([raw[:10_000]], delimiter=delimiter))]
     if lacking := [
-        name for name in _KINDS if titles.count(name) != 1 and (name in titles or name != "solving_seconds")
+        name for name in _KINDS if titles.count(name) != 1 and (name in titles or name not in _LATER_COLUMNS)
     ]:
         raise source.error(f"{_FOREIGN} (it needs one column each for {listed(lacking, 3)}); use another file", line)
     return titles, delimiter

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import dropwhile, takewhile
 from typing import Any
 
@@ -11,6 +12,7 @@ from fcrit.formats.files.xml import Xml, root_tag
 from fcrit.formats.graphs.parsed import number
 from fcrit.formats.records.documents import parse_json
 from fcrit.formats.solutions.claim import Claim, check_variable
+from fcrit.formats.solutions.mip_bounds import DEFAULT_GAP, stated_bound, stated_objective, with_bound
 from fcrit.vertices import Vertices
 
 _NO = re.compile(
@@ -52,7 +54,8 @@ def read(source: Source, graph: Vertices) -> Claim | None:
         return Claim("unknown")
     if not _MARK.search(text):
         return None
-    if graph.n and (size := _COLUMNS.search(text)) and int(size[1] or size[2]) != graph.n:
+    size = _COLUMNS.search(text)
+    if graph.n and size and int(size[1] or size[2]) != graph.n:
         raise source.error(f"it is for another instance: it has {size[1] or size[2]} variables and this one {graph.n}")
     by_place = (
         _glpk_plain if re.search(r"(?m)^s (mip|bas|ipt) ", text) else _highs_raw if "T Primal sol" in text else None
@@ -60,7 +63,21 @@ def read(source: Source, graph: Vertices) -> Claim | None:
     values = list(by_place(source) if by_place else _by_name(source, graph.n)) if graph.n else []
     if not values and graph.n:
         raise source.error("the file gives no variable a value; have the solver write its solution file")
-    return Claim("optimal" if _OPTIMAL.search(text) else "feasible", _chosen(source, graph, values))
+    claim = Claim("optimal" if _OPTIMAL.search(text) else "feasible", _chosen(source, graph, values))
+    return _weighed(claim, text, values_missing=bool(size) and len(values) < graph.n)
+
+
+def _weighed(claim: Claim, text: str, values_missing: bool) -> Claim:
+    """Compare a claim with the objective value and the bound that its file states."""
+    size = len(claim.solution or ())
+    objective = stated_objective(text)
+    if values_missing or (objective or 0) > size:
+        return replace(claim, status="feasible", doubt="it lists fewer values than it announces, so it is cut off")
+    if objective is not None and objective < size:
+        # The solver's objective was not the size of the set, as when it is given a CNF file.
+        return replace(claim, status="feasible")
+    is_highs = re.search(r"(?im)^[ \t]*model status", text)
+    return with_bound(claim, stated_bound(text), DEFAULT_GAP if is_highs else 0)
 
 
 def _chosen(source: Source, graph: Vertices, values: Values) -> list[Any]:
@@ -144,4 +161,4 @@ def _gurobi_json(source: Source, graph: Vertices) -> Claim:
         raise source.error("expected Gurobi's `Status`, and a `VarName` and `X` for each variable") from None
     if status == "infeasible" or (not values and graph.n):
         return Claim("infeasible" if status == "infeasible" else "unknown")
-    return Claim(status, _chosen(source, graph, values))
+    return with_bound(Claim(status, _chosen(source, graph, values)), stated_bound(source.data.decode()), DEFAULT_GAP)

@@ -10,9 +10,9 @@ from fcrit.formats.solutions.claim import Claim, check_variable
 from fcrit.vertices import Vertices
 
 _NO = re.compile(r"(?im)^[ \t]*(s\s+)?UNSAT(ISFIABLE)?\s*$")
-_YES = re.compile(r"(?m)^[ \t]*(s\s+(SAT(ISFIABLE)?|OPTIMUM( FOUND)?)|SAT)\s*$")
+_YES = re.compile(r"(?m)^[ \t]*(s\s+(SAT(ISFIABLE)?|OPTIMUM( FOUND)?)|SAT|sat)\s*$")
 _OPTIMAL = re.compile(r"(?im)^[ \t]*s\s+OPTIMUM")
-_GAVE_UP = re.compile(r"(?im)^[ \t]*([sc]\s+(UNKNOWN|INDETERMINATE)|INDET|o\s+\d+)\s*$")
+_GAVE_UP = re.compile(r"(?im)^[ \t]*([sc]\s+(UNKNOWN|INDETERMINATE)|INDET|unknown|timeout|o\s+\d+)\s*$")
 _ASSIGNMENT = re.compile(
     r"(?m)^[ \t]*v\s.*[-x~]|^[ \t]*v\s+[01]{2,}\s*$|^[ \t]*v(\s+\d+)+[ \t]+0\s*$|\A\s*(-?\d+\s+)*-\d"
 )
@@ -84,9 +84,11 @@ def _from_bits(run: list[Line], n: int) -> list[_Model]:
 
 def _from_literals(source: Source, run: list[Line], n: int) -> list[_Model]:
     models = [_Model()]
+    last_line = source.last_line
     for line, words in run:
         for place, word in enumerate(words):
-            if word in ("-", "x", "-x", "~", "~x") and line == source.last_line:
+            is_last_word = place == len(words) - 1 and line == last_line
+            if is_last_word and word in ("-", "x", "-x", "~", "~x"):
                 break
             if not (literal := _LITERAL.fullmatch(word)):
                 raise source.error(f"expected a literal such as 3, -3 or x3, but found {shown(word)}", line)
@@ -94,6 +96,8 @@ def _from_literals(source: Source, run: list[Line], n: int) -> list[_Model]:
                 models[-1].closed = True
                 continue
             if models[-1].closed or variable in models[-1].values:
+                if is_last_word and not source.data.endswith(b"\n"):
+                    break  # The file is cut off inside a longer number.
                 if place:
                     raise source.error(f"variable {variable} is given twice, or after the closing 0", line)
                 models.append(_Model())

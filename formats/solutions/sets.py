@@ -17,6 +17,13 @@ from fcrit.vertices import Vertices
 
 Check = Callable[[list[Any]], object]
 
+# runsolver puts the processor and wall-clock seconds before each line.
+_TIME_STAMP = re.compile(rb"(?m)^\d+\.\d+/\d+\.\d+[\t ]")
+
+
+class IncompleteSolution(SolutionError):
+    """A set is wrong, but its file looks cut off, so the solver may have been right."""
+
 
 def read_solution(
     path: FilePath, graph: Vertices, *, first: int | None = None, size_first: bool | None = None
@@ -48,6 +55,8 @@ def read_claim(
     """The file's claim, with its set put through `check`. A failure comes with its likely cause."""
     if not source.data.strip() and graph.n:
         raise source.error(f"it is empty, as a failed run leaves it; the empty set is written `s set {graph.n} 0`")
+    if _TIME_STAMP.match(source.data):
+        source.data = _TIME_STAMP.sub(b"", source.data)
     if isinstance(graph, Formula):
         return _checked(source, _assignment(source, graph), check)
     find = name_finder(graph)
@@ -114,7 +123,9 @@ def _checked(source: Source, claim: Claim, check: Check | None) -> Claim:
         if check and claim.solution is not None:
             check(claim.solution)
     except SolutionError as fault:
-        raise SolutionError(f"{source.name}: {fault.template}" + f"\n{claim.doubt}" * bool(claim.doubt)) from None
+        if claim.doubt:
+            raise IncompleteSolution(f"{source.name}: {fault.template}\n{claim.doubt}") from None
+        raise SolutionError(f"{source.name}: {fault.template}") from None
     return claim
 
 

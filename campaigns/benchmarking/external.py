@@ -1,0 +1,92 @@
+"""An outside solver: its command, the format that it reads, and the form of its answer."""
+
+import os
+import re
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fcrit.errors import InputError, shown
+from fcrit.formats.writing import output_format
+
+_PLACEHOLDER = re.compile(r"\{(instance|solution|time_limit|threads|seed)\}")
+_ANSWER_FORMS = ("size-first", "no-size-first", "zero-based", "one-based")
+
+
+class AnswerForm(NamedTuple):
+    """How to read a list of vertices, with the meanings that `formats.read_solution` gives these arguments."""
+
+    first: int | None = None
+    size_first: bool | None = None
+
+
+@dataclass(frozen=True)
+class External:
+    """An outside solver, for `bench` to run.
+
+    Parameters
+    ----------
+    name : str
+        What the results call it.
+    format : str
+        The format that it reads, such as "dimacs" or "wcnf". If it answers with a list of vertices, the list's form may
+        follow after a colon: "size-first" or "no-size-first", and "zero-based" or "one-based". A solver for the PACE
+        2025 challenge has "ds:size-first".
+    command : str
+        It is split like a shell's command, but no shell runs it. It must hold {instance}, and may hold {solution},
+        {time_limit}, {threads} and {seed}. The answer is read from the file {solution} if the command names it, and
+        otherwise from standard output.
+
+    Raises
+    ------
+    InputError
+        If the format or the command cannot be used.
+    """
+
+    name: str
+    format: str
+    command: str
+
+    def __post_init__(self) -> None:
+        input_format(self)
+        answer_form(self)
+        try:
+            split_command(self.command)
+        except ValueError as fault:
+            raise InputError(f"the command of {shown(self.name)} cannot be split into words: {fault}") from None
+        if "{instance}" not in self.command:
+            raise InputError(f"the command of {shown(self.name)} needs {{instance}} where the file's name goes")
+
+
+def input_format(solver: External) -> str:
+    """Return the name of the format that the solver reads."""
+    return output_format("", solver.format.partition(":")[0])
+
+
+def answer_form(solver: External) -> AnswerForm:
+    """Return the form of the solver's answer, as far as the user has told it."""
+    form = AnswerForm()
+    for word in solver.format.split(":")[1:]:
+        if word not in _ANSWER_FORMS:
+            raise InputError(f"unknown form of answer {shown(word)}; choose from {', '.join(_ANSWER_FORMS)}")
+        if word.endswith("based"):
+            form = form._replace(first=int(word == "one-based"))
+        else:
+            form = form._replace(size_first=word == "size-first")
+    return form
+
+
+def filled_command(solver: External, values: Mapping[str, object]) -> list[str]:
+    """Return the command's words with the placeholders filled in. A value never becomes more than one word."""
+    return [_PLACEHOLDER.sub(lambda match: str(values[match[1]]), word) for word in split_command(solver.command)]
+
+
+def split_command(command: str, backslash_escapes: bool = os.name != "nt") -> list[str]:
+    """Split a command at its spaces, as a shell would. On Windows a backslash is part of a path, and stays."""
+    lexer = shlex.shlex(command, posix=True)
+    lexer.whitespace_split = True
+    lexer.commenters = ""
+    if not backslash_escapes:
+        lexer.escape = ""
+    return list(lexer)

@@ -1,0 +1,177 @@
+"""Other people's solvers get the verdict that they deserve."""
+
+import os
+import shlex
+import shutil
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+from support import ROOT, file, program, require
+
+from fcrit import Graph, InputError, Instance, campaigns, formats
+from fcrit.campaigns import External
+from fcrit.campaigns.benchmarking.external import split_command
+from fcrit.formats.records.results import read_results
+from fcrit.system import limits
+
+CASES = ROOT / "tests" / "fixtures" / "verdicts" / "bench"
+PYTHON = shlex.quote(sys.executable)
+MODEL = "v -1 -2 -3 4 5 6 -7 -8 -9 10 11 12 13 14 15 16"
+
+
+def run(command, format="wcnf", folder=CASES / "instances", **settings):
+    (row,) = campaigns.bench(folder, [External("x", format, command)], "r.csv", rerun="all", **settings)
+    return row
+
+
+def python(code):
+    return f"{PYTHON} -c {shlex.quote(code)} {{instance}}"
+
+
+def on_linux():
+    require(sys.platform == "linux", "Linux")
+
+
+@pytest.mark.parametrize(
+    "command",
+    [f"sh {CASES}/wrapper.sh {{instance}}", f"sh -c '{PYTHON} {CASES}/anytime.py | cat' {{instance}}"],
+    ids=["wrapper", "pipeline"],
+)
+def test_the_grace_period_belongs_to_the_whole_tree(command):
+    on_linux()
+    row = run(command, time_limit=1.5)
+    assert (row.status, row.size, row.solved) == ("timeout", 10, False)
+
+
+def test_a_solver_that_obeys_the_time_limit_gets_to_write():
+    row = run(
+        python(f"import time; time.sleep({{time_limit}} + 0.2); print('s SATISFIABLE\\n{MODEL}')"), time_limit=0.3
+    )
+    assert (row.status, row.size) == ("timeout", 10)
+
+
+@pytest.mark.parametrize("ending", ["exit", "sleep 99"])
+@pytest.mark.parametrize("escape", ["setsid", "timeout 99"])
+def test_nothing_outlives_a_run(escape, ending):
+    on_linux()
+    file(
+        f"{escape} sh -c 'echo $$ > pid; exec sleep 99' &\nwhile [ ! -s pid ]; do sleep 0.01; done\n{ending}", "run.sh"
+    )
+    run("sh run.sh {instance}", time_limit=0.5)
+    assert not psutil.pid_exists(int(Path("pid").read_text()))
+
+
+def test_processor_time_counts_every_process_and_the_cores_are_limited():
+    on_linux()
+    code = "import os, time\nparent = os.fork()\nwhile time.process_time() < 0.3: pass\n"
+    row = run(python(code + "if parent: os.wait(); open('cores', 'w').write(str(len(os.sched_getaffinity(0))))"))
+    assert 0.55 <= row.cpu_seconds <= row.seconds + 0.1 and Path("cores").read_text() == "1"
+    assert read_results("r.csv") == [row]
+
+
+def test_runs_at_the_same_time_get_different_cores(monkeypatch):
+    on_linux()
+    # Numbers that no real run on this machine can have claimed.
+    first = 10**6 * os.getpid()
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {first, first + 1, first + 2})
+    with limits._claimed_cores(2) as one, limits._claimed_cores(1) as other, limits._claimed_cores(3) as late:
+        assert len(one) == 2 and one | other == late
+
+
+def test_shared_memory_counts_once():
+    on_linux()
+    code = "import os, time; x = b'x' * 200_000_000; parent = os.fork() * os.fork(); time.sleep(0.4)\n"
+    row = run(python(code + f"if parent: print('{MODEL} 0')"), memory_limit=400)
+    assert row.status == "feasible" and 150 < row.peak_mb < 400
+
+
+@pytest.mark.parametrize(
+    ("code", "status", "note"),
+    [
+        ("print('s UNKNOWN'); raise SystemExit('parse error')", "crash", "exit code 1: parse error"),
+        ("import os; print('s UNSATISFIABLE', flush=True); os.kill(os.getpid(), 9)", "crash", "ended by a signal"),
+        ("print('s UNKNOWN')", "unknown", "neither a set nor a NO"),
+        (f"print('s OPTIMUM FOUND\\n{MODEL[:22]}')", "crash", "cut off"),
+        ("print('# Objective value = 10\\nx4 1\\nx5 1')", "crash", "cut off"),
+        (f"print('s SATISFIABLE\\n{MODEL.replace(' 4', ' -4')}')", "wrong", "not critical"),
+    ],
+)
+def test_every_failure_has_a_note(code, status, note):
+    row = run(python(code))
+    assert row.status == status and note in row.note
+
+
+def test_clasp_on_the_newer_wcnf_is_a_crash():
+    row = run(f"{program('clasp')} {{instance}}")
+    assert row.status == "crash" and "parse error" in row.note
+
+
+def test_optimal_without_an_objective_is_no_bound():
+    Path("set").mkdir()
+    formats.write(formats.read(CASES / "instances" / "path.dimacs", budget=16), "set/path.dimacs")
+    everyone = "".join(f"x{v} 1 (obj:0)\n" for v in range(1, 17))
+    file("solution status: optimal solution found\nobjective value: 0\n" + everyone, "scip")
+    file("s OPTIMUM FOUND\nv " + "1" * 16, "maxsat")
+    for answer in "scip", "maxsat":
+        row = run(f"sh -c 'cat {answer}' {{instance}}", "cnf", "set")
+        assert (row.status, row.solved, row.size, row.lower_bound) == ("feasible", True, 16, None)
+
+
+def highs_file(size):
+    values = "".join(f"x{v} 1\n" for v in range(1, size + 1))
+    return f"Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective {size}\n# Columns {size}\n{values}"
+
+
+def gurobi_file(size, more=""):
+    values = ", ".join(f'{{"VarName": "x{v}", "X": 1}}' for v in range(1, size + 1))
+    return f'{{"SolutionInfo": {{"Status": 2{more}}}, "Vars": [{values}]}}'
+
+
+@pytest.mark.parametrize(
+    ("size", "write", "log", "status", "bound"),
+    [
+        (30_081, highs_file, "", "feasible", 30_078),
+        (30_081, highs_file, "  Dual bound        30081", "optimal", 30_081),
+        (900, highs_file, "", "optimal", 900),
+        (900, highs_file, "  Dual bound        890.5", "feasible", 891),
+        (30_081, gurobi_file, "", "feasible", 30_078),
+        (900, lambda size: gurobi_file(size, ', "ObjBound": "8.95e+02"'), "", "feasible", 895),
+        (900, gurobi_file, "Best objective 9.0e+02, best bound 8.99e+02, gap 0.1%", "feasible", 899),
+    ],
+)
+def test_optimal_within_a_gap_is_no_proof(size, write, log, status, bound):
+    Path("set").mkdir()
+    formats.write(Instance(Graph(size, names=range(1, size + 1)), 1), "set/isolated.dimacs")
+    file(write(size), "answer")
+    row = run(f"sh -c 'cp answer {{solution}}; echo \"{log}\"' {{instance}}", "lp", "set")
+    assert (row.status, row.solved, row.lower_bound) == (status, status == "optimal", bound)
+
+
+def test_the_user_can_say_that_the_size_comes_first():
+    Path("set").mkdir()
+    formats.write(Instance(Graph(3, [(0, 1), (1, 2)]), [2, 1, 2]), "set/path.dimacs")
+    command = python("print(2, 1, 3, sep='\\n')")
+    unclear = run(command, "dimacs", "set")
+    assert unclear.status == "unknown" and "FORMAT:size-first" in unclear.note
+    assert [run(command, f"dimacs:{form}", "set").size for form in ("size-first", "no-size-first")] == [2, 3]
+    with pytest.raises(InputError, match="unknown form of answer 'sized'"):
+        External("x", "dimacs:sized", command)
+
+
+@pytest.mark.parametrize("name", ["results.csv", "results.jsonl"])
+@pytest.mark.parametrize("version", ["v1", "v2", "v3"])
+def test_results_of_every_version_take_new_runs(version, name):
+    earlier = read_results(shutil.copy(ROOT / "tests" / "fixtures" / version / name, name))
+    campaigns.bench(CASES / "instances", [External("none", "dimacs", "true {instance}")], name)
+    *kept, added = read_results(name)
+    assert kept == earlier and added.cpu_seconds is not None
+    assert all((row.cpu_seconds is None) == (version != "v3") for row in earlier)
+
+
+def test_windows_is_refused_plainly_and_keeps_its_backslashes(monkeypatch):
+    assert split_command(r'C:\bin\s.exe "a b\c" #1', backslash_escapes=False) == [r"C:\bin\s.exe", r"a b\c", "#1"]
+    monkeypatch.setattr(sys, "platform", "win32")
+    with pytest.raises(InputError, match="Windows"):
+        campaigns.bench(CASES / "instances", ["auto"], "r.csv")
