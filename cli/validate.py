@@ -1,12 +1,15 @@
 """fcrit validate"""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from fcrit.cli import options
 from fcrit.cli.console import note, progress, report
 from fcrit.errors import count
+
+if TYPE_CHECKING:
+    from fcrit.campaigns import Validation
 
 _LISTED_UP_TO = 10
 
@@ -16,6 +19,7 @@ _LISTED_UP_TO = 10
 @click.option("--source", metavar="PROBLEM", help="What yours reduces from: vertex-cover, clique or instance.")
 @click.option("--max-vertices", type=options.COUNT, metavar="N", help="Check every graph up to N vertices.")
 @click.option("--graphs", metavar="FILE", help="Graphs in graph6 to check too; needed beyond 7 vertices.")
+@click.option("--quick", is_flag=True, help="Try only the two values of k between which the answer changes.")
 @click.option("--solver", default="auto", metavar="NAME", help="The exact solver for the targets.  [default: auto]")
 @click.option("--time-limit", type=options.SECONDS, default=60, metavar="S", help="For each case.  [default: 60]")
 @click.option("--save", default="counterexamples", metavar="DIR", help="Where counter-examples go.", show_default=True)
@@ -44,11 +48,13 @@ def validate(reduction: str, max_vertices: int | None, graphs: str | None, as_js
         )
     failures = len(outcome.counterexamples)
     lines = [f"{path}: {fault}" for path, fault in outcome.counterexamples[:_LISTED_UP_TO]]
-    lines += [f"and {failures - _LISTED_UP_TO:,} more; --json lists them all"] * (failures > _LISTED_UP_TO)
+    if failures > _LISTED_UP_TO:
+        lines.append(f"and {failures - _LISTED_UP_TO:,} more; --json lists them all")
     lines.append(
         f"{reduction}: {count(outcome.checked, 'case')} checked on {count(outcome.graphs, 'graph')}, "
         f"{count(failures, 'counter-example')}, {outcome.undecided:,} undecided"
     )
+    lines.append(_what_was_tried(outcome, settings["quick"]))
     saved = [{"file": str(path), "fault": fault} for path, fault in outcome.counterexamples]
     report("\n".join(lines), vars(outcome) | {"counterexamples": failures, "saved": saved}, as_json)
     if failures:
@@ -56,3 +62,16 @@ def validate(reduction: str, max_vertices: int | None, graphs: str | None, as_js
     if outcome.undecided or not outcome.checked:
         note("this is no pass; " + ("raise --time-limit" if outcome.undecided else "there was no case to check"))
         raise SystemExit(3)
+
+
+def _what_was_tried(outcome: "Validation", quick: bool) -> str:
+    values = "the two values of k between which the answer changes" if quick else "every k up to n + 1"
+    if outcome.declined:
+        values += f", of which it declined {count(outcome.declined, 'case')}"
+    coverage = "all that there are"
+    if outcome.partly_extracted:
+        coverage = f"{count(outcome.partly_extracted, 'target')} had more"
+    return (
+        f"tried {values}; lifted {count(outcome.lifted, 'source solution')}; "
+        f"extracted from {count(outcome.extracted, 'target solution')} ({coverage})"
+    )

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,9 @@ from numpy.typing import ArrayLike
 from fcrit.arrays import Ints, edge_keys, frozen, whole
 from fcrit.errors import InputError, TooLargeError, count, warn
 from fcrit.vertices import MAX_VERTICES, Vertices, checked_names
+
+AnyGraph: TypeAlias = Any
+"""A Graph, a networkx graph or an igraph graph. Neither library is imported for the sake of its type."""
 
 
 class Graph(Vertices):

@@ -4,12 +4,10 @@ from fcrit.errors import require_extra
 
 require_extra("hypothesis", "testing")
 
-from fcrit.campaigns.validation.checks import (  # noqa: E402
-    Counterexample,
+from fcrit.campaigns.validation.checks import check_reduction, check_structure  # noqa: E402
+from fcrit.campaigns.validation.counterexamples import Counterexample, Undecided  # noqa: E402
+from fcrit.campaigns.validation.questions import (  # noqa: E402
     Question,
-    Undecided,
-    check_reduction,
-    check_structure,
     clique_question,
     cover_question,
     critical_set_question,

@@ -1,140 +1,150 @@
-"""Checks that hold for any reduction to f-Critical Set. The source's answer comes from its definition alone."""
+"""Checks that hold for any reduction to f-Critical Set."""
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import combinations, islice
+from collections.abc import Callable, Collection, Hashable, Iterable
+from copy import copy
+from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
-import networkx as nx
-
-from fcrit.errors import FcritError, InputError, SolutionError, listed
-from fcrit.formula import Formula
-from fcrit.graph import Graph
+from fcrit.campaigns.validation.counterexamples import (
+    Counterexample,
+    Undecided,
+    braced,
+    counterexample,
+    described,
+    require,
+    with_users_line,
+)
+from fcrit.campaigns.validation.questions import Question
+from fcrit.errors import InputError, SolutionError, TooLargeError
 from fcrit.instance import Instance
 from fcrit.reductions import Reduction
 from fcrit.solvers import solve
+from fcrit.solvers.api import deadline_after
+from fcrit.solvers.enumeration import sets_within
 
-_SOLUTIONS_LIFTED = 10
-
-
-class Counterexample(AssertionError):
-    """A reduction failed a check."""
-
-
-class Undecided(FcritError):
-    """The solver did not settle the target in time, so the check neither passed nor failed."""
-
-
-@dataclass(frozen=True)
-class Question:
-    """A source problem: is some set of `vertices` a solution? If any is, one must have a size in `sizes`."""
-
-    vertices: Sequence[Hashable]
-    sizes: Sequence[int]
-    is_solution: Callable[[set[Any]], bool]
-    text: str = ""
-    """The source as Python, for a counter-example to show."""
-
-    def solutions(self) -> Iterator[set[Any]]:
-        candidates = (set(subset) for size in self.sizes for subset in combinations(self.vertices, size))
-        return filter(self.is_solution, candidates)
+# These take in every solution of a source of up to 8 vertices, and of a target of up to 12.
+_LIFTED_PER_SIZE = 70
+_SMALL_TARGET = 12
+# From a larger target, so many solutions in a row are extracted, and then some from far apart.
+_EXTRACTED_IN_A_ROW = 256
+_EXTRACTED_SAMPLES = 8
 
 
-def cover_question(graph: Any, k: int) -> Question:
-    """Has `graph` a vertex cover of at most k vertices?"""
-    source = Graph.of(graph)
-    edges = _named_edges(source)
-    return Question(
-        source.names,
-        [min(k, source.n)],
-        lambda chosen: len(chosen) <= k and all(e & chosen for e in edges),
-        _asked(source, k),
-    )
+@dataclass
+class Checker:
+    """The settings of the checks, and a count of what they have tried."""
 
+    solver: str = "auto"
+    time_limit: float = 60
+    lifted: int = 0
+    extracted: int = 0
+    partly_extracted: int = 0
+    """How many targets had more solutions than were tried."""
 
-def clique_question(graph: Any, k: int) -> Question:
-    """Has `graph` a clique of k vertices?"""
-    source = (simple := Graph.of(graph)).to_networkx()
+    def check(self, reduction: Reduction, question: Question) -> None:
+        """Check the size, the equivalence and both mappings. Raises Counterexample or Undecided."""
+        target = reduction.instance
+        if target.budget is None:
+            raise InputError("the reduction's instance has no budget, so it asks no question; give the reduction a k")
+        try:
+            actual = (target.n, target.m, target.budget)
+            promised = tuple(getattr(reduction, "size", actual))
+            require(promised == actual, f"the size is {actual}, not {promised} as promised")
+            source_is_yes = self._check_lifts(reduction, question)
+            found = self.solution_of(target)
+            if found is None:
+                require(not source_is_yes, "the source is a YES instance and the target a NO")
+                return
+            fault = "the source is a NO instance and the target a YES"
+            require(source_is_yes, f"{fault}, by the set {braced(found)}", check=fault)
+            self._check_extraction(reduction, question, found)
+            self._check_other_extractions(reduction, question, target.budget)
+        except Counterexample as failure:
+            failure.target = target
+            raise
 
-    def is_clique(chosen: set[Any]) -> bool:
-        return len(chosen) >= k and all(source.has_edge(u, v) for u, v in combinations(chosen, 2))
+    def solution_of(self, target: Instance) -> list[Any] | None:
+        """Return a set within the budget, or a smallest one if there is no budget; None if there is no such set."""
+        result = solve(target, self.solver, time_limit=self.time_limit, threads=1)
+        if result.interrupted:
+            raise KeyboardInterrupt
+        if result.status == "unknown" or (result.status == "feasible" and target.budget is None):
+            raise Undecided(str(result))
+        return result.solution
 
-    return Question(list(source), [k], is_clique, _asked(simple, k))
+    def _check_lifts(self, reduction: Reduction, question: Question) -> bool:
+        """Lift solutions of each size, and extract them again. Returns whether there were any."""
+        lifted_before = self.lifted
+        for size in question.sizes:
+            for solution in islice(replace(question, sizes=[size]).solutions(), _LIFTED_PER_SIZE):
+                self.lifted += 1
+                lifted = _mapped(reduction.lift, solution, "lift")
+                try:
+                    reduction.instance.check(lifted)
+                except (SolutionError, InputError) as fault:
+                    raise counterexample(
+                        f"the lift of {braced(solution)} is {braced(lifted)}, but {fault}",
+                        check=f"lift gives {type(fault).__name__}",
+                    ) from None
+                self._check_extraction(reduction, question, lifted)
+        return self.lifted > lifted_before
 
+    def _check_other_extractions(self, reduction: Reduction, question: Question, budget: int) -> None:
+        """Extract from the target's solutions, whether or not they are minimal or come from a lift."""
+        target = reduction.instance
+        limit = None if target.n <= _SMALL_TARGET else _EXTRACTED_IN_A_ROW
+        sets = sets_within(target, budget, limit, deadline_after(self.time_limit), samples=_EXTRACTED_SAMPLES)
+        if sets.interrupted:
+            raise KeyboardInterrupt
+        if not sets.complete:
+            self.partly_extracted += 1
+        for solution in sets.solutions:
+            self.extracted += 1
+            self._check_extraction(reduction, question, solution)
 
-def independent_set_question(graph: Any, k: int) -> Question:
-    """Has `graph` an independent set of k vertices?"""
-    source = Graph.of(graph)
-    edges = _named_edges(source)
-    return Question(
-        source.names, [k], lambda chosen: len(chosen) >= k and not any(e <= chosen for e in edges), _asked(source, k)
-    )
-
-
-def sat_question(formula: Formula) -> Question:
-    """Is `formula` satisfiable? A solution is a set of signed literals, one for each variable."""
-
-    def satisfies(chosen: set[Any]) -> bool:
-        return sorted(map(abs, chosen)) == list(formula.names) and all(chosen & set(c) for c in formula.clauses)
-
-    return Question(
-        [sign * v for v in range(1, formula.n + 1) for sign in (1, -1)], [formula.n], satisfies, _asked(formula, None)
-    )
-
-
-def critical_set_question(instance: Instance) -> Question:
-    """Has `instance` a critical set within its budget?"""
-    budget = instance.n if instance.budget is None else min(instance.budget, instance.n)
-    return Question(
-        instance.names,
-        range(budget + 1),
-        lambda chosen: len(chosen) <= budget and instance.is_critical(chosen),
-        _asked(instance, instance.budget),
-    )
+    @staticmethod
+    def _check_extraction(reduction: Reduction, question: Question, solution: list[Hashable]) -> None:
+        extracted = set(_mapped(reduction.extract, solution, "extract"))
+        if not (extracted <= set(question.vertices) and question.is_solution(extracted)):
+            fault = f"extract gave {braced(extracted)}, which does not solve the source"
+            raise counterexample(f"{fault}, from the target's solution {braced(solution)}", check="extract is wrong")
 
 
 def check_reduction(reduction: Reduction, question: Question, *, solver: str = "auto", time_limit: float = 60) -> None:
-    """Check the equivalence, `lift`, `extract` and `size`. Raises Counterexample, or Undecided."""
+    """Check one application of a reduction against the definition of its source problem.
+
+    The source and the target must have the same answer. `lift` must turn source solutions of every size into solutions
+    of the target, and `extract` must turn the target's solutions into solutions of the source. It gets all of them if
+    the target has at most 12 vertices, and otherwise up to 256 that a short search finds, and a few from far apart.
+
+    Parameters
+    ----------
+    reduction : Reduction
+        Any object with an `instance`, `lift` and `extract`. A `size`, if it has one, is checked too.
+    question : Question
+        The input that was reduced.
+    solver : str, default "auto"
+        The exact solver that decides the target.
+    time_limit : float, default 60
+        The seconds for deciding the target, and as many for listing its solutions.
+
+    Raises
+    ------
+    Counterexample
+        If a check fails. Its notes show the source and the target.
+    Undecided
+        If the solver cannot decide the target in time.
+    InputError
+        If the target has no budget.
+    """
     try:
-        _check_reduction(reduction, question, solver, time_limit)
-    except Counterexample as fault:
+        Checker(solver, time_limit).check(reduction, question)
+    except Counterexample as failure:
         if question.text:
-            fault.add_note(question.text)
+            failure.add_note(question.text)
+        failure.add_note(f"target: {described(reduction.instance)}")
         raise
-
-
-def written_out(source: Graph | Instance | Formula) -> str:
-    """Python that makes it again."""
-    if isinstance(source, Formula):
-        return f"Formula({list(map(list, source.clauses))}, {source.n})"
-    if isinstance(source, Instance):
-        return f"Instance({written_out(source.graph)}, {source.thresholds.tolist()}, budget={source.budget})"
-    names = "" if source.names == range(source.n) else f", names={list(source.names)}"
-    return f"Graph({source.n}, {list(map(tuple, source.edges_and_loops().tolist()))}{names})"
-
-
-def _asked(source: Graph | Instance | Formula, k: int | None) -> str:
-    return f"source = {written_out(source)}; k = {k}"
-
-
-def _check_reduction(reduction: Reduction, question: Question, solver: str, time_limit: float) -> None:
-    target = reduction.instance
-    if target.budget is None:
-        raise InputError("the reduction's instance has no budget, so it asks no question; give the reduction a k")
-    actual = target.n, target.m, target.budget
-    require(
-        tuple(size := getattr(reduction, "size", actual)) == actual, f"the size is {actual}, not {size} as promised"
-    )
-    known = list(islice(question.solutions(), _SOLUTIONS_LIFTED))
-    for solution in known:
-        lifted = _mapped(reduction.lift, solution, "lift")
-        _mapped(target.check, lifted, f"the lift of {{{listed(solution, 20)}}}: its check")
-        _check_extraction(reduction, question, lifted)
-    found = settled(target, solver, time_limit)
-    sides = "a YES instance and the target a NO" if known else "a NO instance and the target a YES"
-    require((found is not None) == bool(known), f"the source is {sides}")
-    if found is not None:
-        _check_extraction(reduction, question, found)
 
 
 def check_structure(
@@ -145,7 +155,28 @@ def check_structure(
     max_degree: int | None = None,
     thresholds: Collection[int] | None = None,
 ) -> None:
-    """Check the claims that are named. `thresholds` holds the values allowed. Raises Counterexample."""
+    """Check claims about the shape of a reduction's target. Only the claims that are given are checked.
+
+    Parameters
+    ----------
+    instance : Instance
+        The target.
+    planar : bool, default False
+        The graph is planar.
+    bipartite : bool, default False
+        The graph is bipartite.
+    max_degree : int, optional
+        No vertex has a higher degree.
+    thresholds : collection of int, optional
+        Every threshold is one of these.
+
+    Raises
+    ------
+    Counterexample
+        If a claim is false.
+    """
+    import networkx as nx
+
     graph = instance.graph.to_networkx()
     require(not planar or nx.is_planar(graph), "the target is not planar")
     require(not bipartite or nx.is_bipartite(graph), "the target is not bipartite")
@@ -155,33 +186,12 @@ def check_structure(
         require(thresholds is None or threshold in thresholds, f"the target has a vertex of threshold {threshold}")
 
 
-def settled(target: Instance, solver: str, time_limit: float) -> list[Any] | None:
-    """A set within the budget, or a smallest one if there is no budget; None if the solver proves there is none."""
-    result = solve(target, solver, time_limit=time_limit, threads=1)
-    if result.interrupted:
-        raise KeyboardInterrupt
-    if result.status == "unknown" or (result.status == "feasible" and target.budget is None):
-        raise Undecided(str(result))
-    return result.solution
-
-
-def require(holds: bool, fault: str) -> None:
-    if not holds:
-        raise Counterexample(fault)
-
-
-def _named_edges(graph: Graph) -> list[set[Any]]:
-    return [{graph.names[u], graph.names[v]} for u, v in graph.edges_and_loops().tolist()]
-
-
-def _check_extraction(reduction: Reduction, question: Question, solution: Iterable[Hashable]) -> None:
-    extracted = set(_mapped(reduction.extract, solution, "extract"))
-    solves = extracted <= set(question.vertices) and question.is_solution(extracted)
-    require(solves, f"extract gave {{{listed(extracted, 20)}}}, which does not solve the source")
-
-
-def _mapped(mapping: Callable[[Any], Any], solution: Iterable[Hashable], what: str) -> Any:
+def _mapped(mapping: Callable[[Any], Iterable[Hashable]], solution: Collection[Hashable], name: str) -> list[Hashable]:
+    """Apply `lift` or `extract`. It gets a copy of the solution, and any exception is a counter-example."""
     try:
-        return mapping(solution)
-    except (SolutionError, InputError) as fault:
-        raise Counterexample(f"{what} failed: {fault}") from None
+        return list(mapping(copy(solution)))
+    except TooLargeError:
+        raise
+    except Exception as fault:
+        message = f"{name} fails on {braced(solution)} with {with_users_line(fault)}"
+        raise counterexample(message, check=f"{name} raises {type(fault).__name__}") from fault

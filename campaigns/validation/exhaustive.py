@@ -1,24 +1,20 @@
 """`validate`: a reduction's claims on every small graph."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
-from hashlib import sha256
 from pathlib import Path
-from typing import Any
 
-import networkx as nx
-
-from fcrit import formats
 from fcrit.campaigns.executors import unordered
-from fcrit.campaigns.validation.checks import Counterexample, Undecided, written_out
+from fcrit.campaigns.validation.cases import Case
+from fcrit.campaigns.validation.checks import Checker
 from fcrit.campaigns.validation.claims import CLAIMS, Claims
-from fcrit.campaigns.validation.own import own_claims
+from fcrit.campaigns.validation.counterexamples import Counterexample, Failure, Undecided, saved
+from fcrit.campaigns.validation.own import Declined, own_claims
 from fcrit.errors import InputError, TooLargeError, option, shown
-from fcrit.formats.files.output import created, explained
 from fcrit.formats.files.source import FilePath
 from fcrit.formula import Formula
-from fcrit.graph import Graph
+from fcrit.graph import AnyGraph, Graph
 from fcrit.instance import Instance
 from fcrit.solvers.table import solver_named
 
@@ -27,21 +23,45 @@ ATLAS_UP_TO = 7
 
 @dataclass
 class Validation:
-    """A case is a source with one k. `checked` counts those decided, passed or failed; `undecided` the others."""
+    """What `validate` tried and found. A case is a source with one k.
+
+    Attributes
+    ----------
+    graphs : int
+        How many graphs were used.
+    checked : int
+        The cases that passed or failed.
+    undecided : int
+        The cases that the solver did not settle in time.
+    counterexamples : list of (Path, str)
+        For each failed case, the file with its source and a report. The smallest come first.
+    declined : int
+        The cases for which a user's reduction raised InputError, to say that it does not take that k.
+    lifted : int
+        How many solutions of the sources were lifted.
+    extracted : int
+        From how many solutions of the targets, as listed by a solver, a solution was extracted.
+    partly_extracted : int
+        The targets that had more solutions than were tried.
+    """
 
     graphs: int = 0
     checked: int = 0
     undecided: int = 0
     counterexamples: list[tuple[Path, str]] = field(default_factory=list)
-    """Each one's file and what went wrong."""
+    declined: int = 0
+    lifted: int = 0
+    extracted: int = 0
+    partly_extracted: int = 0
 
 
 def validate(
     reduction: str,
     max_vertices: int | None = None,
-    graphs: Iterable[Any] | None = None,
+    graphs: Iterable[AnyGraph] | None = None,
     *,
     source: str | None = None,
+    quick: bool = False,
     solver: str = "auto",
     time_limit: float = 60,
     save: FilePath = "counterexamples",
@@ -49,27 +69,65 @@ def validate(
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Validation:
-    """Check a reduction on the atlas of all graphs up to `max_vertices`, which ends at 7, and on `graphs`.
+    """Check a reduction on all small graphs, with every k up to n + 1.
 
-    `reduction` is the name of one of ours, or "MODULE:FUNCTION" with its `source`: "vertex-cover", "clique" or
-    "instance". The function takes a graph and k, or an instance with its budget.
+    Each case gets the checks of `fcrit.testing.check_reduction`. For our own reductions, the formulas for the size and
+    the claims about the target's shape are checked too.
+
+    Parameters
+    ----------
+    reduction : str
+        The name of one of ours, or "MODULE:FUNCTION" or "FILE.py:FUNCTION". The function takes a graph and k, or an
+        instance with its budget. It may raise InputError for a k that it does not take.
+    max_vertices : int, optional
+        Use every graph with up to so many vertices. The atlas that they come from ends at 7.
+    graphs : iterable of graphs, optional
+        Further graphs to use.
+    source : {"vertex-cover", "clique", "instance"}, optional
+        The problem that a user's function reduces from.
+    quick : bool, default False
+        Try only the two values of k between which the answer changes.
+    solver : str, default "auto"
+        The exact solver that decides the targets.
+    time_limit : float, default 60
+        The seconds for deciding each target.
+    save : path, default "counterexamples"
+        The folder for the counter-examples' files.
+    jobs : int, optional
+        How many local processes to use. The default is one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler to run on instead.
+    progress : callable, optional
+        Called with the number of graphs done and their total.
+
+    Returns
+    -------
+    Validation
+        The counts, and the counter-examples.
+
+    Raises
+    ------
+    InputError
+        If the reduction cannot be loaded, or the graphs do not fit `max_vertices`.
     """
     claims = own_claims(reduction, source) if ":" in reduction else _built_in(reduction, source)
     solver_named(solver)
     sources = _sources(max_vertices, graphs)
     total = Validation()
-    work = partial(_check_graph, claims, solver, time_limit)
-    for passed, undecided, failures in unordered(work, sources, jobs, scheduler):
-        total.graphs += 1
-        total.checked += passed + len(failures)
-        total.undecided += undecided
-        for case, k, fault in failures:
-            path = _saved(Path(save), reduction.rpartition(":")[2], case, k)
-            total.counterexamples.append((path, f"{fault}\n  source = {written_out(case)}; k = {k}"))
+    failures: list[Failure] = []
+    work = partial(_check_graph, claims, Checker(solver, time_limit), quick)
+    for counts, failed in unordered(work, sources, jobs, scheduler):
+        for name, number in vars(counts).items():
+            setattr(total, name, getattr(total, name) + number)
+        failures += failed
         if progress:
             progress(total.graphs, len(sources))
+
     # The smallest first, whichever worker came first.
-    total.counterexamples.sort(key=lambda found: (len(found[1].rpartition("\n")[2]), found))
+    failures.sort(
+        key=lambda failure: (failure.source.n, getattr(failure.source, "m", 0), failure.k or 0, failure.fault)
+    )
+    total.counterexamples = [saved(failure, Path(save), reduction.rpartition(":")[2]) for failure in failures]
     return total
 
 
@@ -81,7 +139,9 @@ def _built_in(reduction: str, source: str | None) -> Claims:
     return CLAIMS[reduction]
 
 
-def _sources(max_vertices: int | None, graphs: Iterable[Any] | None) -> list[Graph]:
+def _sources(max_vertices: int | None, graphs: Iterable[AnyGraph] | None) -> list[Graph]:
+    import networkx as nx
+
     if graphs is None and (max_vertices is None or max_vertices > ATLAS_UP_TO):
         raise InputError(
             f"pass {option('max_vertices')} up to {ATLAS_UP_TO}, where the atlas ends, "
@@ -93,41 +153,54 @@ def _sources(max_vertices: int | None, graphs: Iterable[Any] | None) -> list[Gra
         return given
     largest = max((graph.n for graph in given), default=0)
     if largest > max_vertices:
-        raise InputError(
-            f"a given graph has {largest} vertices; raise {option('max_vertices')}, or leave it out to skip the atlas"
-        )
-    if largest < max_vertices > ATLAS_UP_TO:
+        remedy = f"raise {option('max_vertices')}, or leave it out to skip the atlas"
+        raise InputError(f"a given graph has {largest} vertices; {remedy}")
+    if max_vertices > max(largest, ATLAS_UP_TO):
         raise InputError(f"none of the given graphs has {max_vertices} vertices, and the atlas ends at {ATLAS_UP_TO}")
     atlas = [Graph.of(graph) for graph in nx.graph_atlas_g() if len(graph) <= max_vertices]
     return atlas + given
 
 
-def _check_graph(claims: Claims, solver: str, time_limit: float, graph: Graph) -> tuple[int, int, list[Any]]:
-    passed, undecided, failures = 0, 0, []
-    for source, k in claims.cases(graph):
+def _check_graph(claims: Claims, settings: Checker, quick: bool, graph: Graph) -> tuple[Validation, list[Failure]]:
+    counts = Validation(graphs=1)
+    checker = replace(settings)
+    failures = []
+    for case in claims.cases(graph):
+        if quick and not case.is_on_boundary:
+            continue
         try:
-            claims.check(source, k, solver, time_limit)
-            passed += 1
+            claims.check(checker, case)
         except (Undecided, TooLargeError):
-            undecided += 1
+            counts.undecided += 1
+        except Declined:
+            counts.declined += 1
         except Counterexample as fault:
-            failures.append((source, k, str(fault)))
-    return passed, undecided, failures
+            counts.checked += 1
+            failures.append(_numbered_from_one(claims, replace(settings), case, fault))
+        else:
+            counts.checked += 1
+    counts.lifted = checker.lifted
+    counts.extracted = checker.extracted
+    counts.partly_extracted = checker.partly_extracted
+    return counts, failures
 
 
-def _saved(folder: Path, reduction: str, source: Graph | Instance | Formula, k: int | None) -> Path:
-    """The source as a file that `fcrit reduce` takes, with k in its name."""
-    with explained(folder):
-        folder.mkdir(parents=True, exist_ok=True)
-    suffix = "" if k is None else f"{option('k')}{k}"
-    if isinstance(source, Instance):
-        formats.write(source, path := folder / f"{reduction}-{source.digest[:8]}{suffix}.dimacs")
-        return path
-    if isinstance(source, Formula):
-        extension, word, rows = "cnf", "cnf", [[*clause, 0] for clause in source.clauses]
-    else:
-        extension, word, rows = "gr", "tw", (source.edges_and_loops() + 1).tolist()
-    text = f"p {word} {source.n} {len(rows)}\n" + "".join(" ".join(map(str, row)) + "\n" for row in rows)
-    with created(path := folder / f"{reduction}-{sha256(text.encode()).hexdigest()[:8]}{suffix}.{extension}") as out:
-        out.text(text)
-    return path
+def _numbered_from_one(claims: Claims, checker: Checker, case: Case, fault: Counterexample) -> Failure:
+    """Repeat a failure on the vertices 1..n, as they stand in its saved file.
+
+    A reduction that depends on the names may fail in another way then. The first failure is kept in that case, and its
+    file records the names.
+    """
+    if not isinstance(case.source, Formula):
+        graph = case.source.graph if isinstance(case.source, Instance) else case.source
+        source: Graph | Instance = Graph(graph.n, graph.edges_and_loops(), range(1, graph.n + 1))
+        if isinstance(case.source, Instance):
+            source = Instance(source, case.source.thresholds, case.source.budget)
+        try:
+            claims.check(checker, case._replace(source=source))
+        except Counterexample as again:
+            if again.check == fault.check:
+                return Failure(source, case.k, str(again), again.target)
+        except (Undecided, TooLargeError, Declined):
+            pass
+    return Failure(case.source, case.k, str(fault), fault.target)

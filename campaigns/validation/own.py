@@ -8,30 +8,44 @@ from functools import cache, partial
 from importlib.machinery import PathFinder
 from importlib.util import find_spec
 from pathlib import Path
-from traceback import extract_tb
+from traceback import walk_tb
 from typing import Any
 
-from fcrit.campaigns.validation import checks
-from fcrit.campaigns.validation.claims import Claims, clique_cases, cover_cases, instance_cases
+from fcrit.campaigns.validation import cases, questions
+from fcrit.campaigns.validation.cases import Case, Cases
+from fcrit.campaigns.validation.checks import Checker
+from fcrit.campaigns.validation.claims import Claims
+from fcrit.campaigns.validation.counterexamples import (
+    Counterexample,
+    Undecided,
+    counterexample,
+    require,
+    with_users_line,
+)
 from fcrit.errors import InputError, TooLargeError, option, shown
-from fcrit.graph import Graph
 from fcrit.instance import Instance
 from fcrit.reductions import Reduction
 
 
-def _budgeted_cover_cases(graph: Graph) -> Any:
-    return (case for case in cover_cases(graph) if case[1] is not None)
+class Declined(Exception):
+    """The reduction says that it does not take this k."""
 
 
-SOURCES: dict[str, tuple[Callable[[Graph], Any], Callable[[Any, int], checks.Question]]] = {
-    "vertex-cover": (_budgeted_cover_cases, checks.cover_question),
-    "clique": (clique_cases, checks.clique_question),
-    "instance": (instance_cases, lambda instance, _: checks.critical_set_question(instance)),
+def _instance_question(instance: Instance, _: int) -> questions.Question:
+    return questions.critical_set_question(instance)
+
+
+SOURCES: dict[str, tuple[Cases, Callable[[Any, Any], questions.Question]]] = {
+    "vertex-cover": (cases.cover_cases, questions.cover_question),
+    "clique": (cases.clique_cases, questions.clique_question),
+    "instance": (cases.instance_cases, _instance_question),
 }
 
 
 @dataclass(frozen=True)
 class _Function:
+    """A user's function, in a form that can be sent to another machine."""
+
     module: str
     name: str
     path: str
@@ -41,6 +55,7 @@ class _Function:
 
 
 def own_claims(reduction: str, source: str | None) -> Claims:
+    """Load the function, so that a fault in its file shows at once, and return its cases and their check."""
     if source not in SOURCES:
         raise InputError(f"say what {reduction} reduces from, with {option('source')}: {' or '.join(SOURCES)}")
     module, _, name = reduction.rpartition(":")
@@ -76,30 +91,30 @@ def _loaded(function: _Function) -> Callable[..., Any]:
             module.__file__ = function.path
             exec(compile(function.code, function.path, "exec"), vars(module))
     except Exception as fault:
-        raise InputError(f"{function.path} cannot be imported: {_described(fault)}") from None
+        raise InputError(f"{function.path} cannot be imported: {with_users_line(fault)}") from None
     if not callable(found := getattr(module, function.name, None)):
         raise InputError(f"{function.path} has no function {shown(function.name)}")
     return found
 
 
-def _check(function: _Function, kind: str, source: Graph | Instance, k: int, solver: str, time_limit: float) -> None:
+def _check(function: _Function, problem: str, checker: Checker, case: Case) -> None:
     reduce = _loaded(function)
+    _, ask = SOURCES[problem]
     try:
-        reduction = reduce(source) if kind == "instance" else reduce(source, k)
-        fits = isinstance(reduction, Reduction) and isinstance(reduction.instance, Instance)
-        checks.require(
-            fits, f"its result is of type {type(reduction).__name__}, without `instance`, `lift` and `extract`"
-        )
-        checks.check_reduction(reduction, SOURCES[kind][1](source, k), solver=solver, time_limit=time_limit)
-    except (checks.Counterexample, checks.Undecided, TooLargeError):
+        reduction = reduce(case.source) if problem == "instance" else reduce(case.source, case.k)
+        is_reduction = isinstance(reduction, Reduction) and isinstance(reduction.instance, Instance)
+        kind = type(reduction).__name__
+        require(is_reduction, f"its result is of type {kind}, without `instance`, `lift` and `extract`")
+        checker.check(reduction, ask(case.source, case.k))
+    except (Counterexample, Undecided, TooLargeError):
         raise
     except Exception as fault:
-        raise checks.Counterexample(f"it fails with {_described(fault)}") from None
+        if _is_users_refusal(fault) and not case.is_on_boundary:
+            raise Declined from None
+        raise counterexample(f"it fails with {with_users_line(fault)}", check=type(fault).__name__) from None
 
 
-def _described(fault: Exception) -> str:
-    """With the last line of the user's own that led to it."""
-    ours = str(Path(__file__).parents[2])
-    frames = [frame for frame in extract_tb(fault.__traceback__) if not frame.filename.startswith((ours, "<"))]
-    where = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
-    return f"{type(fault).__name__}: {fault}{where}"
+def _is_users_refusal(fault: Exception) -> bool:
+    """Tell whether the user's code raised InputError itself. One from inside fcrit means that it made a mistake."""
+    *_, (last_frame, _) = walk_tb(fault.__traceback__)
+    return isinstance(fault, InputError) and not str(last_frame.f_globals.get("__name__")).startswith("fcrit.")

@@ -162,9 +162,9 @@ def test_a_cluster_that_loses_a_worker():
         assert sorted((row.instance, row.status) for row in read_results("r.csv")) == [
             (f"{n}.dimacs", "feasible") for n in range(6)
         ]
-        assert campaigns.validate("vertex-cover", 3, scheduler=address).checked == 20
+        assert campaigns.validate("vertex-cover", 3, quick=True, scheduler=address).checked == 20
         own = f"{ROOT / 'examples' / 'own_reduction.py'}:reduce"
-        assert campaigns.validate(own, 3, source="vertex-cover", scheduler=address).checked == 12
+        assert campaigns.validate(own, 3, source="vertex-cover", quick=True, scheduler=address).checked == 12
     finally:
         for member in cluster:
             if member.is_running():

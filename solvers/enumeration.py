@@ -1,0 +1,135 @@
+"""All critical sets within a budget. Only the presolve rules that keep every solution are used here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from fcrit.arrays import Mask, random_state
+from fcrit.encoding.model import LinearModel, linear_model
+from fcrit.errors import FcritError, TooLargeError
+from fcrit.instance import Instance
+from fcrit.solvers import running
+from fcrit.solvers.api import without_names
+from fcrit.solvers.engines import cpsat
+from fcrit.solvers.search import Search
+
+# Up to so many variables, trying all vectors at once is quicker than loading CP-SAT.
+_MAX_VARIABLES_TO_TRY = 14
+_LIMIT_REACHED = "the limit on their number was reached"
+
+
+@dataclass(frozen=True)
+class SetList:
+    """Critical sets within a budget, each listed once and checked against the definition.
+
+    Attributes
+    ----------
+    solutions : list of list
+        The sets, as vertex names, in the order in which they were found.
+    budget : int or None
+        No set in the list is larger. It is None if the smallest size was wanted and has not been found.
+    reason : str
+        What cut the list short; empty if it is complete.
+    interrupted : bool
+        Whether Ctrl-C did.
+    """
+
+    solutions: list[list[Any]] = field(repr=False)
+    budget: int | None
+    reason: str = ""
+    interrupted: bool = False
+
+    @property
+    def complete(self) -> bool:
+        """Whether there is no further set within the budget."""
+        return not self.reason
+
+
+def sets_within(
+    instance: Instance,
+    budget: int,
+    limit: int | None,
+    deadline: float,
+    found: Callable[[list[Any]], None] | None = None,
+    samples: int = 0,
+) -> SetList:
+    """List the critical sets of at most `budget` vertices, or the first `limit` of them.
+
+    With `samples`, variety counts for more than completeness. A search that is slow is then cut short. Since
+    consecutive sets are much alike, a list that is cut short gets up to so many more from far apart.
+    """
+    solutions: dict[bytes, list[Any]] = {}
+    reached_limit = False
+
+    def take(packed: bytes | None) -> None:
+        nonlocal reached_limit
+        if packed is None:
+            reached_limit = True
+        elif packed not in solutions:
+            solution = instance.named(np.unpackbits(np.frombuffer(packed, np.uint8), count=instance.n) == 1)
+            if len(solution) > budget or not instance.is_critical(solution):
+                raise FcritError("the list of sets contradicted the process; please report this with the instance")
+            solutions[packed] = solution
+            if found:
+                found(solution)
+
+    job = running.SearchJob(partial(_announce_sets, limit, samples), without_names(instance, budget))
+    cut_short = running.run_until(deadline, job, Search(np.ones(instance.n, dtype=np.int64)), take).cut_short
+    reason = _LIMIT_REACHED if reached_limit else cut_short
+    return SetList(list(solutions.values()), budget, reason, interrupted=cut_short == running.INTERRUPTED)
+
+
+def _announce_sets(limit: int | None, samples: int, instance: Instance, _: Search) -> None:
+    """In the worker, announce each set as packed bits, and then None if there are more than `limit`."""
+    from fcrit.solvers.presolve.rounds import presolve
+    from fcrit.solvers.presolve.state import Refuted
+    from fcrit.solvers.presolve.two_literal import with_cliques
+
+    try:
+        presolved = presolve(linear_model(instance))
+    except Refuted:
+        return
+    model = presolved.model
+    seen = 0
+
+    def announce(chosen: Mask) -> None:
+        running.announce(np.packbits(presolved.expand(chosen)).tobytes())
+
+    def wants_more(chosen: Mask) -> bool:
+        nonlocal seen
+        seen += 1
+        if limit is not None and seen > limit:
+            return False
+        announce(chosen)
+        return True
+
+    if len(model.cost) <= _MAX_VARIABLES_TO_TRY:
+        complete = _try_all_vectors(model, wants_more)
+    else:
+        model = with_cliques(model)
+        complete = cpsat.each_solution(model, wants_more, briefly=samples > 0)
+    if complete:
+        return
+    if not samples and (limit is None or seen <= limit):
+        raise TooLargeError("CP-SAT gave up before it had listed every set, most likely for lack of memory")
+    running.announce(None)
+    # The largest set, the smallest, and those that are best for random weights.
+    objectives = [-model.cost, model.cost, *random_state(0).randint(-9, 10, (samples, len(model.cost)))]
+    for objective in objectives[:samples]:
+        chosen = cpsat.good_solution(model, objective)
+        if chosen is None:
+            return
+        announce(chosen)
+
+
+def _try_all_vectors(model: LinearModel, wants_more: Callable[[Mask], bool]) -> bool:
+    """Pass every solution to `wants_more`, until it returns False. Returns whether there is none left."""
+    variables = len(model.cost)
+    vectors = (np.arange(2**variables)[:, None] >> np.arange(variables)) & 1
+    if model.budget is not None:
+        vectors = vectors[vectors @ model.cost <= model.budget]
+    is_solution = (model.matrix @ vectors.T >= model.need[:, None]).all(axis=0)
+    return all(wants_more(vector == 1) for vector in vectors[is_solution])
