@@ -27,6 +27,19 @@ encoding = click.option("--encoding", metavar="NAME", help="The code page of a f
 seed = click.option("--seed", type=COUNT, default=0, metavar="N", help="Seed for random choices.  [default: 0]")
 
 
+class _FormatOption(click.Option):
+    """An option whose help lists formats. Their tables are loaded only when the help is shown."""
+
+    def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
+        from fcrit.formats.reading import READERS
+        from fcrit.formats.writing import WRITERS
+
+        flags, text = super().get_help_record(ctx) or ("", "")
+        readers = ", ".join(reader.names[0] for reader in READERS)
+        writers = ", ".join(writer.names[0] for writer in WRITERS)
+        return flags, text.format(readers=readers, writers=writers)
+
+
 def combined(*decorators: Callable[[Any], Any]) -> Callable[[Any], Any]:
     return lambda command: functools.reduce(lambda inner, decorator: decorator(inner), reversed(decorators), command)
 
@@ -35,7 +48,8 @@ writing = combined(
     click.option(
         "--to",
         metavar="FORMAT",
-        help="dimacs, graphml, gr, td, cnf, wcnf, wcnf-classic, opb, opb-classic, lp or mps; else by extension.",
+        cls=_FormatOption,
+        help="{writers}; else by extension.",
     ),
     click.option(
         "--max-edges",
@@ -77,12 +91,8 @@ def reading(command: Command) -> Any:
         choices = {key: arguments.pop(key) for key in keys}
         command(**arguments, choices=choices)
 
-    formats = (
-        "dimacs, gr, metis, mtx, graphml, gexf, gml, dot, json, pajek, graph6, plantri, planar-code, konect, edgelist, "
-        "counted, adjlist, matrix or sif; else by content."
-    )
     return combined(
-        click.option("--from", "format", metavar="FORMAT", help=formats),
+        click.option("--from", "format", metavar="FORMAT", cls=_FormatOption, help="{readers}; else by content."),
         click.option("--index", type=int, metavar="I", help="Which graph of a file that holds several, from 1."),
         click.option("--header/--no-header", default=None, help="Whether an edge list's first row is no edge."),
         click.option("--columns", nargs=2, metavar="A B", help="A table's columns with the ends: titles, or from 1."),

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from fcrit.formats.files.limits import MAX_LINE
 from fcrit.formats.files.output import Output, Target
 from fcrit.formats.files.source import Source
 from fcrit.formats.graphs.parsed import Options, Parsed
@@ -19,6 +20,7 @@ class Reader(NamedTuple):
     several: bool = False
     """Whether a file may hold several graphs."""
     binary: bool = False
+    longest_line: int = MAX_LINE
 
 
 class Writer(NamedTuple):

@@ -20,8 +20,10 @@ from fcrit.formats.graphs import (
     graph6,
     graphml,
     konect,
+    kthlist,
     matrix_market,
     metis,
+    nauty_text,
     node_link,
     pajek,
     plantri,
@@ -42,14 +44,17 @@ _MARKED = [
     matrix_market.READER,
     konect.READER,
     dot.READER,
-    node_link.READER,
+    *node_link.READERS,
     dimacs.READER,
     pajek.READER,
     gml.READER,
+    kthlist.READER,
+    nauty_text.READER,
     graph6.READER,
     plantri.ASCII_READER,
 ]
-_READERS = {name: reader for reader in (*_MARKED, metis.READER, *table.READERS) for name in reader.names}
+READERS = [*_MARKED, metis.READER, *table.READERS]
+_READERS = {name: reader for reader in READERS for name in reader.names}
 
 
 def read(path: FilePath, thresholds: Any = None, budget: int | None = None, **choices: Unpack[Choices]) -> Instance:
@@ -151,9 +156,23 @@ def _built(source: Source, reader: Reader, options: Options) -> GraphFile:
         raise source.error(
             f"{option('columns')} is for edge lists, and this is read as {reader.names[0]}; leave it out"
         )
+    if not reader.binary:
+        source.check_line_lengths(reader.longest_line)
     parsed: Parsed = reader.read(source, options)
     source.data = b""
     records = np.asarray(parsed.records).reshape(-1, 2)
     graph = Graph(parsed.n, records, range(1, parsed.n + 1) if parsed.names is None else parsed.names)
     source.notes += simplifications(graph, records, parsed.directed)
+    _note_names_alike(source, graph)
     return GraphFile(source, parsed.format or reader.names[0], graph, parsed.attributes, parsed.budget)
+
+
+def _note_names_alike(source: Source, graph: Graph) -> None:
+    """Two names that differ only in case, or in a full stop at the end, may be meant for one vertex."""
+    if isinstance(graph.names, range):
+        return
+    seen: dict[str, str] = {}
+    for name in graph.names:
+        if isinstance(name, str) and (other := seen.setdefault(name.casefold().rstrip("."), name)) != name:
+            source.note(f"kept names such as {shown(other)} and {shown(name)} apart")
+            return

@@ -15,8 +15,8 @@ from fcrit.reductions.framework.base import MAX_EDGES, Construction
 from fcrit.stream import Stream
 from fcrit.vertices import MAX_VERTICES
 
-_ALL = dimacs.WRITER, graphml.WRITER, dimacs.BARE_WRITER, pace_td.WRITER, *cnf.WRITERS, *linear.WRITERS
-_WRITERS = {name: writer for writer in _ALL for name in writer.names}
+WRITERS = [dimacs.WRITER, graphml.WRITER, dimacs.BARE_WRITER, pace_td.WRITER, *cnf.WRITERS, *linear.WRITERS]
+_WRITERS = {name: writer for writer in WRITERS for name in writer.names}
 
 
 def write(
@@ -53,7 +53,7 @@ def output_format(path: FilePath, format: str | None = None) -> str:
     if name not in _WRITERS:
         fault = f"unknown format {shown(format)}" if format else f"{path}: the extension names no format"
         raise InputError(
-            f"{fault}; use one of {', '.join(w.names[0] for w in _ALL)}, "
+            f"{fault}; use one of {', '.join(w.names[0] for w in WRITERS)}, "
             f"as the extension or with {option('write.format')}"
         )
     return _WRITERS[name].names[0]

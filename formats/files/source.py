@@ -4,39 +4,19 @@ import codecs
 import io
 import os
 import re
-import sys
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
-from importlib import import_module
 from itertools import islice
-from lzma import LZMAError
 from pathlib import Path
-from typing import BinaryIO
 
 from fcrit.errors import InputError, TooLargeError, byte_size, option, shown, warn
+from fcrit.formats.files.limits import MAX_DOCUMENT_LINE, MAX_NESTING, MAX_UNSEEN_VERTICES
+from fcrit.formats.files.unpacking import raw_bytes, unpacked
 
 FilePath = str | os.PathLike[str]
 
-MAX_BYTES = 16 * 10**9
-# Text that packs better than this is padding or one line repeated; our own GraphML reaches about 130 with xz.
-MAX_EXPANSION, FREE_EXPANSION = 200, 32 * 10**6
-# Isolated vertices take no room in a file, so a header could claim any number of them.
-MAX_UNSEEN_VERTICES = 10_000_000
-
-_COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ\x00": "lzma"}
-_UNREAD = {
-    b"PK\x03\x04": "a spreadsheet (xlsx, ods) or another zip file",
-    b"\xd0\xcf\x11\xe0": "an Excel spreadsheet",
-    b"\x28\xb5\x2f\xfd": "a zstd file",
-    b"\x93NUMPY": "a numpy .npy file",
-    b"MATLAB ": "a MATLAB file",
-    b"PAR1\x15": "a Parquet file",
-    b"\x80\x04\x95": "a Python pickle",
-    b"\x80\x05\x95": "a Python pickle",
-}
 _MARKS = {b"\xff\xfe\0\0": "utf-32", b"\0\0\xfe\xff": "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
 
 
@@ -47,10 +27,12 @@ class Source:
     name: str
     data: bytes
     notes: list[str] = field(default_factory=list)
+    member: str = ""
+    """The file's name inside its archive, if it came in one."""
 
     @property
     def extension(self) -> str:
-        return extension_of(self.name)
+        return extension_of(self.member or self.name)
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
@@ -92,6 +74,22 @@ class Source:
             )
         return n
 
+    def check_line_lengths(self, limit: int) -> None:
+        """Refuse a line of more than `limit` bytes."""
+        start = 0
+        while start + limit < len(self.data):
+            line_end = self.data.rfind(b"\n", start, start + limit + 1)
+            if line_end < 0:
+                cause = f"the line is longer than {byte_size(limit)}, the limit; break it into several"
+                raise TooLargeError(self.error(cause, self.line_at(start)).template)
+            start = line_end + 1
+
+    def too_deep(self, line: int | None) -> TooLargeError:
+        """Return the error for nesting past the limit."""
+        return TooLargeError(
+            self.error(f"it is nested more than {MAX_NESTING} deep, the limit; flatten it", line).template
+        )
+
     def note(self, note: str) -> None:
         if note not in self.notes:
             self.notes.append(note)
@@ -125,6 +123,7 @@ class Source:
         self.data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
         if (zero := self.data.find(b"\0")) >= 0:
             raise self.error("binary data, not text in a format that fcrit reads", self.line_at(zero))
+        self.check_line_lengths(MAX_DOCUMENT_LINE)
 
 
 @contextmanager
@@ -132,7 +131,9 @@ def opened(path: FilePath) -> Iterator[Source]:
     """The file, or standard input for "-", decompressed. Notes made on it come out as one warning at the end."""
     name = "standard input" if path == "-" else os.fspath(path)
     try:
-        source = Source(name, _decompressed(name, _raw_bytes(name, path)))
+        data, member = unpacked(name, raw_bytes(name, path))
+        source = Source(name, data, member=member)
+        del data  # A reader frees the text as soon as it can.
         yield source
     except MemoryError:
         raise TooLargeError(f"{name}: too large for the memory available") from None
@@ -146,46 +147,7 @@ def opened(path: FilePath) -> Iterator[Source]:
 
 def extension_of(name: FilePath) -> str:
     """The extension that names the format, after any that names a compression."""
-    return Path(re.sub(r"\.(gz|bz2|xz)$", "", os.fspath(name).lower())).suffix
-
-
-def _raw_bytes(name: str, path: FilePath) -> bytes:
-    try:
-        if path == "-":
-            return _limited(name, sys.stdin.buffer, MAX_BYTES, "")
-        with open(path, "rb") as file:
-            size = os.fstat(file.fileno()).st_size
-            if size > MAX_BYTES:
-                raise TooLargeError(f"{name}: {byte_size(size)} is over the limit of {byte_size(MAX_BYTES)}")
-            return file.read() if size else _limited(name, file, MAX_BYTES, "")
-    except OSError as fault:
-        raise InputError(f"{name}: cannot read it: {fault.strerror}") from None
-
-
-def _decompressed(name: str, data: bytes) -> bytes:
-    for magic, kind in _UNREAD.items():
-        if data.startswith(magic):
-            raise InputError(f"{name}: this is {kind}, which fcrit does not read; unpack it, or save it as CSV")
-    for magic, module in _COMPRESSIONS.items():
-        if re.match(magic, data):
-            limit = min(MAX_BYTES, FREE_EXPANSION + MAX_EXPANSION * len(data))
-            try:
-                with import_module(module).open(io.BytesIO(data)) as file:
-                    return _limited(
-                        name, file, limit, " for a compressed file of its size; if it is genuine, unpack it"
-                    )
-            except (OSError, EOFError, zlib.error, LZMAError) as fault:
-                raise InputError(f"{name}: the compressed data is damaged or cut off ({fault})") from None
-    return data
-
-
-def _limited(name: str, file: BinaryIO, limit: int, remedy: str) -> bytes:
-    collected = io.BytesIO()
-    while chunk := file.read(1 << 22):
-        collected.write(chunk)
-        if collected.tell() > limit:
-            raise TooLargeError(f"{name}: the content is over {byte_size(limit)}, the limit{remedy}")
-    return collected.getvalue()
+    return Path(re.sub(r"\.(gz|bz2|xz|lzma)$", "", os.fspath(name).lower())).suffix
 
 
 def _marked_encoding(data: bytes) -> str | None:

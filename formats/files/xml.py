@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 from xml.parsers import expat
 
+from fcrit.formats.files.limits import MAX_NESTING
 from fcrit.formats.files.source import Source
 
 
@@ -33,7 +34,24 @@ class Xml:
     ) -> None:
         parser = self._parser
         parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
+        depth = 0
+
+        def enter(tag: str, attributes: dict[str, str]) -> None:
+            nonlocal depth
+            depth += 1
+            if depth > MAX_NESTING:
+                raise self._source.too_deep(self.line)
+            start(tag, attributes)
+
+        def leave(tag: str) -> None:
+            nonlocal depth
+            depth -= 1
+            if end:
+                end(tag)
+
+        parser.StartElementHandler = enter
+        parser.EndElementHandler = leave
+        parser.CharacterDataHandler = text
         parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
         parser.StartDoctypeDeclHandler = self._check_references
         try:

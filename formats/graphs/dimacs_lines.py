@@ -9,6 +9,7 @@ import numpy as np
 from fcrit.arrays import Ints, whole
 from fcrit.errors import InputError, printable, shown
 from fcrit.formats.files.source import Source
+from fcrit.formats.graphs.foreign import refuse_other_problem
 from fcrit.formats.graphs.parsed import (
     Options,
     Parsed,
@@ -23,6 +24,10 @@ from fcrit.vertices import restored_name
 
 # Bytes that go to polars at a time, and the fewest that repay the call.
 _CHUNK, _SMALLEST_TABLE = 1 << 22, 1 << 16
+
+# The words of `p` lines in the DIMACS and PACE challenges, and in bliss, that introduce a graph.
+_GRAPH_PROBLEMS = {"edge", "edges", "col", "clq", "graph", "sp", "max", "min", "asn", "mat", "band"}
+_GRAPH_PROBLEMS |= {"tw", "td", "tdp", "tww", "cep", "ocr", "ds", "vc"}
 
 
 class GraphLines:
@@ -40,6 +45,8 @@ class GraphLines:
         self._comments: dict[str, list[list[Any]]] = {"name": [], "role": []}
         self._last_comment: list[Any] = []
         self._zero_line: int | None = None
+        self._problem = ""
+        self._order_lines = 0
 
     def take(self, start: int, stop: int) -> None:
         data, line = self.source.data, self.source.line_at(start)
@@ -113,6 +120,8 @@ class GraphLines:
             self._take_header(words, line)
         elif self.n < 0:
             raise source.error(f"expected a comment or the `p` line, but found {shown(text)}", line)
+        elif self._order_lines and len(words) == 1:
+            self._order_lines -= 1
         elif kind in ("e", "a") or kind[0].isdigit():
             ends = words[1:] if kind in ("e", "a") else words
             if len(ends) < 2:
@@ -120,6 +129,9 @@ class GraphLines:
                     raise source.error(f"an edge needs two vertices, but found {shown(text)}", line)
                 return cut_off(source, self._options, "the last edge lacks a vertex")
             if len(ends) > 2:
+                if self._problem not in _GRAPH_PROBLEMS and kind not in ("e", "a"):
+                    cause = f"under `p {printable(self._problem)}`, {shown(text)} may be a hyperedge"
+                    raise source.error(f"{cause}; if it is an edge with a weight, write `p edge`", line)
                 if len(ends) > 3 and ends[2][0] not in "c#%" and kind != "a":
                     raise source.error(f"expected two vertices and at most a weight, but found {shown(text)}", line)
                 source.note("ignored edge weights")
@@ -133,12 +145,20 @@ class GraphLines:
             raise source.error(f"expected `e U V`, `n V VALUE` or a comment, but found {shown(text)}", line)
 
     def _take_header(self, words: list[str], line: int) -> None:
-        if len(words) < 4 or self.n >= 0:
-            raise self.source.error("expected one line `p edge VERTICES EDGES`", line)
-        if words[1].lower() in ("cnf", "wcnf"):
-            raise self.source.error("this is a formula, not a graph; give it to `fcrit reduce sat`", line)
-        self.n = self.source.vertex_count(words[2], line)
-        self.declared = self.source.integer(words[3], line, "the number of edges")
+        source = self.source
+        self._problem = words[1].lower() if len(words) > 1 else ""
+        refuse_other_problem(source, self._problem, line)
+        if len(words) < (5 if self._problem == "ocr" else 4) or self.n >= 0:
+            raise source.error("expected one line `p edge VERTICES EDGES`", line)
+        self.n = source.vertex_count(words[2], line)
+        self.declared = source.integer(words[3], line, "the number of edges")
+        if self._problem == "ocr":
+            # PACE 2024 has the sizes of two layers. With a cutwidth after the edges' count, a vertex order follows.
+            self.n = source.vertex_count(str(self.n + self.declared), line)
+            self.declared = source.integer(words[4], line, "the number of edges")
+            self._order_lines = self.n if len(words) > 5 else 0
+        elif self._problem not in _GRAPH_PROBLEMS:
+            source.note(f"took `p {printable(self._problem)}` for a graph")
 
     def _take_comment(self, key: str, rest: str, line: int) -> None:
         if key == "format":

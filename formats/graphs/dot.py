@@ -1,10 +1,14 @@
 """Graphviz DOT. pydot's parser takes minutes on graphs of moderate size and reports no line, so this is our own."""
 
 import re
-from itertools import product
+from collections import ChainMap
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise, product
 from typing import NoReturn
 
 from fcrit.errors import shown
+from fcrit.formats.files.limits import MAX_DOCUMENT_LINE, MAX_NESTING
 from fcrit.formats.files.source import Source
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs.parsed import Options, Parsed, by_attribute, chosen_index, names_of_nodes
@@ -17,20 +21,40 @@ _TOKEN = re.compile(rf"(?s){_SKIPPED}({_QUOTED}|--|->|{_NUMBER}|{_WORD}|.|\Z)")
 
 
 def read(source: Source, options: Options) -> Parsed:
-    parser, graphs = _Parser(source), []
-    try:
-        while parser.token:
-            graphs.append((parser.line, parser.graph()))
-    except RecursionError:
-        raise source.error("its subgraphs are nested too deeply; flatten them", parser.line) from None
+    """Read one of the file's graphs."""
+    parser = _Parser(source)
+    graphs = []
+    while parser.token:
+        graphs.append((parser.line, parser.graph()))
     return graphs[chosen_index(source, options, [line for line, _ in graphs])][1]
+
+
+@dataclass
+class _Scope:
+    """A graph or subgraph. One that is opened again by its name goes on where it stopped."""
+
+    parent: "_Scope | None" = None
+    depth: int = 0
+    members: dict[str, None] = field(default_factory=dict)
+    """Its vertices, with those of its own subgraphs, in order."""
+    defaults: dict[str, str] = field(default_factory=dict)
+    """The attributes of its `node [...]` statements so far."""
+    subgraphs: dict[str, "_Scope"] = field(default_factory=dict)
+
+    def outwards(self) -> Iterator["_Scope"]:
+        """Yield this scope and each one around it."""
+        scope: _Scope | None = self
+        while scope:
+            yield scope
+            scope = scope.parent
 
 
 class _Parser:
     """Recursive descent along Graphviz's grammar. `token` is the next one, and "" at the end."""
 
     def __init__(self, source: Source) -> None:
-        self._source, self._text = source, source.data.decode()
+        self._source = source
+        self._text = source.data.decode()
         self._start = self._end = 0
         self._nodes: dict[str, dict[str, str]] = {}
         self._edges: list[tuple[str, str]] = []
@@ -39,58 +63,79 @@ class _Parser:
 
     @property
     def line(self) -> int:
+        """The line of the next token."""
         return self._text.count("\n", 0, min(self._start, len(self._text) - 1)) + 1
 
     def graph(self) -> Parsed:
-        self._nodes, self._edges = {}, []
+        """Parse the next graph of the file."""
+        self._nodes = {}
+        self._edges = []
         self._accept("strict")
-        if not (directed := self._accept("digraph")):
+        directed = self._accept("digraph")
+        if not directed:
             self._expect("graph")
         if self.token != "{":
             self._name()
-        self._block()
+        self._block(_Scope())
         self._accept(";")
-        positions, attributes = {name: i for i, name in enumerate(self._nodes)}, by_attribute(self._nodes.values())
+
+        # Graphviz writes an attribute that is not set as "", and a label that is the name as \N.
+        nodes = [{key: text for key, text in node.items() if text not in ("", "\\N")} for node in self._nodes.values()]
+        attributes = by_attribute(nodes)
+        positions = {name: position for position, name in enumerate(self._nodes)}
         names = names_of_nodes(self._source, list(positions), attributes)
         return Parsed(len(names), [(positions[u], positions[v]) for u, v in self._edges], names, directed, attributes)
 
-    def _block(self) -> list[str]:
-        """Returns the vertices that it mentions, as an edge to a subgraph goes to all of them."""
+    def _block(self, scope: _Scope) -> None:
+        if scope.depth > MAX_NESTING:
+            raise self._source.too_deep(self.line)
         self._expect("{")
-        members = []
         while not self._accept("}"):
-            if self._accept("graph") or self._accept("node") or self._accept("edge"):
+            if self._accept("node"):
+                scope.defaults |= self._attributes()
+            elif self._accept("graph") or self._accept("edge"):
                 self._attributes()
             elif not self._accept(";"):
-                members += self._statement()
-        return list(dict.fromkeys(members))
+                self._statement(scope)
 
-    def _statement(self) -> list[str]:
-        ends = self._ends()
-        members, is_edge = list(ends), False
+    def _statement(self, scope: _Scope) -> None:
+        chain = [self._ends(scope)]
         while self._accept("--") or self._accept("->"):
-            following, is_edge = self._ends(), True
-            self._edges += product(ends, following)
-            members += (ends := following)
+            chain.append(self._ends(scope))
         attributes = self._attributes()
-        for name in () if is_edge else members:
-            self._nodes[name] |= attributes
-        return members
+        # An edge to a subgraph goes to each vertex that the subgraph has by now.
+        groups = [ends.members if isinstance(ends, _Scope) else ends for ends in chain]
+        for tails, heads in pairwise(groups):
+            self._edges += product(tails, heads)
+        if len(chain) == 1 and not isinstance(chain[0], _Scope):
+            for name in chain[0]:
+                self._nodes[name] |= attributes
 
-    def _ends(self) -> list[str]:
-        if self._accept("subgraph") and self.token != "{":
-            self._name()
-            return self._block()
-        if self.token == "{":
-            return self._block()
-        name = self._name()
-        if self._accept("="):
-            self._name()
-            return []
-        while self._accept(":"):
-            self._name()
-        self._nodes.setdefault(name, {})
-        return [name, *(self._ends() if self._accept(",") else ())]
+    def _ends(self, scope: _Scope) -> _Scope | list[str]:
+        """Parse a subgraph, or vertices with commas between them. A graph's attribute gives no vertices."""
+        if self._accept("subgraph") or self.token == "{":
+            subgraph = _Scope(scope, scope.depth + 1)
+            if self.token != "{":
+                subgraph = scope.subgraphs.setdefault(self._name(), subgraph)
+            self._block(subgraph)
+            return subgraph
+        names: list[str] = []
+        while not names or self._accept(","):
+            names.append(self._name())
+            if self._accept("="):
+                self._name()
+                return []
+            while self._accept(":"):
+                self._name()  # A port, which is a place on the vertex.
+            self._mention(names[-1], scope)
+        return names
+
+    def _mention(self, name: str, scope: _Scope) -> None:
+        """A vertex gets the defaults that hold where it is first mentioned, and the innermost win."""
+        if name not in self._nodes:
+            self._nodes[name] = dict(ChainMap(*(outer.defaults for outer in scope.outwards())))
+        for outer in scope.outwards():
+            outer.members[name] = None
 
     def _attributes(self) -> dict[str, str]:
         attributes = {}
@@ -98,20 +143,28 @@ class _Parser:
             while not self._accept("]"):
                 key = self._name()
                 attributes[key] = self._name() if self._accept("=") else "true"
-                _ = self._accept(",") or self._accept(";")
+                if not self._accept(","):
+                    self._accept(";")
         return attributes
 
     def _name(self) -> str:
         if self.token == "<":
             return self._html()
-        if len(self.token) > 1 and self.token[0] == '"':
-            text = self._take()[1:-1].replace("\\\n", "").replace('\\"', '"')
-            return text + self._name() if self._accept("+") else text
+        if self._is_quoted():
+            pieces = [self._take()[1:-1]]
+            while self._accept("+"):
+                if not self._is_quoted():
+                    self._fail("more text in quotes")
+                pieces.append(self._take()[1:-1])
+            return "".join(pieces).replace("\\\n", "").replace('\\"', '"')
         if self.token in ("--", "->") or not re.match(r"[-.]?[\w\x80-\U0010ffff]", self.token):
             self._fail("a name")
         if re.match(r"-?[\d.]", self.token) and re.match(r"[\w.]", self._text[self._end : self._end + 1]):
             self._fail("a number, or a name in quotes")
         return self._take()
+
+    def _is_quoted(self) -> bool:
+        return len(self.token) > 1 and self.token[0] == '"'
 
     def _html(self) -> str:
         depth = 0
@@ -141,5 +194,9 @@ class _Parser:
 
 
 READER = Reader(
-    ("dot",), read, lambda source: _START.match(source.data[:100_000].decode(errors="ignore")), several=True
+    ("dot",),
+    read,
+    lambda source: _START.match(source.data[:100_000].decode(errors="ignore")),
+    several=True,
+    longest_line=MAX_DOCUMENT_LINE,
 )

@@ -11,6 +11,13 @@ from fcrit.formats.graphs.parsed import number
 _SOLUTION = "a solution, not a graph; give it to verify, extract or lift"
 _EXPORT = "a model for an outside solver, not a graph; give the instance it was made from"
 _UNREAD = "{}, which fcrit does not read; save the graph as GraphML, GML or an edge list"
+_FORMULA = "a formula, not a graph; give it to `fcrit reduce sat`"
+_HYPERGRAPH = "a hypergraph, not a graph; fcrit takes only edges with two ends"
+_OTHER_PROBLEMS = {
+    **dict.fromkeys(("cnf", "wcnf", "gcnf", "inccnf", "knf", "xnf", "sat", "sate", "satx", "satex"), _FORMULA),
+    **dict.fromkeys(("hs", "htd", "htw", "hg", "hgr", "hyper", "sc", "setcover"), _HYPERGRAPH),
+    **dict.fromkeys(("geom", "aux"), "a list of coordinates or queries, not a graph; give the file with the edges"),
+}
 # Tried on the lines that are no comments in any format.
 _PATTERNS = {
     r"s td \d+ \d+ \d+\n": (
@@ -21,6 +28,8 @@ _PATTERNS = {
     r"s \w+ \d+ \d+\n(\S+\n|\Z)|s (vc|fcs|clique|is) \d+ \d+\n|s \w+( \d+)+\n(v \d+\n)+\Z": _SOLUTION,
     r"(h( -?\d+)+ 0\n){2}|\* #variable=|Minimize\n|NAME( \S+)?\nROWS\n": _EXPORT,
     r"(?m)(.*\n)*?(DIMENSION ?:|(EDGE_DATA|NODE_COORD|EDGE_WEIGHT)_SECTION$)": _UNREAD.format("TSPLIB"),
+    r"g\d+ := Graph<|f\d+ := Matrix\(|graphs := \[": _UNREAD.format("input for Magma, Maple or GAP"),
+    r"Graph \d+ has \d+ vert": "a summary of graphs, without their edges; give the graph6 file",
     r"LEDA\.GRAPH": _UNREAD.format("LEDA"),
     r"(?i)dl[ ,\n]+n ?=": _UNREAD.format("UCINET's DL"),
     r"(?i)nodedef>": _UNREAD.format("GDF"),
@@ -40,6 +49,10 @@ def refuse(source: Source) -> None:
         raise source.error(f"this is {_EXPORT}", 1)
     if tag := root_tag(source):
         raise source.error(f"this is XML with the root <{tag}>, not GraphML or GEXF; export it as one of those", 1)
+    if problem := re.match(r"(?i)p (\w+)( \d|(?<=inccnf)\n)", source.head):
+        refuse_other_problem(source, problem[1].lower(), source.top[0][0])
+    if source.extension == ".hgr":
+        raise source.error(f"by its name this is {_HYPERGRAPH}", 1)
     for pattern, kind in _PATTERNS.items():
         if re.match(pattern, source.head):
             raise source.error(f"this is {kind}", source.top[0][0])
@@ -48,6 +61,12 @@ def refuse(source: Source) -> None:
             raise source.error(
                 f"this is {_UNREAD.format(name)}, or pass {option('format', 'edgelist')} if it is one", 1
             )
+
+
+def refuse_other_problem(source: Source, word: str, line: int) -> None:
+    """Refuse a DIMACS or PACE file whose `p` line introduces something other than a graph."""
+    if word in _OTHER_PROBLEMS:
+        raise source.error(f"this is {_OTHER_PROBLEMS[word]}", line)
 
 
 def _is_tgf(source: Source) -> bool:

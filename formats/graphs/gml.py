@@ -7,6 +7,7 @@ from typing import Any
 
 from fcrit.arrays import whole
 from fcrit.errors import shown
+from fcrit.formats.files.limits import MAX_DOCUMENT_LINE, MAX_NESTING
 from fcrit.formats.files.source import Source
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs.bulk import in_bulk
@@ -82,7 +83,10 @@ def _entries(source: Source) -> Entries:
         else:
             value: Any = [] if token == "[" else _unescaped(token.strip('"'))
             stack[-1].append((key, value, line))
-            stack += [value] if token == "[" else []
+            if token == "[":
+                stack.append(value)
+                if len(stack) > MAX_NESTING + 1:
+                    raise source.too_deep(line)
             key = None
         line += token.count("\n")
     if key is not None or len(stack) > 1:
@@ -104,4 +108,10 @@ def _values(entries: Entries) -> dict[str, str]:
     return {key: value for key, value, _ in entries if isinstance(value, str)}
 
 
-READER = Reader(("gml",), read, lambda source: re.search(r"(?i)(^|\s)graph\s*\[", source.head), several=True)
+READER = Reader(
+    ("gml",),
+    read,
+    lambda source: re.search(r"(?i)(^|\s)graph\s*\[", source.head),
+    several=True,
+    longest_line=MAX_DOCUMENT_LINE,
+)

@@ -4,12 +4,13 @@ networkx's decoders allocate every vertex before a limit can be applied and repo
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from fcrit.arrays import Ints, pairs
 from fcrit.errors import InputError
+from fcrit.formats.files.limits import MAX_DOCUMENT_LINE
 from fcrit.formats.files.source import FilePath, Source, opened
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs.parsed import Options, Parsed, chosen_index
@@ -20,15 +21,33 @@ LINE = re.compile(r"(?:>>(?:graph|sparse|digraph)6<<)?([:&]?)(~~[?-~]{6}|~[?-~]{
 
 def read(source: Source, options: Options) -> Parsed:
     lines = list(_lines(source))
-    return _decode(source, *lines[chosen_index(source, options, [line for line, _ in lines])])
+    last = chosen_index(source, options, [line for line, _ in lines])
+    # An incremental line needs those before it, back to a whole graph.
+    first = next((index for index in range(last, 0, -1) if not lines[index][1].startswith(";")), 0)
+    *_, parsed = decoded(source, lines[first : last + 1])
+    return parsed
+
+
+def decoded(source: Source, lines: Iterable[tuple[int, str]]) -> Iterator[Parsed]:
+    """Yield the graph of each line. One that starts with `;` lists, as in sparse6, the edges that change."""
+    previous = None
+    for line, text in lines:
+        if not text.startswith(";"):
+            previous = _decode(source, line, text)
+        elif previous is None or previous.directed or not re.fullmatch(";[?-~]*", text):
+            raise source.error("a line of incremental sparse6 needs an undirected graph before it", line)
+        else:
+            edges = {(u, v) for u, v in np.reshape(previous.records, (-1, 2)).tolist()}
+            edges ^= set(_sparse_edges(previous.n, _bits(text[1:])))
+            previous = Parsed(previous.n, sorted(edges), previous.names)
+        yield previous
 
 
 def read_all(path: FilePath) -> Iterator[Graph]:
     """Every graph of a file, as nauty's geng writes them."""
     with opened(path) as source:
         source.decode()
-        for line, text in _lines(source):
-            parsed = _decode(source, line, text)
+        for parsed in decoded(source, _lines(source)):
             yield Graph(parsed.n, parsed.records)
 
 
@@ -90,4 +109,6 @@ def _numbers(bits: Ints) -> Ints:
     return bits @ (1 << np.arange(bits.shape[1], dtype=np.int64)[::-1])
 
 
-READER = Reader(("graph6", "sparse6"), read, recognises, (".g6", ".s6", ".d6"), several=True)
+READER = Reader(
+    ("graph6", "sparse6"), read, recognises, (".g6", ".s6", ".d6"), several=True, longest_line=MAX_DOCUMENT_LINE
+)

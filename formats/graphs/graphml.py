@@ -11,6 +11,7 @@ import numpy as np
 
 from fcrit.arrays import whole
 from fcrit.errors import InputError, shown
+from fcrit.formats.files.limits import MAX_DOCUMENT_LINE
 from fcrit.formats.files.output import Output, Target, name_texts
 from fcrit.formats.files.source import Source
 from fcrit.formats.files.xml import Xml, root_tag
@@ -187,6 +188,11 @@ def _escaped(text: str) -> str:
 
 
 READER = Reader(
-    ("graphml",), read, lambda source: root_tag(source) in ("graphml", "graph"), (".graphml",), several=True
+    ("graphml",),
+    read,
+    lambda source: root_tag(source) in ("graphml", "graph"),
+    (".graphml",),
+    several=True,
+    longest_line=MAX_DOCUMENT_LINE,
 )
 WRITER = Writer(("graphml",), write, (50, 1), (28, 2))

@@ -5,9 +5,11 @@ from collections.abc import Hashable
 from typing import Any
 
 from fcrit.arrays import whole
-from fcrit.errors import shown
+from fcrit.errors import option, shown
+from fcrit.formats.files.limits import MAX_DOCUMENT_LINE
 from fcrit.formats.files.source import Source
 from fcrit.formats.format import Reader
+from fcrit.formats.graphs import cytoscape
 from fcrit.formats.graphs.parsed import Options, Parsed, by_attribute
 from fcrit.formats.records.documents import parse_json
 from fcrit.vertices import restored_name
@@ -19,6 +21,8 @@ def read(source: Source, options: Options) -> Parsed:
         raise source.error(
             f"this is fcrit's {shown(content['fcrit'])} file, not a graph; a map goes to extract or lift"
         )
+    if (elements := cytoscape.elements_in(content)) is not None:
+        return cytoscape.parsed(source, content, elements)
     keys = [key for key in ("links", "edges") if key in content] if isinstance(content, dict) else []
     if len(keys) != 1 or not all(isinstance(content.get(key), list) for key in ("nodes", *keys)):
         raise source.error("this JSON is no node-link graph, which has `nodes` and `links` or `edges`; save it as CSV")
@@ -26,10 +30,7 @@ def read(source: Source, options: Options) -> Parsed:
     key = next((key for key in ("id", "key", "name") if all(key in node for node in nodes)), None)
     names = [_name(source, node[key]) if key else position for position, node in enumerate(nodes)]
     ends = [_name(source, end) for link in content[keys[0]] for end in _ends(source, link)]
-    positions: dict[Hashable, int] = {name: position for position, name in enumerate(names)}
-    # D3 and early networkx give places in the list of nodes; only numbers that name no node can be those.
-    if not any(type(name) is int for name in names) and all(type(end) is int for end in ends):
-        positions = {position: position for position in range(len(names))}
+    positions = _meaning_of_ends(source, options, names, ends)
     for end in ends:
         if end not in positions:
             raise source.error(f"an edge ends at {shown(end)}, but no node has that id")
@@ -37,6 +38,28 @@ def read(source: Source, options: Options) -> Parsed:
     budget = whole(settings["budget"], "the budget") if "budget" in settings else None
     records = [positions[end] for end in ends]
     return Parsed(len(names), records, names, content.get("directed") is True, by_attribute(nodes), budget)
+
+
+def _meaning_of_ends(
+    source: Source, options: Options, names: list[Hashable], ends: list[Hashable]
+) -> dict[Hashable, int]:
+    """Map what an edge may end at to a position. D3 and early networkx give places in the list of nodes, not ids."""
+    by_id: dict[Hashable, int] = {name: position for position, name in enumerate(names)}
+    by_place: dict[Hashable, int] = {position: position for position in range(len(names))}
+    if options.format == "json-by-place":
+        return by_place
+    if any(type(name) is int for name in names) or not all(type(end) is int for end in ends):
+        return by_id
+
+    # The ends are numbers and the ids are not, but the ids may be the same numbers as text.
+    by_text = {end: by_id[str(end)] for end in ends if str(end) in by_id}
+    fits_ids = len(by_text) == len(set(ends))
+    if options.format == "json-by-id" or (fits_ids and not by_place.keys() >= set(ends)):
+        return by_text
+    if fits_ids and any(position != end for end, position in by_text.items()):
+        cause = "the edges' ends fit both the nodes' ids and their places in the list, which differ"
+        raise source.error(f"{cause}; pass {option('format', 'json-by-id')} or {option('format', 'json-by-place')}")
+    return by_place
 
 
 def _ends(source: Source, link: Any) -> list[Any]:
@@ -56,4 +79,11 @@ def _name(source: Source, value: Any) -> Hashable:
     return name
 
 
-READER = Reader(("json", "node-link"), read, lambda source: re.match(r'(\[\s*)?\{\s*"[^"]*"\s*:', source.head))
+def _recognises(source: Source) -> object:
+    return re.match(r'(\[\s*)?\{\s*"[^"]*"\s*:', source.head)
+
+
+READERS = [
+    Reader(names, read, _recognises, longest_line=MAX_DOCUMENT_LINE)
+    for names in (("json", "node-link", "cytoscape"), ("json-by-id",), ("json-by-place",))
+]

@@ -103,11 +103,14 @@ def chosen_index(source: Source, options: Options, lines: Sequence[int]) -> int:
     return (options.index or 1) - 1
 
 
-def cut_off(source: Source, options: Options, cause: str) -> None:
+def cut_off(
+    source: Source, options: Options, cause: str, effect: str = "may turn a NO into a YES, or the reverse"
+) -> None:
+    """Refuse a file that ends too early or, if the user allows that, say what it may do to the answer."""
     if not options.allow_truncated:
         remedy = f"the file is probably cut off; pass {option('allow_truncated', True)} to read what is there"
         raise source.error(f"{cause}: {remedy}", source.last_line)
-    source.note(cause)
+    source.note(f"{cause}, and what is missing {effect}")
 
 
 def check_edge_count(source: Source, options: Options, declared: int, found: int, may_be_doubled: bool = True) -> None:
@@ -163,3 +166,10 @@ def names_of_nodes(source: Source, ids: Sequence[str], attributes: dict[str, Any
 def check_version(source: Source, version: object, line: int | None = None, newest: int = FORMAT_VERSION) -> None:
     if version not in range(1, newest + 1):
         raise source.error(f"it has format version {shown(version)} and this fcrit reads up to {newest}; upgrade", line)
+
+
+def each_edge_once(arcs: Sequence[tuple[int, int]]) -> Sequence[tuple[int, int]]:
+    """Drop one direction if every edge stands at both its ends, since that is the format and no repetition."""
+    if set(arcs) == {(v, u) for u, v in arcs}:
+        return [(u, v) for u, v in arcs if u <= v]
+    return arcs

@@ -4,18 +4,25 @@ In ascii a graph is a line such as `4 bdc,acd,bad,cab`. In planar_code it is its
 a 0 after it, in bytes or, after a first 0, in pairs of bytes.
 """
 
+import io
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
+from fcrit.errors import InputError
 from fcrit.formats.files.source import Source
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs.parsed import Options, Parsed, chosen_index
 
 _LINE = re.compile(r"(\d{1,2}) ([a-~,]+)")
 _MAGIC = re.compile(rb">>planar_code(?: (le|be))?<<")
+# Even with repeated edges, no graph of plantri's comes near this many entries.
+_ENTRIES_PER_VERTEX = 100
+_LONGEST_GRAPH = 2 * _ENTRIES_PER_VERTEX * 2**16
+_PIECE = 2 * _LONGEST_GRAPH
 
 
 def recognises_ascii(source: Source) -> bool:
@@ -32,25 +39,54 @@ def read_ascii(source: Source, options: Options) -> Parsed:
 
 
 def read_code(source: Source, options: Options) -> Parsed:
-    graphs = list(_coded_graphs(source))
-    entries = graphs[chosen_index(source, options, [0] * len(graphs))]
-    return _graph(source, [part[:-1].tolist() for part in np.split(entries, np.flatnonzero(entries == 0) + 1)[:-1]])
+    """Read one graph of a planar_code file."""
+    graphs = list(coded_graphs(source, io.BytesIO(source.data).read))
+    return graphs[chosen_index(source, options, [0] * len(graphs))]
 
 
-def _coded_graphs(source: Source) -> Iterator[np.ndarray]:
-    magic, data = _MAGIC.match(source.data), source.data
-    offset, wide = magic.end() if magic else 0, ">u2" if magic and magic[1] == b"be" else "<u2"
-    while offset < len(data):
-        kind = np.dtype("u1" if data[offset] else wide)
-        offset += not data[offset]
-        entries = np.frombuffer(data, kind, (len(data) - offset) // kind.itemsize, offset)
-        n = int(entries[0]) if len(entries) else 0
-        # Even with repeated edges, no graph of plantri's comes near this many entries.
-        zeros = np.flatnonzero(entries[1 : 100 * n] == 0)
-        if not n or len(zeros) < n:
-            raise source.error("the planar_code ends inside a graph, so it is cut off")
-        yield entries[1 : zeros[n - 1] + 2]
-        offset += (int(zeros[n - 1]) + 2) * kind.itemsize
+def coded_graphs(source: Source, read: Callable[[int], bytes]) -> Iterator[Parsed]:
+    """Yield each graph of a stream of planar_code, holding only a piece of the stream at a time."""
+    data = read(_PIECE)
+    magic = _MAGIC.match(data)
+    offset = magic.end() if magic else 0
+    # Under the plain header, nauty puts the high byte first and plantri uses the machine's order.
+    orders = {b"le": "<", b"be": ">"}.get(magic[1] if magic else b"", "<>")
+    while True:
+        if len(data) - offset < _LONGEST_GRAPH and (more := read(_PIECE)):
+            data = data[offset:] + more
+            offset = 0
+        if offset == len(data):
+            return
+        kinds = ["u1"] if data[offset] else [f"{order}u2" for order in orders]
+        parsed, offset = _only_reading(source, data, offset + (not data[offset]), kinds)
+        yield parsed
+
+
+def _only_reading(source: Source, data: bytes, offset: int, kinds: list[str]) -> tuple[Parsed, int]:
+    """Read a graph in whichever of the byte orders gives one. Returns it, and where the next one starts."""
+    readings = []
+    faults = []
+    for kind in kinds:
+        try:
+            readings.append(_coded_graph(source, data, offset, np.dtype(kind)))
+        except InputError as fault:
+            faults.append(fault)
+    if not readings:
+        raise faults[0]
+    if any(other.records != readings[0][0].records for other, _ in readings):
+        raise source.error("both byte orders give a graph; begin the file with >>planar_code le<< or be<<")
+    return readings[0]
+
+
+def _coded_graph(source: Source, data: bytes, offset: int, kind: np.dtype) -> tuple[Parsed, int]:
+    entries = np.frombuffer(data, kind, (len(data) - offset) // kind.itemsize, offset)
+    n = int(entries[0]) if len(entries) else 0
+    stops = np.flatnonzero(entries[1 : _ENTRIES_PER_VERTEX * n] == 0)[:n] + 1
+    if not n or len(stops) < n:
+        raise source.error("the planar_code ends inside a graph, so it is cut off")
+    numbers = entries[: stops[-1]].tolist()
+    lists = [numbers[start + 1 : stop] for start, stop in pairwise([0, *stops.tolist()])]
+    return _graph(source, lists), offset + (len(numbers) + 1) * kind.itemsize
 
 
 def _graph(source: Source, lists: Sequence[Sequence[int]], line: int | None = None) -> Parsed:

@@ -11,7 +11,16 @@ from fcrit.formats.graphs.parsed import Choices, Options, cut_off
 from fcrit.formats.records.documents import write_document
 from fcrit.formula import Formula
 
-_LITERALS = re.compile(r"([-+]?[0-9]{1,18}(\s+|$))+")
+_LITERALS = re.compile(r"([-+]?[0-9]{1,18}(\s+|$))++")
+# Extensions of DIMACS CNF, by a line that only they have.
+_DIALECTS = {
+    r"p\s+wcnf|h\s": "a weighted formula",
+    r"p\s+xnf|x\s*-?\d": "a formula with XOR clauses",
+    r"[aed]\s+\d": "QDIMACS, a formula with quantifiers",
+    r"p\s+inccnf": "iCNF, a formula with assumptions for incremental solving",
+    r"p\s+(knf|cnf\+)|k\s+\d": "a formula with cardinality constraints",
+    r"p\s+gcnf": "a formula with groups of clauses",
+}
 
 
 def read_formula(path: FilePath, **choices: Unpack[Choices]) -> Formula:
@@ -21,20 +30,31 @@ def read_formula(path: FilePath, **choices: Unpack[Choices]) -> Formula:
         source.decode(options.encoding, has_flag=True)
         lines = ((line, text) for line, text in source.lines() if text and text[0] not in "c#")
         line, header = next(lines, (1, ""))
-        if (words := header.split())[:2] != ["p", "cnf"] or len(words) != 4:
-            found = "a weighted formula" if re.match(r"p\s+wcnf|h\s", header) else shown(header)
-            raise source.error(f"expected the line `p cnf VARIABLES CLAUSES`, but found {found}", line)
-        n, declared = source.vertex_count(words[2], line), source.integer(words[3], line, "the number of clauses")
+        _refuse_dialects(source, header, line)
+        words = header.split()
+        if words[:2] != ["p", "cnf"] or len(words) != 4:
+            raise source.error(f"expected the line `p cnf VARIABLES CLAUSES`, but found {shown(header)}", line)
+        n = source.vertex_count(words[2], line)
+        declared = source.integer(words[3], line, "the number of clauses")
+
         *clauses, unended = _clauses(source, lines, n)
-        if unended:
-            # It may have lost literals, and a shorter clause asks for more.
-            cut_off(source, options, "the last clause has no 0 at its end, and is left out")
+        if unended and len(clauses) >= declared - 1:
+            clauses.append(unended)
+            source.note("the last clause has no 0 at its end, so check that the file is not cut off inside it")
         cause = f"the header declares {count(declared, 'clause')} but the file lists {len(clauses):,}"
-        if len(clauses) < declared:
-            cut_off(source, options, cause)
-        elif len(clauses) > declared:
+        if len(clauses) > declared:
             raise source.error(f"{cause}; correct the header, or remove a stray 0, which is an empty clause", line)
+        if len(clauses) < declared:
+            # Further clauses are missing, so one without its 0 has lost literals too, and would ask for too much.
+            whole_ones = f"{cause} whole ones" if unended else cause
+            cut_off(source, options, whole_ones, effect="may turn a NO into a YES")
         return Formula(clauses, n)
+
+
+def _refuse_dialects(source: Source, text: str, line: int) -> None:
+    for pattern, dialect in _DIALECTS.items():
+        if re.match(pattern, text):
+            raise source.error(f"this is {dialect}, which fcrit does not read; convert it to plain CNF", line)
 
 
 def write_assignment(literals: list[int], path: FilePath) -> None:
@@ -55,6 +75,7 @@ def _clauses(source: Source, lines: Iterable[tuple[int, str]], n: int) -> list[l
         if ended and text in ("%", "0"):
             continue
         if ended or not _LITERALS.fullmatch(text):
+            _refuse_dialects(source, text, line)
             expected = "nothing after the `%` line" if ended else "literals such as 3 or -3"
             raise source.error(f"expected {expected}, but found {shown(text)}", line)
         for literal in map(int, text.split()):

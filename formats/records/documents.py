@@ -6,11 +6,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
+
 from fcrit.errors import InputError, shown
+from fcrit.formats.files.limits import MAX_NESTING
 from fcrit.formats.files.output import created
 from fcrit.formats.files.source import FilePath, Source, opened
 from fcrit.formats.graphs.parsed import FORMAT_VERSION, check_version
 
+_ALL_BUT_MARKS = bytes(byte for byte in range(256) if byte not in b'[]{}"')
 _NEWEST = {"map": 2, "answer": 2}
 
 
@@ -55,10 +59,21 @@ def parse_json(source: Source) -> Any:
             raise source.error(f"the key {shown(key)} stands {uses} times in one object; keep one")
         return dict(pairs)
 
+    _check_nesting(source)
     try:
         return json.loads(source.data, object_pairs_hook=without_repeats)
     except InputError:
         raise
     except (ValueError, RecursionError) as fault:
-        cause = f"the JSON is damaged or cut off ({getattr(fault, 'msg', 'too long or too deep')})"
+        cause = f"the JSON is damaged or cut off ({getattr(fault, 'msg', 'a number is too long')})"
         raise source.error(cause, getattr(fault, "lineno", None)) from None
+
+
+def _check_nesting(source: Source) -> None:
+    # With escapes gone, a bracket is inside a string exactly if an odd number of quotes stands before it.
+    unescaped = source.data.replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = np.frombuffer(unescaped.translate(None, _ALL_BUT_MARKS), dtype=np.uint8)
+    brackets = marks[(marks != ord('"')) & ~np.logical_xor.accumulate(marks == ord('"'))]
+    depths = np.cumsum(np.where(np.isin(brackets, list(b"[{")), 1, -1))
+    if depths.max(initial=0) > MAX_NESTING:
+        raise source.too_deep(None)

@@ -94,10 +94,10 @@ def test_a_no_is_told_in_the_sources_terms(words, meaning, fcrit):
     ("text", "fault"),
     [
         ("p cnf 2 2\n1 2 0\n", "cut off"),
-        ("p cnf 2 1\n1 2\n", "no 0 at its end"),
+        ("p cnf 2 2\n1 2\n", "cut off"),
         ("p cnf 2 1\n1 2 0\n0\n", "stray 0"),
         ("p cnf 2 1\n1 3 0\n", "line 2: variable 3"),
-        ("p cnf 2 1\nx 1 2 0\n", "line 2: expected literals"),
+        ("p cnf 2 1\ny 1 2 0\n", "line 2: expected literals"),
         ("p wcnf 2 1 9\n9 1 0\n", "weighted"),
         ("1 2 0\n", "p cnf"),
     ],

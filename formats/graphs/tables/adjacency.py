@@ -6,7 +6,7 @@ import numpy as np
 
 from fcrit.errors import option
 from fcrit.formats.files.source import Source
-from fcrit.formats.graphs.parsed import Parsed, number
+from fcrit.formats.graphs.parsed import Parsed, each_edge_once, number
 from fcrit.formats.graphs.tables.cells import Row, Table, is_number
 from fcrit.formats.graphs.tables.names import graph_of, vertex_names
 
@@ -143,8 +143,5 @@ def _value(cell: str) -> float:
 
 
 def _one_way(parsed: Parsed) -> Parsed:
-    """Where every edge stands at both its ends, that is the format and no repetition."""
-    arcs = list(map(tuple, np.reshape(parsed.records, (-1, 2)).tolist()))
-    if set(arcs) == {(v, u) for u, v in arcs}:
-        parsed.records = [(u, v) for u, v in arcs if u <= v]
+    parsed.records = each_edge_once([(u, v) for u, v in np.reshape(parsed.records, (-1, 2)).tolist()])
     return parsed

@@ -46,7 +46,7 @@ def vertex_names(
 
 
 def _check_look_alikes(source: Source, texts: Sequence[str], line_of: Callable[[str], int | None]) -> None:
-    """Names that differ only in what cannot be seen are refused, and those that differ in case or a stop noted."""
+    """Names that differ only in what cannot be seen are refused."""
     unusual = [text for text in texts if not text.isascii()]
     seen = {text: text for text in texts if text.isascii()} if unusual else {}
     for text in unusual:
@@ -58,10 +58,6 @@ def _check_look_alikes(source: Source, texts: Sequence[str], line_of: Callable[[
             raise source.error(
                 f"{cause}, or pass {option('format', 'edgelist')} if they are two vertices", line_of(text)
             )
-    folded: dict[str, str] = {}
-    for text in (text for text in texts if len(text) > 2 and text[0].isalpha()):
-        if (other := folded.setdefault(text.lower().rstrip("."), text)) != text:
-            return source.note(f"kept names such as {shown(other)} and {shown(text)} apart")
 
 
 def graph_of(
