@@ -14,13 +14,16 @@ from fcrit import Graph, Instance, formats
 from fcrit.arrays import random_state
 from fcrit.encoding.model import adjacency
 
-VERTICES, EDGES = 300_000, 3_000_000
+VERTICES = 600_000
+EDGES = 3_000_000
 OURS = "import sys; from fcrit import formats; assert formats.read_graph(sys.argv[1]).m == int(sys.argv[2])"
 # igraph would import matplotlib, where it is installed, and that is no part of reading.
 THEIRS = "import sys; sys.modules['matplotlib'] = None; import igraph; igraph.Graph.{}"
 EDGE_LIST = "Read_Edgelist('graph.txt', directed=False)"
 PEERS = {
     **dict.fromkeys(("txt", "csv", "mtx", "metis"), EDGE_LIST),
+    "names": "Read_Ncol('graph.names', directed=False)",
+    "weights": "Read_Ncol('graph.weights', directed=False, weights=True)",
     "graphml": "Read_GraphML('graph.graphml')",
     "gml": "Read_GML('graph.gml')",
     "net": "Read_Pajek('graph.net')",
@@ -32,6 +35,10 @@ def write_files(graph: Graph) -> None:
     for extension, write in ("txt", "edgelist"), ("graphml", "graphml"), ("gml", "gml"), ("net", "pajek"):
         getattr(peer, f"write_{write}")(f"graph.{extension}")
     Path("graph.csv").write_text("source,target\n" + Path("graph.txt").read_text().replace(" ", ","))
+    edges = graph.edges.tolist()
+    Path("graph.names").write_text("".join(f"town{u} town{v}\n" for u, v in edges))
+    weights = random_state(2).random_sample(graph.m).tolist()
+    Path("graph.weights").write_text("".join(f"{u} {v} {w:.6f}\n" for (u, v), w in zip(edges, weights, strict=True)))
     scipy.io.mmwrite("graph.mtx", adjacency(graph), field="pattern", symmetry="symmetric")
     lines = (" ".join(str(u + 1) for u in near) + "\n" for near in graph.neighbours())
     Path("graph.metis").write_text(f"{graph.n} {graph.m}\n" + "".join(lines))

@@ -73,3 +73,22 @@ def whole(value: object, what: str, least: int = 0) -> int:
 def random_state(seed: int) -> np.random.RandomState:
     """A private generator. numpy promises that RandomState's stream, unlike Generator's, never changes."""
     return np.random.RandomState(np.random.MT19937(whole(seed, "the seed")))
+
+
+def distinct_values(values: Ints) -> tuple[Ints, Ints]:
+    """Return the distinct values in order, and each value's place among them, as `np.unique` does.
+
+    Values from a narrow range, such as vertex numbers, take no sorting.
+    """
+    lowest = int(values.min(initial=0))
+    span = int(values.max(initial=0)) - lowest + 1
+    if span > 4 * values.size + 1000:
+        distinct, places = np.unique(values, return_inverse=True)
+        return distinct, places.reshape(values.shape)
+    offsets = values - lowest if lowest else values
+    is_present = np.zeros(span, dtype=bool)
+    is_present[offsets] = True
+    present = np.flatnonzero(is_present)
+    if len(present) and present[-1] - present[0] + 1 == len(present):
+        return present + lowest, offsets - int(present[0])
+    return present + lowest, (np.cumsum(is_present, dtype=np.int32) - 1)[offsets]

@@ -29,7 +29,7 @@ from fcrit.formats.graphs import (
     plantri,
 )
 from fcrit.formats.graphs.parsed import Choices, Options, Parsed, number
-from fcrit.formats.graphs.tables import table
+from fcrit.formats.graphs.tables import reading as tables
 from fcrit.formats.graphs.threshold_file import read_thresholds
 from fcrit.graph import Graph, simplifications
 from fcrit.instance import Instance
@@ -53,7 +53,7 @@ _MARKED = [
     graph6.READER,
     plantri.ASCII_READER,
 ]
-READERS = [*_MARKED, metis.READER, *table.READERS]
+READERS = [*_MARKED, metis.READER, *tables.READERS]
 _READERS = {name: reader for reader in READERS for name in reader.names}
 
 

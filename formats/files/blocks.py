@@ -1,77 +1,125 @@
 """Large, regular stretches of text, parsed in bulk. Anything irregular gives None, and the caller goes line by line."""
 
 import re
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from fcrit.arrays import Ints
 
-# Below this many bytes, importing polars costs more than it saves.
-WORTH_IT = 1 << 18
-_CHUNK = 1 << 22
+WORTH_IT = 1 << 16
+"""Fewer bytes than this are read as quickly line by line."""
+PLAIN_NUMBER = re.compile(rb"0|[1-9][0-9]{0,15}").fullmatch
+"""Matches what `Cells.integers` takes."""
+# A piece of this size stays in the processor's cache while numpy makes its passes over it.
+_PIECE = 1 << 18
+_NEWLINE = ord("\n")
+_PADDING = b"\n" * 16
+_EACH_BYTE = 0x0101010101010101
 
 
 def chunks(data: bytes, start: int, stop: int, mark: bytes = b"\n") -> Iterator[bytes]:
-    """Pieces that each end just after a `mark`, so that memory does not double."""
+    """Yield pieces of data[start:stop] that each end just after a `mark`."""
     while start < stop:
-        found = data.find(mark, start + _CHUNK, stop)
+        found = data.find(mark, start + _PIECE, stop)
         end = stop if found < 0 else found + len(mark)
         yield data[start:end]
         start = end
 
 
 def content_end(data: bytes) -> int:
-    """Where the blank lines at the end begin."""
+    """Return where the blank lines at the end begin."""
     tail = data[-1000:]
     return len(data) - len(tail) + len(tail.rstrip())
 
 
-def frames(data: bytes, start: int, stop: int, separator: str, kinds: Sequence[type]) -> Iterator[Any]:
-    """Data frames with a column for each of int, float and str in `kinds`; None for a piece that has other rows."""
-    from fcrit.formats.files.frames import pl
+class Cells(NamedTuple):
+    """Where the cells of a regular piece of text are. `stops` and `lengths` have a row for each line."""
 
-    schema: Any = {str(i): {int: pl.Int32, float: pl.Float64, str: pl.String}[kind] for i, kind in enumerate(kinds)}
-    for chunk in chunks(data, start, stop):
-        try:
-            frame = pl.read_csv(chunk, has_header=False, separator=separator, quote_char=None, schema=schema)
-        except pl.exceptions.PolarsError:
-            frame = None
-        yield None if frame is None or any(frame.null_count().row(0)) else frame
+    text: bytes
+    """The piece, after some padding."""
+    stops: Ints
+    lengths: Ints
 
-
-def numbered_edges(data: bytes, start: int, stop: int, n: int) -> tuple[Ints, Any] | None:
-    """Lines of two numbers from 1 to n, as positions, and their third column if all have one."""
-    first = data[start : data.find(b"\n", start)]
-    if stop - start < WORTH_IT or not re.fullmatch(rb"\d+([ \t])\d+(\1\S+)?", first):
-        return None
-    ends, values = [], []
-    for frame in frames(data, start, stop, "\t" if b"\t" in first else " ", (int, int, float)[: len(first.split())]):
-        if frame is None or (block := frame.select("0", "1").to_numpy()).min() < 1 or block.max() > n:
+    def integers(self, columns: int | slice = slice(None)) -> Ints | None:
+        """Return the columns' values if each cell is a plain number: up to 16 digits, with no sign or leading zero."""
+        stops = self.stops[:, columns]
+        lengths = self.lengths[:, columns]
+        longest = int(lengths.max())
+        if longest > 16:
             return None
-        ends.append(block - 1)
-        values += [frame["2"].to_numpy()] if frame.width == 3 else []
-    return np.vstack(ends), np.concatenate(values) if values else None
+        values = self._last_digits(stops, np.minimum(lengths, 8) if longest > 8 else lengths)
+        if longest > 8 and values is not None:
+            high = self._last_digits(stops - 8, np.maximum(lengths - 8, 0))
+            values = None if high is None else high * 10**8 + values
+        if values is None or (values < _LEAST_OF_LENGTH[lengths]).any():
+            return None
+        return values.astype(np.int32) if longest < 10 else values
+
+    def texts(self, column: int) -> list[bytes]:
+        """Return one column's cells."""
+        width = self.stops.shape[1]
+        delimiter = self.text[self.stops[0, 0] : self.stops[0, 0] + 1]
+        return self.text[len(_PADDING) : -1].replace(delimiter, b"\n").split(b"\n")[column::width]
+
+    def is_letter(self, column: int, letter: str) -> bool:
+        """Tell whether each cell of the column is just this letter."""
+        characters = np.frombuffer(self.text, np.uint8)[self.stops[:, column] - 1]
+        return bool((self.lengths[:, column] == 1).all() and (characters == ord(letter)).all())
+
+    def _last_digits(self, stops: Ints, lengths: Ints) -> Ints | None:
+        """Read up to 8 digits before each stop, by treating those 8 bytes as one 64-bit word."""
+        words = np.ndarray(len(self.text) - 7, "<u8", self.text, strides=(1,))[stops - 8]
+        words ^= ord("0") * _EACH_BYTE
+        words &= _LAST_BYTES[lengths]
+        # Adding 118 sets the high bit of each byte that is above 9.
+        if np.bitwise_or.reduce(words | (words + 118 * _EACH_BYTE), axis=None) & (128 * _EACH_BYTE):
+            return None
+        # Each step joins neighbouring groups of digits: into pairs, then fours, then all eight.
+        for digits, mask in (1, 0x00FF00FF00FF00FF), (2, 0x0000FFFF0000FFFF), (4, 0xFFFFFFFF):
+            words *= 1 + (10**digits << 8 * digits)
+            words >>= 8 * digits
+            words &= mask
+        return words.view(np.int64)
 
 
-def without_matches(data: bytes, pattern: re.Pattern[bytes], mark: bytes) -> tuple[bytes, list[Any]]:
-    """The text without the matches of a pattern with two groups, and each group's texts as a polars series."""
-    from fcrit.formats.files.frames import pl
-
-    rest, groups = [], [pl.Series(dtype=pl.Binary), pl.Series(dtype=pl.Binary)]
-    for chunk in chunks(data, 0, len(data), mark):
-        parts = pattern.split(chunk)
-        rest.append(b"".join(parts[::3]))
-        for group, series in enumerate(groups, 1):
-            series.append(pl.Series(parts[group::3], dtype=pl.Binary))
-    return b"".join(rest), [series.cast(pl.String) for series in groups]
+_LAST_BYTES = np.array([2**64 - 2 ** (64 - 8 * length) for length in range(9)], dtype=np.uint64)
+_LEAST_OF_LENGTH = np.array([0, 0, *(10**zeros for zeros in range(1, 16))])
 
 
-def positions_in(texts: Sequence[str], columns: Sequence[Any]) -> Ints | None:
-    """Polars series of names as columns of positions in `texts`; None if a name is not among them."""
-    from fcrit.formats.files.frames import pl
+def cells_of(piece: bytes, delimiter: str, width: int) -> Cells | None:
+    """Find the cells if each line has `width` of them, none is empty, and one delimiter stands between them."""
+    text = _PADDING + piece + (b"" if piece.endswith(b"\n") else b"\n")
+    characters = np.frombuffer(text, np.uint8)
+    is_line_end = characters == _NEWLINE
+    marks = np.flatnonzero(is_line_end | (characters == ord(delimiter)))[len(_PADDING) - 1 :]
+    lines = np.count_nonzero(is_line_end) - len(_PADDING)
+    if len(marks) != 1 + lines * width or not is_line_end[marks[::width]].all():
+        return None
+    lengths = np.diff(marks) - 1
+    return Cells(text, marks[1:].reshape(-1, width), lengths.reshape(-1, width)) if lengths.all() else None
 
-    known = pl.Enum(texts)
-    codes = [series.cast(known, strict=False).to_physical() for series in columns]
-    return None if any(series.null_count() for series in codes) else np.column_stack([c.to_numpy() for c in codes])
+
+def numbered_edges(data: bytes, start: int, stop: int, n: int) -> tuple[Ints, Ints | None] | None:
+    """Read lines of two numbers from 1 to n as positions, with their third column if all have one."""
+    first_line = data[start : data.find(b"\n", start)]
+    if stop - start < WORTH_IT or not re.fullmatch(rb"\d+([ \t])\d+(\1\S+)?", first_line):
+        return None
+    delimiter = "\t" if b"\t" in first_line else " "
+    width = len(first_line.split())
+    all_ends = []
+    all_values = []
+    for piece in chunks(data, start, stop):
+        cells = cells_of(piece, delimiter, width)
+        ends = cells and cells.integers(slice(2))
+        if cells is None or not isinstance(ends, np.ndarray) or ends.min() < 1 or ends.max() > n:
+            return None
+        all_ends.append(ends - 1)
+        if width == 3:
+            values = cells.integers(2)
+            try:
+                all_values.append(np.array(list(map(float, cells.texts(2)))) if values is None else values)
+            except ValueError:
+                return None
+    return np.vstack(all_ends), np.concatenate(all_values) if all_values else None

@@ -1,6 +1,5 @@
 """The one way out: files appear whole or not at all, compressed if their name says so."""
 
-import io
 import os
 import secrets
 import shutil
@@ -14,9 +13,8 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
-import numpy as np
-
 from fcrit.errors import InputError, shown
+from fcrit.formats.files.formatting import formatted
 from fcrit.formats.files.source import FilePath
 from fcrit.stream import Stream
 from fcrit.vertices import Vertices
@@ -55,24 +53,6 @@ class Output:
 
     def table(self, *columns: Any, separator: str = " ", end: str = "\n") -> None:
         self.raw(formatted(*columns, separator=separator, end=end))
-
-
-def formatted(*columns: Any, separator: str = " ", end: str = "\n") -> memoryview:
-    """Rows of text from arrays of equal length and constant strings."""
-    from fcrit.formats.files.frames import pl
-
-    arrays = {
-        str(i): pl.Series(column.tolist(), dtype=pl.String)
-        if isinstance(column, np.ndarray) and column.dtype == object
-        else column
-        for i, column in enumerate(columns)
-        if not isinstance(column, str)
-    }
-    cells = [pl.col(str(i)) if str(i) in arrays else pl.lit(column).alias(str(i)) for i, column in enumerate(columns)]
-    table = pl.DataFrame(arrays).select(cells if separator else pl.concat_str(cells))
-    buffer = io.BytesIO()
-    table.write_csv(buffer, include_header=False, separator=separator or " ", line_terminator=end, quote_style="never")
-    return buffer.getbuffer()
 
 
 @contextmanager

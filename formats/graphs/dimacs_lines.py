@@ -8,6 +8,7 @@ import numpy as np
 
 from fcrit.arrays import Ints, whole
 from fcrit.errors import InputError, printable, shown
+from fcrit.formats.files import blocks
 from fcrit.formats.files.source import Source
 from fcrit.formats.graphs.foreign import refuse_other_problem
 from fcrit.formats.graphs.parsed import (
@@ -19,11 +20,11 @@ from fcrit.formats.graphs.parsed import (
     number,
     position,
 )
-from fcrit.thresholds import checked_threshold
+from fcrit.thresholds import MAX_THRESHOLD, checked_threshold
 from fcrit.vertices import restored_name
 
-# Bytes that go to polars at a time, and the fewest that repay the call.
-_CHUNK, _SMALLEST_TABLE = 1 << 22, 1 << 16
+# The fewest bytes for which parsing in bulk pays.
+_SMALLEST_TABLE = 1 << 12
 
 # The words of `p` lines in the DIMACS and PACE challenges, and in bliss, that introduce a graph.
 _GRAPH_PROBLEMS = {"edge", "edges", "col", "clq", "graph", "sp", "max", "min", "asn", "mat", "band"}
@@ -31,7 +32,7 @@ _GRAPH_PROBLEMS |= {"tw", "td", "tdp", "tww", "cep", "ocr", "ds", "vc"}
 
 
 class GraphLines:
-    """Stretches of plain `e` or `n` lines go through polars; anything else is read line by line."""
+    """Stretches of plain `e` or `n` lines are parsed in bulk; anything else is read line by line."""
 
     def __init__(self, source: Source, options: Options) -> None:
         self.source, self._options = source, options
@@ -49,11 +50,10 @@ class GraphLines:
         self._order_lines = 0
 
     def take(self, start: int, stop: int) -> None:
-        data, line = self.source.data, self.source.line_at(start)
-        while start < stop:
-            end = data.find(b"\n", start + _CHUNK, stop) + 1 or stop
-            line = self._take_chunk(data[start:end], line)
-            start = end
+        """Read the lines between two offsets of the source."""
+        line = self.source.line_at(start)
+        for chunk in blocks.chunks(self.source.data, start, stop):
+            line = self._take_chunk(chunk, line)
 
     def finish(self) -> Parsed:
         source, records = self.source, np.vstack(self.blocks)
@@ -91,25 +91,22 @@ class GraphLines:
         return line + offset
 
     def _take_table(self, chunk: bytes) -> int:
-        """How many lines were taken: all or none."""
-        if not re.match(rb"([en] )?\d+ \d+\n", chunk):
+        """Take a chunk whose lines are all plain edges, or all plain `n` lines. Returns how many lines it took."""
+        first_line = re.match(rb"(?:([en]) )?\d+ \d+\n", chunk)
+        if not first_line:
             return 0
-        from fcrit.formats.files.frames import pl
-
-        kind = chunk[:1].decode()
-        schema: dict[str, Any] = ({"kind": pl.String} if kind in "en" else {}) | {"u": pl.Int32, "v": pl.Int32}
-        try:
-            table = pl.read_csv(chunk, has_header=False, separator=" ", quote_char=None, schema=schema)
-        except pl.exceptions.PolarsError:
+        kind = (first_line[1] or b"").decode()
+        cells = blocks.cells_of(chunk, " ", 3 if kind else 2)
+        if cells is None or (kind and not cells.is_letter(0, kind)):
             return 0
-        if any(table.null_count().row(0)) or (kind in "en" and not (table["kind"] == kind).all()):
+        values = cells.integers(slice(-2, None))
+        if values is None or values.max() > MAX_THRESHOLD:
             return 0
-        values = table.select("u", "v").to_numpy()
         vertices = values[:, 0] if kind == "n" else values
-        if vertices.min() < 1 or vertices.max() > self.n or values.min() < 0:
+        if vertices.min() < 1 or vertices.max() > self.n:
             return 0
         (self._weight_blocks if kind == "n" else self.blocks).append(values)
-        return table.height
+        return len(values)
 
     def _take_line(self, words: list[str], text: str, line: int) -> None:
         source, kind = self.source, words[0].lower()

@@ -11,6 +11,7 @@ import numpy as np
 
 from fcrit.arrays import whole
 from fcrit.errors import InputError, shown
+from fcrit.formats.files.formatting import texts
 from fcrit.formats.files.limits import MAX_DOCUMENT_LINE
 from fcrit.formats.files.output import Output, Target, name_texts
 from fcrit.formats.files.source import Source
@@ -164,7 +165,7 @@ def write(target: Target, out: Output) -> None:
     out.text('<graph edgedefault="undirected">\n')
     out.lines(f'<data key="{key}">{value}</data>\n' for key, value in settings.items())
 
-    names = None if instance.numbered else np.array([_escaped(text) for text in name_texts(instance)], dtype=object)
+    names = None if instance.numbered else texts([_escaped(text) for text in name_texts(instance)])
     roles: Iterator[str] = (f'<data key="role">{_escaped(str(role))}</data></node>' for role in target.roles or ())
 
     def ids(positions: Any) -> Any:
@@ -172,7 +173,7 @@ def write(target: Target, out: Output) -> None:
 
     written = 0
     for block in instance.threshold_blocks():
-        ends = "</node>" if target.roles is None else np.array([next(roles) for _ in block], dtype=object)
+        ends = "</node>" if target.roles is None else texts([next(roles) for _ in block])
         nodes = ids(np.arange(written, written + len(block)))
         out.table('<node id="', nodes, '"><data key="threshold">', block, "</data>", ends, separator="")
         written += len(block)

@@ -11,7 +11,7 @@ import numpy as np
 from fcrit.formats.files.source import Source
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs.parsed import Options, Parsed, check_edge_count
-from fcrit.formats.graphs.tables import table
+from fcrit.formats.graphs.tables import reading as tables
 
 _HEADER = re.compile(rb"\s*% *(bip|sym|asym)\b.*\n(?:% *(\d{1,18})(?: +\d+){2} *\n)?")
 
@@ -19,7 +19,7 @@ _HEADER = re.compile(rb"\s*% *(bip|sym|asym)\b.*\n(?:% *(\d{1,18})(?: +\d+){2} *
 def read(source: Source, options: Options) -> Parsed:
     if not (header := _HEADER.match(source.data)):
         raise source.error("expected KONECT's first line, such as `% bip unweighted`", 1)
-    parsed = table.read(source, replace(options, format="edgelist", header=False, columns=(1, 2)))
+    parsed = tables.read(source, replace(options, format="edgelist", header=False, columns=(1, 2)))
     if header[2]:
         check_edge_count(source, options, int(header[2]), len(parsed.records), may_be_doubled=False)
     if header[1] != b"bip":

@@ -14,7 +14,7 @@ from fcrit.formats.files import blocks
 from fcrit.formats.files.source import Source
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs.parsed import Options, Parsed, check_edge_count, cut_off, number, position
-from fcrit.formats.graphs.tables import table
+from fcrit.formats.graphs.tables import reading as tables
 
 EXTENSIONS = (".graph", ".metis", ".chaco")
 _TABLE_EXTENSIONS = (".csv", ".tsv", ".edges", ".edgelist", ".el", ".adjlist")
@@ -53,10 +53,10 @@ def read(source: Source, options: Options) -> Parsed:
         # Lines of one width may well be a table. Of any other, METIS's complaint is the likelier to help.
         with nullcontext() if len(widths) <= 1 and not named else suppress(InputError):
             if len(widths) <= 1 or not named:
-                return table.read(source, options)
+                return tables.read(source, options)
         raise
     if not sound and (not named or widths == {2}):
-        return table.read(source, options)
+        return tables.read(source, options)
     if widths == {2} and not named and _differs_as_edge_list(source, parsed):
         raise source.error(
             "this fits METIS and an edge list, which differ; "

@@ -5,11 +5,11 @@ from collections.abc import Callable, Hashable
 from fcrit.errors import InputError, count, shown
 from fcrit.formats.files.source import FilePath, Source, opened
 from fcrit.formats.graphs.parsed import name_finder, number
-from fcrit.formats.graphs.tables.cells import table
+from fcrit.formats.graphs.tables.splitting import table_of
 from fcrit.graph import Graph
 from fcrit.thresholds import checked_threshold
 
-Row = tuple[int, list[str]]
+NumberedCells = tuple[int, list[str]]
 Finder = Callable[[str], Hashable | None]
 
 _VERTEX_TITLES = {"vertex", "node", "id", "name", "label"}
@@ -18,7 +18,7 @@ _VERTEX_TITLES = {"vertex", "node", "id", "name", "label"}
 def read_thresholds(path: FilePath, graph: Graph) -> dict[Hashable, int]:
     with opened(path) as source:
         source.decode()
-        rows, find = [(line, cells) for line, cells, _ in table(source).rows], name_finder(graph)
+        rows, find = [(line, cells) for line, cells, _ in table_of(source).rows], name_finder(graph)
         while rows and _is_header(rows[0][1], find, spare=len(rows) > graph.n):
             line, cells = rows.pop(0)
             titles = [cell.lower() for cell in cells]
@@ -57,7 +57,9 @@ def _is_header(cells: list[str], find: Finder, spare: bool) -> bool:
     return spare and isinstance(number(cells[-1]), str) and find(cells[0]) is None
 
 
-def _two_columns(source: Source, header_line: int, titles: list[str], rows: list[Row], find: Finder) -> list[Row]:
+def _two_columns(
+    source: Source, header_line: int, titles: list[str], rows: list[NumberedCells], find: Finder
+) -> list[NumberedCells]:
     """The vertex and the threshold of each row of a table with a `threshold` column."""
     if titles.count("threshold") > 1:
         raise source.error("two columns are called `threshold`; keep one", header_line)

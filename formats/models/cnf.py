@@ -8,7 +8,8 @@ import numpy as np
 from fcrit.arrays import spans
 from fcrit.encoding.adders import CLAUSES_PER_LITERAL
 from fcrit.errors import InputError, option
-from fcrit.formats.files.output import Output, Target, formatted
+from fcrit.formats.files.formatting import formatted
+from fcrit.formats.files.output import Output, Target
 from fcrit.formats.format import Writer
 from fcrit.formats.models.exported import model_of, preamble
 from fcrit.stream import Stream
@@ -58,7 +59,7 @@ def _clauses(instance: Stream) -> "Clauses":
 def _write_clauses(clauses: "Clauses", prefix: bytes, out: Output) -> None:
     for literals in clauses.blocks():
         if literals.size:
-            out.raw(prefix + bytes(formatted(literals, end=" ")[:-1]).replace(b" 0 ", b" 0\n" + prefix) + b"\n")
+            out.raw(prefix + formatted(literals, end=" ")[:-1].replace(b" 0 ", b" 0\n" + prefix) + b"\n")
 
 
 WRITERS = [

@@ -8,12 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fcrit.arrays import BLOCK, Ints, ranks, spans
+from fcrit.formats.files.formatting import formatted, texts
 from fcrit.formats.files.output import Output, Target
 from fcrit.formats.format import Writer
 from fcrit.formats.models.exported import model_of, preamble
 
 # LP readers may limit a line to 255 characters.
 _TERMS_PER_LINE = 8
+_ROW_START = "|"
 # GLPK wants a variable and a row.
 _EMPTY_LP = "Minimize\n size: 0 unused\nSubject To\n none: unused >= 0\nBinary\n unused\nEnd\n"
 
@@ -62,9 +64,9 @@ def write_mps(target: Target, out: Output) -> None:
     """Fields stand in the fixed format's columns and are apart, so readers of either kind accept the file."""
     model, n = model_of(target.instance), target.instance.n
     limited = n > 0 and model.budget is not None
-    # Each with all but one of the spaces around it.
-    columns = _texts("    x{}", np.arange(1, n + 1)).str.pad_end(12) + " "
-    names = _series(["size", "budget"]).append(_texts("r{}", np.arange(1, n + 1))).str.pad_end(8) + " "
+    # Each is padded to its field, with all but one of the spaces after it.
+    columns = texts([f"x{v:<7} " for v in range(1, n + 1)])
+    names = texts(["size     ", "budget   ", *(f"r{v:<7} " for v in range(1, n + 1))])
     out.lines(preamble(target, "*"))
     out.text("NAME          fcrit\nROWS\n N  size\n" + " G  budget\n" * limited)
     for span in spans(n):
@@ -75,13 +77,13 @@ def write_mps(target: Target, out: Output) -> None:
         firsts = np.repeat(np.cumsum(rows.lengths) - rows.lengths, 1 + limited)
         where = np.insert(rows.variables + 1, firsts, np.tile([0, 1][: 1 + limited], len(rows.numbers)))
         values = np.insert(rows.coefficients, firsts, np.tile([1, -1][: 1 + limited], len(rows.numbers)))
-        out.table(columns.gather(np.repeat(rows.numbers - 1, rows.lengths + 1 + limited)), names.gather(where), values)
+        out.table("   ", columns[np.repeat(rows.numbers - 1, rows.lengths + 1 + limited)], names[where], values)
     out.text("    MARKER    'MARKER'                 'INTEND'\nRHS\n")
     for span in spans(n):
-        out.table("    RHS      ", names.gather(span + 2), model.need[span])
+        out.table("    RHS      ", names[span + 2], model.need[span])
     out.text(f"    RHS       budget    {-(model.budget or 0)}\n" * limited + "BOUNDS\n")
     for span in spans(n):
-        out.table(" UP BND      ", columns.gather(span).str.slice(4), "1")
+        out.table(" UP BND      ", columns[span], "1")
     out.text("ENDATA\n")
 
 
@@ -95,38 +97,24 @@ def _rows(model: Any) -> Iterator[_Rows]:
 
 
 def _write_rows(out: Output, rows: _Rows, opening: str, closing: str, wrap: bool) -> None:
-    """Each term is the text that leads up to its x, and its number. Most of those texts are the same few."""
-    places, values = ranks(rows.lengths), np.unique(np.r_[1, rows.coefficients[rows.coefficients != 1]])
-    signed, which = _series([f"{value:+} " for value in values.tolist()]), np.searchsorted(values, rows.coefficients)
-    closings = _texts(closing, rows.needs)
-    starts = closings.shift(1, fill_value="") + _texts(opening, rows.numbers) + signed.gather(which[places == 0])
-    leads = (" " + signed).append("\n  " + signed).append(starts)
-    choice = which + len(values) * (wrap & (places % _TERMS_PER_LINE == 0))
-    choice[places == 0] = 2 * len(values) + np.arange(len(starts))
-    out.table(leads.gather(choice), rows.variables, separator="x", end="")
-    out.text(closings[-1])
+    """Write each row's terms between `opening`, which takes its number, and `closing`, which takes its need."""
+    places = ranks(rows.lengths)
+    # Nearly all coefficients are 1, and sorting them all would take long.
+    values = np.unique(np.r_[1, rows.coefficients[rows.coefficients != 1]])
+    leads = texts([f"{before}{value:+} x" for before in (" ", "\n  ", _ROW_START) for value in values.tolist()])
+    kinds = np.where(places == 0, 2, wrap & (places % _TERMS_PER_LINE == 0))
+    chosen_leads = leads[kinds * len(values) + np.searchsorted(values, rows.coefficients)]
+    sums = formatted(chosen_leads, rows.variables, separator="", end="").decode().split(_ROW_START)[1:]
+    lines = zip(rows.numbers.tolist(), sums, rows.needs.tolist(), strict=True)
+    out.text("".join([opening.format(number) + terms + closing.format(need) for number, terms, need in lines]))
 
 
 def _write_sum(out: Output, opening: str, coefficient: str, n: int, closing: str, wrap: bool = True) -> None:
-    leads = _series([before + coefficient for before in (" ", "\n  ", opening)])
+    leads = texts([before + coefficient for before in (" ", "\n  ", opening)])
     for span in spans(n):
         choice = np.where(span == 0, 2, wrap & (span % _TERMS_PER_LINE == 0))
-        out.table(leads.gather(choice), span + 1, separator="x", end="")
+        out.table(leads[choice], span + 1, separator="x", end="")
     out.text(closing)
-
-
-def _series(texts: list[str]) -> Any:
-    from fcrit.formats.files.frames import pl
-
-    return pl.Series(texts, dtype=pl.String)
-
-
-def _texts(pattern: str, numbers: Ints) -> Any:
-    """`pattern` with each number in place of its {}, if it has one."""
-    from fcrit.formats.files.frames import pl
-
-    before, slot, after = pattern.partition("{}")
-    return before + pl.Series(numbers).cast(pl.String) + after if slot else _series([pattern] * len(numbers))
 
 
 WRITERS = [

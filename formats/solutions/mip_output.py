@@ -16,21 +16,21 @@ from fcrit.formats.solutions.mip_bounds import DEFAULT_GAP, stated_bound, stated
 from fcrit.vertices import Vertices
 
 _NO = re.compile(
-    r"(?im)^[ \t]*((model|solution) status\s*:?\s*infeasible\s*$|status\s+infeasible\s*$"
+    r"(?im)^[ \t]*+((model|solution) status\s*:?\s*infeasible[ \t]*$|status\s+infeasible\s*$"
     r"|SCIP Status\s*:.*\[infeasible\]"
     r"|(integer )?infeasible - objective|(c )?Status: +(INTEGER EMPTY|INFEASIBLE \(FINAL\))|s mip \d+ \d+ n "
     r"|(the )?(model|problem) is infeasible|result - .*infeasible|PROBLEM HAS NO \w+ FEASIBLE|MIP - Integer infeasible)"
 )
 _GAVE_UP = re.compile(
-    r"(?im)^[ \t]*(no solution available|# Primal.*\s+None\s*$|stopped on .*no integer solution|F Primal solution"
+    r"(?im)^[ \t]*+(no solution available|# Primal.*\s+None\s*$|stopped on .*no integer solution|F Primal solution"
     r"|(c )?Status: +(INTEGER )?(UNDEFINED|INFEASIBLE)|s mip \d+ \d+ u )"
 )
 _OPTIMAL = re.compile(
-    r"(?im)^[ \t]*((model|solution|SCIP) status\s*:?\s*(.*\[)?optimal|optimal - objective"
+    r"(?im)^[ \t]*+((model|solution|SCIP) status\s*:?\s*(.*\[)?optimal|optimal - objective"
     r"|(c )?Status: +(INTEGER )?OPTIMAL|s mip \d+ \d+ o |MIP - Integer optimal solution)"
 )
 _MARK = re.compile(
-    r"(?im)^[ \t]*(model status|(# )?objective value|solution status|columns\s*$|x\d+\s+-?[\d.]+|.* - objective value"
+    r"(?im)^[ \t]*+(model status|(# )?objective value|solution status|columns\s*$|x\d+\s+-?[\d.]+|.* - objective value"
     r"|No\. +Column name|s (mip|bas|ipt) \d+ \d+ [a-z])"
 )
 _COLUMNS = re.compile(

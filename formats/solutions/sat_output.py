@@ -9,10 +9,10 @@ from fcrit.formats.files.source import Source
 from fcrit.formats.solutions.claim import Claim, check_variable
 from fcrit.vertices import Vertices
 
-_NO = re.compile(r"(?im)^[ \t]*(s\s+)?UNSAT(ISFIABLE)?\s*$")
-_YES = re.compile(r"(?m)^[ \t]*(s\s+(SAT(ISFIABLE)?|OPTIMUM( FOUND)?)|SAT|sat)\s*$")
+_NO = re.compile(r"(?im)^[ \t]*+(s\s+)?UNSAT(ISFIABLE)?\s*$")
+_YES = re.compile(r"(?m)^[ \t]*+(s\s+(SAT(ISFIABLE)?|OPTIMUM( FOUND)?)|SAT|sat)\s*$")
 _OPTIMAL = re.compile(r"(?im)^[ \t]*s\s+OPTIMUM")
-_GAVE_UP = re.compile(r"(?im)^[ \t]*([sc]\s+(UNKNOWN|INDETERMINATE)|INDET|unknown|timeout|o\s+\d+)\s*$")
+_GAVE_UP = re.compile(r"(?im)^[ \t]*+([sc]\s+(UNKNOWN|INDETERMINATE)|INDET|unknown|timeout|o\s+\d+)\s*$")
 _ASSIGNMENT = re.compile(
     r"(?m)^[ \t]*v\s.*[-x~]|^[ \t]*v\s+[01]{2,}\s*$|^[ \t]*v(\s+\d+)+[ \t]+0\s*$|\A\s*(-?\d+\s+)*-\d"
 )

@@ -196,3 +196,13 @@ def test_near_misses_are_refused(content, fault):
 def test_names_that_differ_in_case_are_kept_apart_with_a_note():
     graph, notes = read_with_notes("from,to\nBay,Ash\nAsh,BAY\n")
     assert graph.n == 3 and "'Bay' and 'BAY' apart" in notes
+
+
+@pytest.mark.parametrize("rows", [20, 2_000, 60_000])
+def test_a_table_is_judged_alike_at_any_size(rows):
+    body = "".join(f"p{v},p{v + 1}\n" for v in range(rows))
+    # A name that only begins or ends like the first row's is no recurrence of it.
+    for last in "", "hakim,p0\n", "p0,louis\n":
+        with refused("'kim lou' may be an edge or the columns' titles"):
+            formats.read_graph(file(f"kim,lou\n{body}{last}"))
+    assert read_with_notes(f"kim,lou\n{body}p0,lou\n")[0].m == rows + 2

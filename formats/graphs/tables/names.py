@@ -2,13 +2,18 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from decimal import Decimal
+from typing import Any
 
+import numpy as np
+
+from fcrit.arrays import Ints, distinct_values
 from fcrit.errors import option, shown
 from fcrit.formats.files.source import Source
 from fcrit.formats.graphs.parsed import Parsed, typed_names
-from fcrit.formats.graphs.tables.cells import SHEET_ERROR
+from fcrit.formats.graphs.tables.splitting import SHEET_ERROR
+from fcrit.formats.graphs.tables.table import Table
 
 _INTEGER = re.compile(r"-?[0-9]+").fullmatch
 _WHOLE_FLOAT = re.compile(r"[-+]?[0-9]{1,30}([.,]0+)?|[-+]?[0-9](\.[0-9]{1,30})?[eE][-+]?[0-9]{1,2}").fullmatch
@@ -60,18 +65,26 @@ def _check_look_alikes(source: Source, texts: Sequence[str], line_of: Callable[[
             )
 
 
-def graph_of(
-    source: Source, edges: Sequence[tuple[int, str, str]], others: Iterable[tuple[int, str]], literal: bool = False
-) -> Parsed:
-    """From edges and further vertices, each with its line. Numbers come in order, and words as they first appear."""
-    lines: dict[str, int] = {}
-    for line, u, v in edges:
-        lines.setdefault(u, line)
-        lines.setdefault(v, line)
-    lines |= {text: line for line, text in others if text not in lines}
-    spelled = vertex_names(source, list(lines), lines.get, literal)
-    names = list(dict.fromkeys(spelled))
-    names = sorted(names) if all(type(name) is int for name in names) else names  # type: ignore[type-var]
+def graph_of(source: Source, table: Table, edges: Ints, other_vertices: Ints, literal: bool = False) -> Parsed:
+    """Make a graph of a table's codes. Numbers come in order, and words as they first appear."""
+    codes = np.r_[edges.ravel(), other_vertices] if len(other_vertices) else edges.ravel()
+    distinct, places = distinct_values(codes)
+    if not len(distinct) or distinct[0] >= 0:
+        n = len(distinct)
+        is_range = n > 0 and distinct[-1] - distinct[0] + 1 == n
+        numbers = range(int(distinct[0]), int(distinct[0]) + n) if is_range else distinct.tolist()
+        return Parsed(n, places[: edges.size].reshape(-1, 2), numbers)
+
+    first_use = np.full(len(distinct), len(codes))
+    np.minimum.at(first_use, places, np.arange(len(codes)))
+    order = np.argsort(first_use)
+    spellings = list(map(table.codebook.text, distinct[order].tolist()))
+    spelled = vertex_names(source, spellings, table.first_line_with, literal)
+    # Several spellings, such as 2 and 2.0, may be one name.
+    names: list[Any] = list(dict.fromkeys(spelled))
+    if all(type(name) is int for name in names):
+        names.sort()
     position = {name: place for place, name in enumerate(names)}
-    of_text = {text: position[name] for text, name in zip(lines, spelled, strict=True)}
-    return Parsed(len(names), [(of_text[u], of_text[v]) for _, u, v in edges], names)
+    positions = np.empty(len(distinct), dtype=np.int32)
+    positions[order] = [position[name] for name in spelled]
+    return Parsed(len(names), positions[places[: edges.size]].reshape(-1, 2), names)

@@ -1,95 +1,171 @@
-"""A reading must account for every row and column. Where two fit and give different graphs, neither is taken."""
+"""A table of cells, held as one number for each cell so that questions about a whole column are quick at any size.
+
+A cell that is a plain whole number has that number as its code. Any other text has a negative code.
+"""
 
 import re
-from collections.abc import Callable
-from contextlib import nullcontext, suppress
-from dataclasses import replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from fcrit.errors import InputError, option
-from fcrit.formats.files.source import Source
-from fcrit.formats.format import Reader
-from fcrit.formats.graphs.parsed import Options, Parsed
-from fcrit.formats.graphs.tables import adjacency, cells, edge_list, large
+from fcrit.arrays import Ints, Mask
+from fcrit.formats.files.blocks import PLAIN_NUMBER
+from fcrit.formats.graphs.parsed import number
 
-_NOUNS = {"edgelist": "an edge list", "adjlist": "an adjacency list", "matrix": "an adjacency matrix"}
-# networkx starts its adjacency lists with the command and the time.
-_NETWORKX = re.compile(rb"#.*\n# GMT ")
+EMPTY = -1
+"""The code of an empty cell, and of one that a short row lacks."""
 
-
-def read(source: Source, options: Options) -> Parsed:
-    wanted = options.format or {".sif": "sif", ".adjlist": "adjlist"}.get(source.extension)
-    wanted = options.format if options.columns else wanted
-    if wanted in (None, "edgelist") and not _NETWORKX.match(source.data) and (parsed := large.read(source, options)):
-        return replace(parsed, format="edgelist")
-    table = cells.with_marked_names(source, cells.table(source))
-    if not table.rows:
-        raise source.error("the file holds no graph")
-    if options.columns or wanted in ("edgelist", "counted"):
-        return replace(edge_list.read(source, options, table), format="edgelist")
-    if wanted == "sif":
-        return replace(adjacency.interactions(source, table), format="sif")
-    if wanted == "matrix":
-        return _required(source, table, "matrix", adjacency.matrix(source, table, sure=True))
-    if wanted or table.delimiter == ":" or _NETWORKX.match(source.data):
-        sure = bool(options.format) or table.delimiter == ":"
-        parsed = adjacency.multiline_lists(source, table) if table.delimiter != ":" else None
-        return _required(source, table, "adjlist", parsed or adjacency.lists(source, table, sure))
-    if all(len(row.cells) == 1 for row in table.rows):
-        raise source.error("each line has one entry, so this looks like a solution, not a graph", table.rows[0].line)
-    return _only_reading(source, options, table)
+_DECIMAL = re.compile(r"-?[0-9]{1,40}[.,]?[0-9]{0,40}").fullmatch
+_MAY_BE_NUMBER = re.compile(r"(?i)\s*[-+]?([\d.,]|nan|inf)").match
 
 
-def _required(source: Source, table: cells.Table, format: str, parsed: Parsed | None) -> Parsed:
-    if parsed is None:
-        form = "a square of numbers" if format == "matrix" else "one row for each vertex, and no spaces in names"
-        remedy = f"correct it, or name its format with {option('format')}"
-        raise source.error(f"{_NOUNS[format]} has {form}; {remedy}", table.rows[0].line)
-    return replace(parsed, format=format)
+def is_number(cell: str) -> bool:
+    """Tell whether a cell is a number, with a point or a comma as its decimal sign."""
+    if not _MAY_BE_NUMBER(cell):
+        return False
+    return bool(_DECIMAL(cell)) or not isinstance(number(cell.replace(",", ".", 1)), str)
 
 
-def _only_reading(source: Source, options: Options, table: cells.Table) -> Parsed:
-    attempts: dict[str, Callable[[Source], Parsed | None]] = {
-        "matrix": lambda trial: adjacency.matrix(trial, table, sure=False),
-        "adjlist": lambda trial: _plain_lists(trial, options, table),
-    }
-    fitting = {}
-    for format, attempt in attempts.items():
-        if parsed := attempt(trial := Source(source.name, source.data)):
-            fitting[format] = parsed, trial.notes
-    with suppress(InputError) if fitting else nullcontext():
-        parsed = edge_list.read(trial := Source(source.name, source.data), options, table)
-        # The first two columns of a matrix or a list make loops and repeats, which tell against this reading.
-        if not fitting or len(_edges(parsed)) == len(parsed.records):
-            fitting["edgelist"] = parsed, trial.notes
-    (format, (parsed, notes)), *others = fitting.items()
-    for other, (rival, _) in others:
-        if (set(rival.names or ()), _edges(rival)) != (set(parsed.names or ()), _edges(parsed)):
-            cause = f"this fits {_NOUNS[format]} and {_NOUNS[other]}, which give different graphs"
-            raise source.error(
-                f"{cause}; pass {option('format', format)} or {option('format', other)}", table.rows[0].line
-            )
-    if "edgelist" in fitting:
-        format, (parsed, notes) = "edgelist", fitting["edgelist"]
-    source.notes += notes
-    return replace(parsed, format=format)
+class Row(NamedTuple):
+    """One row as text."""
+
+    line: int
+    cells: list[str]
+    """Without the empty ones at the end."""
+    padded: bool = False
+    """Whether there were any."""
 
 
-def _plain_lists(source: Source, options: Options, table: cells.Table) -> Parsed | None:
-    if options.header or table.delimiter in ("->", "-", "()"):
-        return None
-    if any(row.cells[-1][0] == "{" for row in table.rows):
-        return adjacency.multiline_lists(source, table)
-    return adjacency.lists(source, table, sure=False)
+class Codebook(dict[bytes, int]):
+    """The code of each text. A text that is looked up for the first time gets the next one."""
+
+    def __init__(self) -> None:
+        super().__init__({b"": EMPTY})
+        self.texts = [""]
+        """The text with the code -1 - i stands at place i."""
+
+    def __missing__(self, cell: bytes) -> int:
+        if PLAIN_NUMBER(cell):
+            code = int(cell)
+        else:
+            self.texts.append(cell.decode())
+            code = -len(self.texts)
+        self[cell] = code
+        return code
+
+    def encode(self, cells: Iterable[bytes]) -> Ints:
+        """Return the codes of many cells."""
+        return np.fromiter(map(self.__getitem__, cells), np.int64)
+
+    def text(self, code: int) -> str:
+        """Return the cell that has this code."""
+        return str(code) if code >= 0 else self.texts[-1 - code]
+
+    def test(self, codes: Ints, predicate: Callable[[str], object], numbers: bool = False) -> Mask:
+        """Apply a predicate once to each text among the codes. `numbers` is its value on plain whole numbers."""
+        results = np.full(codes.shape, numbers)
+        is_text = codes < 0
+        if is_text.any():
+            places = -1 - codes[is_text]
+            holds = np.zeros(len(self.texts), dtype=bool)
+            holds[places] = True
+            used = np.flatnonzero(holds)
+            holds[used] = list(map(bool, map(predicate, map(self.texts.__getitem__, used.tolist()))))
+            results[is_text] = holds[places]
+        return results
+
+    def are_numbers(self, codes: Ints) -> Mask:
+        """Tell which of the cells are numbers of any kind."""
+        return self.test(codes, is_number, numbers=True)
 
 
-def _edges(parsed: Parsed) -> set[frozenset[object]]:
-    names = parsed.names or ()
-    return {frozenset((names[u], names[v])) for u, v in np.reshape(parsed.records, (-1, 2)).tolist() if u != v}
+@dataclass
+class Table:
+    """Rows of any lengths. Row i has the cells codes[starts[i] : starts[i + 1]]."""
 
+    codebook: Codebook
+    codes: Ints
+    starts: Ints
+    lines: Ints
+    padded: Mask
+    delimiter: str = " "
+    """A character, "->" for any arrow or dash between spaces, or "()" for printed tuples."""
+    comments: list[Row] = field(default_factory=list)
+    """Each split like a row, with its mark."""
 
-READERS = [
-    Reader(names, read, lambda _: False)
-    for names in (("edgelist", "csv"), ("counted",), ("adjlist",), ("matrix",), ("sif",))
-]
+    @staticmethod
+    def of_rows(rows: list[Row], delimiter: str = " ", comments: Iterable[Row] = ()) -> "Table":
+        """Make a table of rows that are already split."""
+        codebook = Codebook()
+        codes = codebook.encode(cell.encode() for row in rows for cell in row.cells)
+        starts = np.cumsum([0, *(len(row.cells) for row in rows)])
+        lines = np.array([row.line for row in rows], dtype=np.int64)
+        padded = np.array([row.padded for row in rows], dtype=bool)
+        return Table(codebook, codes, starts, lines, padded, delimiter, list(comments))
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def row(self, index: int) -> Row:
+        """Return one row as text."""
+        codes = self.codes[self.starts[index] : self.starts[index + 1]].tolist()
+        return Row(int(self.lines[index]), list(map(self.codebook.text, codes)), bool(self.padded[index]))
+
+    def top(self, count: int) -> list[Row]:
+        """Return the first rows as text."""
+        return [self.row(index) for index in range(min(count, len(self)))]
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """All rows as text, which is slow for a large table."""
+        return self.top(len(self))
+
+    def below(self, count: int) -> "Table":
+        """Return the table without its first rows."""
+        if not count:
+            return self
+        first = self.starts[count]
+        starts = self.starts[count:] - first
+        return replace(
+            self, codes=self.codes[first:], starts=starts, lines=self.lines[count:], padded=self.padded[count:]
+        )
+
+    @cached_property
+    def widths(self) -> Ints:
+        """How many cells each row has."""
+        return np.diff(self.starts)
+
+    @cached_property
+    def width(self) -> int:
+        """How many cells the longest row has."""
+        return int(self.widths.max(initial=0))
+
+    @property
+    def is_regular(self) -> bool:
+        """Whether all rows are equally long."""
+        return len(self.codes) == len(self) * self.width
+
+    def column(self, index: int) -> Ints:
+        """Return the codes of one column."""
+        if self.is_regular and index < self.width:
+            return self.codes[index :: self.width]
+        codes = np.full(len(self), EMPTY, dtype=self.codes.dtype)
+        long_enough = self.widths > index
+        codes[long_enough] = self.codes[self.starts[:-1][long_enough] + index]
+        return codes
+
+    def has_only_numbers(self, column: int) -> bool:
+        """Tell whether each row that reaches the column has a number there."""
+        return bool(self.codebook.are_numbers(self.column(column)[self.widths > column]).all())
+
+    def uses(self, cell: str) -> int:
+        """Count how often one of the table's cells occurs in it."""
+        return int(np.count_nonzero(self.codes == self.codebook[cell.encode()]))
+
+    def first_line_with(self, cell: str) -> int:
+        """Return the line on which one of the table's cells first occurs."""
+        place = np.argmax(self.codes == self.codebook[cell.encode()])
+        return int(self.lines[np.searchsorted(self.starts, place, side="right") - 1])

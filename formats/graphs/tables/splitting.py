@@ -1,0 +1,240 @@
+"""From text to a table: comments, fences, delimiters, quotes and brackets."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, islice
+
+import numpy as np
+
+from fcrit.arrays import Ints
+from fcrit.errors import shown
+from fcrit.formats.files import blocks
+from fcrit.formats.files.source import Source
+from fcrit.formats.graphs.tables.table import Codebook, Row, Table, is_number
+
+SHEET_ERROR = re.compile(r"#(N/[AD]|NV|[¡¿]?[A-Z/0]+[!?])").fullmatch
+"""Matches what a spreadsheet writes for a formula that failed, such as #REF!."""
+_COMMENT_MARKS = ("#", "%", "//")
+_DECORATION = re.compile(r"```\w*|~~~\w*|sep=.|(?=.*---)[-+|:= \t]+")
+_ARROW = re.compile(r"(?<!\s)(?:\s+(?:<?-{1,2}>?|[–—→↔])\s+|\s*(?:<?-{1,2}>|--|[→↔])\s*)")
+_HYPHEN = re.compile(r"(?<=\w)[-–](?=\w)")
+_PIECE = re.compile(r""""[^"]*"|(?<![\w'])'[^']*'(?!\w)|\s+|\w+|.""", re.DOTALL)
+_ONE_CHARACTER_DELIMITERS = (" ", "\t", ",", ";", "|")
+# Matches a cell that splitting line by line would leave as it is, wherever in a row it stands.
+_PLAIN_CELL = re.compile(r"-?\w([\w .,:@'&+/-]*[\w.])?|\{\}").fullmatch
+
+# The delimiter is judged by the start of the first lines.
+_SAMPLE_LINES = 200
+_SAMPLE_LENGTH = 2000
+# Titles and comments are expected among so many lines at the top. Those below may be split in bulk.
+_TOP_LINES = 100
+
+
+def table_of(source: Source) -> Table:
+    """Split a file into cells. A large file's regular rows are split in bulk, with the same result."""
+    texts = (text for _, text in source.lines() if text and not _is_skipped(text))
+    sample = [text[:_SAMPLE_LENGTH] for text in islice(texts, _SAMPLE_LINES)]
+    if rows := _printed_rows(source, sample):
+        return Table.of_rows(rows, "()")
+    delimiter = _delimiter(sample)
+    table = _in_bulk(source, delimiter)
+    return _line_by_line(source, delimiter) if table is None else table
+
+
+def with_marked_names(source: Source, table: Table) -> Table:
+    """Take a line such as `#red,ann` for a row if other names start that way. Otherwise it must not look like one."""
+    marked = [row for row in table.comments if re.fullmatch(r"(#|%|//)[^\s#%/].*", row.cells[0])]
+    if not marked or not len(table):
+        return table
+    widths = set(np.flatnonzero(np.bincount(table.widths)).tolist()) - {1}
+    codes = np.r_[table.column(0), table.column(1)]
+    names = set(map(table.codebook.text, np.unique(codes[codes < 0]).tolist())) - {""}
+    first_letters = {name[0] for name in names}
+    rows = []
+    for row in marked:
+        first = row.cells[0]
+        if first not in names and len(row.cells) not in widths:
+            continue
+        if first[0] in first_letters or SHEET_ERROR(first):
+            rows.append(row)
+        elif row.cells[1] in names and not is_number(row.cells[1]):
+            cause = f"{shown(first)} may start a comment or be a name"
+            raise source.error(f"{cause}; put a space after the {first[0]}, or put the name in quotes", row.line)
+    return Table.of_rows(sorted(table.rows + rows), table.delimiter, table.comments) if rows else table
+
+
+def _is_skipped(text: str) -> bool:
+    return text.startswith(_COMMENT_MARKS) or bool(_DECORATION.fullmatch(text))
+
+
+def _delimiter(sample: list[str]) -> str:
+    """Return the delimiter that most of the sample's lines have."""
+    # Quoted text, tuples and networkx's {attributes} may hold any character.
+    bare = [re.sub(r'"[^"]*"|\{.*\}|\([^()]*\)|\[[^][]*\]|\s#\s.*', "_", text) for text in sample]
+
+    def mostly(found: Iterator[object]) -> bool:
+        return 2 * sum(map(bool, found)) > len(bare) - (len(bare) > 1)
+
+    if mostly(_ARROW.search(text) and not re.search(r"\t|[,;|].", text) for text in bare):
+        return "->"
+    if bare and all(re.match(r"[^:,;\t]+:(\s|$)", text) for text in bare):
+        return ":"
+    for delimiter in "\t;,|":
+        if mostly(delimiter in text for text in bare):
+            # In `1 2 0,5` the comma is a decimal sign, and in `1 2<tab>5` spaces and tabs mix.
+            mixed = all(re.match(r"-?\d+ +(?!0\d\d\b)-?\d+\s+\S", text) for text in bare if delimiter in text)
+            return " " if mixed else delimiter
+    return "-" if bare and all(" " not in text and len(_HYPHEN.findall(text)) == 1 for text in bare) else " "
+
+
+def _line_by_line(source: Source, delimiter: str) -> Table:
+    rows = []
+    comments = []
+    lines = enumerate(io.StringIO(source.data.decode()), 1)
+    for line, raw in lines:
+        text = raw.strip()
+        if text.startswith(_COMMENT_MARKS):
+            comments.append(Row(line, _cells(text, delimiter)))
+            continue
+        if not text or _DECORATION.fullmatch(text):
+            continue
+        if '"' in text and delimiter in "\t;,|":
+            cells = _quoted_cells(source, line, raw, (more for _, more in lines), delimiter)
+        else:
+            cells = _cells(raw.strip(" \n"), delimiter)
+        if delimiter == "|" and text[0] == text[-1] == "|":
+            cells = cells[1:-1]  # The frame of a Markdown table.
+        length = len(cells)
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            rows.append(Row(line, cells, padded=len(cells) < length))
+    return Table.of_rows(rows, delimiter, comments)
+
+
+def _in_bulk(source: Source, delimiter: str) -> Table | None:
+    """Split the top line by line and the rest with numpy. None unless all of the rest is regular and plain."""
+    data = source.data
+    top_text = b"".join(islice(io.BytesIO(data), _TOP_LINES))
+    stop = len(data.rstrip(b"\n")) if data.endswith(b"\n\n") else len(data)
+    if stop - len(top_text) < max(blocks.WORTH_IT, 1) or delimiter not in _ONE_CHARACTER_DELIMITERS:
+        return None
+    if top_text.count(b'"') % 2:
+        return None  # A quoted cell may go on below.
+    top = _line_by_line(replace(source, data=top_text), delimiter)
+    width = int(top.widths[-1]) if len(top) else 0
+    if not 2 <= width <= _TOP_LINES:
+        return None
+
+    pieces = [top.codes.astype(np.int32) if top.codes.max() < 2**31 else top.codes]
+    for piece in blocks.chunks(data, len(top_text), stop):
+        cells = blocks.cells_of(piece, delimiter, width)
+        if cells is None:
+            return None
+        pieces.append(_codes(cells, top.codebook))
+    codes = np.concatenate(pieces)
+    lower_codes = codes[len(top.codes) :]
+    if lower_codes.min() < 0 and not top.codebook.test(lower_codes, _PLAIN_CELL, numbers=True).all():
+        return None
+
+    rows = len(lower_codes) // width
+    starts = np.r_[top.starts[:-1], np.arange(len(top.codes), len(codes) + 1, width)]
+    lines = np.r_[top.lines, np.arange(_TOP_LINES + 1, _TOP_LINES + 1 + rows)]
+    return replace(top, codes=codes, starts=starts, lines=lines, padded=np.r_[top.padded, np.zeros(rows, dtype=bool)])
+
+
+def _codes(cells: blocks.Cells, codebook: Codebook) -> Ints:
+    if (numbers := cells.integers()) is not None:
+        return numbers.ravel()
+    columns = []
+    for column in range(cells.stops.shape[1]):
+        numbers = cells.integers(column)
+        columns.append(codebook.encode(cells.texts(column)) if numbers is None else numbers)
+    return np.column_stack(columns).ravel()
+
+
+def _cells(text: str, delimiter: str) -> list[str]:
+    """Split one line that needs no CSV parser."""
+    if delimiter == "->":
+        return [_unquoted(cell) for cell in _ARROW.split(text.rstrip(";,"))]
+    if delimiter == "-":
+        return _HYPHEN.split(text.strip())
+    if delimiter == ":":
+        vertex, _, others = text.partition(":")
+        return [
+            _unquoted(vertex),
+            *_split(others, "," if "," in re.sub(r"\([^()]*\)", "", others) else " ", unwrap=True),
+        ]
+    if delimiter == "\t" and "\t" not in text and re.fullmatch(r"\d+ +(?!0\d\d\b)\d+( +\S+)?", text):
+        delimiter = " "
+    if delimiter == " ":
+        text = re.sub(r"\s#\s.*", "", text) if "#" in text else text
+        return _split(text, " ") if re.search(r"""["({[]""", text) else text.split()
+    if re.search("[({[]", text):
+        return _split(text, delimiter)
+    return [cell.strip() for cell in text.split(delimiter)]
+
+
+def _quoted_cells(source: Source, line: int, text: str, following: Iterator[str], delimiter: str) -> list[str]:
+    """csv draws on the following lines only while a quote is open."""
+    text = re.sub(rf'"[ ]+(?={re.escape(delimiter)}|$)', '"', text)
+    try:
+        cells = next(csv.reader(chain([text], following), delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error as fault:
+        raise source.error(f"the CSV is damaged or cut off ({fault}); check its quotes", line) from None
+    return [cell.strip() for cell in cells]
+
+
+def _split(text: str, delimiter: str, unwrap: bool = False) -> list[str]:
+    """Split where no bracket or quote is open. With `unwrap`, square brackets around the whole are dropped."""
+    if unwrap and re.fullmatch(r"\s*\[.*\]\s*", text):
+        text = text.strip()[1:-1]
+    pieces_of_cells: list[list[str]] = [[]]
+    depth = 0
+    for piece in _PIECE.findall(text):
+        if piece in ("(", "[", "{"):
+            depth += 1
+        elif piece in (")", "]", "}"):
+            depth -= 1
+        separates = piece.isspace() if delimiter == " " else delimiter in piece and piece.strip() in ("", delimiter)
+        if separates and not depth:
+            pieces_of_cells += [[] for _ in range(max(piece.count(delimiter), 1))]
+        else:
+            pieces_of_cells[-1].append(piece)
+    cells = list(map("".join, pieces_of_cells))
+    if depth:
+        # A bracket that never closes is part of a name.
+        cells = text.split(None if delimiter == " " else delimiter)
+    return [_unquoted(cell, single_too=unwrap) for cell in cells if cell or delimiter != " "]
+
+
+def _unquoted(cell: str, single_too: bool = False) -> str:
+    cell = cell.strip()
+    quotes = ('"', "'") if single_too else ('"',)
+    return cell[1:-1] if len(cell) > 1 and cell[0] == cell[-1] and cell[0] in quotes else cell
+
+
+def _printed_rows(source: Source, sample: list[str]) -> list[Row]:
+    """Tuples or lists as Python and numpy print them, one to a line or all in one list."""
+    if not sample or sample[0][0] not in "([{":
+        return []
+    lines = [(line, text) for line, text in source.lines() if text and not _is_skipped(text)]
+    groups = [(line, text.rstrip(",")) for line, text in lines]
+    joined = " ".join(text for _, text in lines)
+    if re.match(r"[\[{]\s*[(\[]", joined) and _is_group(joined):
+        groups = [(lines[0][0], part) for part in _inside(joined) if part]
+    if not all(_is_group(text) for _, text in groups):
+        return []
+    return [Row(line, _inside(text)) for line, text in groups if text[1:-1].strip()]
+
+
+def _is_group(text: str) -> bool:
+    return text[:1] + text[-1:] in ("()", "[]", "{}") and len(_split(text, " ")) == len(_split(text, ",")) == 1
+
+
+def _inside(group: str) -> list[str]:
+    parts = _split(group[1:-1], ",")
+    return [_unquoted(part, single_too=True) for part in (parts if len(parts) > 1 else _split(group[1:-1], " "))]
