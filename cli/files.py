@@ -117,7 +117,7 @@ def simulate(instance: str, start: str, form: options.Choices, as_json: bool, ch
     Example:
       fcrit simulate path.dimacs 1,2
     """
-    from fcrit.process import run
+    from fcrit.simulation import run
     from fcrit.vertices import plain_name
 
     options.check_output(None, instance, start)

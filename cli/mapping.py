@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from fcrit.formats.files.source import Source
     from fcrit.formats.solutions.claim import Claim
     from fcrit.instance import Instance
-    from fcrit.reductions.framework.base import Construction
+    from fcrit.reductions.framework.construction import Construction
     from fcrit.stream import Stream
     from fcrit.vertices import Vertices
 

@@ -11,7 +11,7 @@ from fcrit.cli.console import described, note, progress, report
 from fcrit.errors import TooLargeError, byte_size, count
 
 if TYPE_CHECKING:
-    from fcrit.reductions.framework.base import Construction
+    from fcrit.reductions.framework.construction import Construction
 
 _shared = options.combined(
     click.option("-o", "--output", metavar="OUT", help="The instance to write; the extension gives its format."),

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from fcrit.decomposition import TreeDecomposition
     from fcrit.graph import Graph
     from fcrit.instance import Instance
-    from fcrit.process import run, step
+    from fcrit.simulation import run, step
 else:
     # Loaded on first use, so that `fcrit --help` does not wait for numpy.
     _HOMES = {
@@ -36,8 +36,8 @@ else:
         "Instance": "instance",
         "TreeDecomposition": "decomposition",
         "counting_bound": "bounds",
-        "run": "process",
-        "step": "process",
+        "run": "simulation",
+        "step": "simulation",
     }
 
     def __getattr__(name: str) -> object:

@@ -13,7 +13,7 @@ from fcrit.drawing.canvas import BLUE, GREEN, INK, ORANGE, PINK, SKY
 from fcrit.errors import count
 from fcrit.formula import Formula
 from fcrit.graph import Graph
-from fcrit.reductions.framework.base import Construction
+from fcrit.reductions.framework.construction import Construction
 from fcrit.reductions.steps.step import Added
 
 _SIDE, _MAX_VERTICES, _NAMED_UP_TO = 4.5, 1500, 40

@@ -12,8 +12,8 @@ from fcrit.drawing.canvas import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY,
 from fcrit.errors import count
 from fcrit.graph import Graph
 from fcrit.instance import Instance
-from fcrit.process import run
-from fcrit.reductions.framework.base import Construction
+from fcrit.reductions.framework.construction import Construction
+from fcrit.simulation import run
 
 MAX_VERTICES, _LABELLED_UP_TO, _STEPPED_UP_TO = 2000, 400, 100
 _MAX_STEPS = 12

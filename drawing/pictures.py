@@ -8,7 +8,7 @@ from fcrit.errors import InputError, option
 from fcrit.formats.files.source import FilePath
 from fcrit.graph import Graph
 from fcrit.instance import Instance
-from fcrit.reductions.framework.base import Construction
+from fcrit.reductions.framework.construction import Construction
 
 
 def draw(

@@ -11,7 +11,7 @@ from fcrit.formats.graphs import dimacs, graphml, pace_td
 from fcrit.formats.models import cnf, linear
 from fcrit.graph import Graph
 from fcrit.instance import Instance
-from fcrit.reductions.framework.base import MAX_EDGES, Construction
+from fcrit.reductions.framework.construction import MAX_EDGES, Construction
 from fcrit.stream import Stream
 from fcrit.vertices import MAX_VERTICES
 

@@ -10,7 +10,7 @@ from fcrit.answer import Answer
 from fcrit.arrays import Ints
 from fcrit.graph import Graph
 from fcrit.instance import Instance
-from fcrit.reductions.framework.base import Construction
+from fcrit.reductions.framework.construction import Construction
 from fcrit.reductions.framework.shuffled import shuffled_edges
 
 

@@ -8,7 +8,7 @@ from fcrit.errors import InputError, TooLargeError, option
 from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import disguised, within
 from fcrit.reductions import VertexCoverReduction
-from fcrit.reductions.framework.base import chained
+from fcrit.reductions.framework.construction import chained
 from fcrit.reductions.framework.records import to_record
 from fcrit.reductions.planar.embedding import best_rotation
 from fcrit.reductions.planar.planarization import MAX_CROSSINGS, drawn

@@ -9,7 +9,7 @@ import numpy as np
 
 from fcrit.arrays import Ints, edge_keys, pairs
 from fcrit.errors import InputError, TooLargeError, option, shown
-from fcrit.reductions.framework.base import Construction
+from fcrit.reductions.framework.construction import Construction
 from fcrit.reductions.framework.shuffled import shuffled
 
 # Unlike `reduce`, a generator holds its instance in memory in order to shuffle it.

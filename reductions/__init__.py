@@ -1,7 +1,7 @@
 """The paper's three reductions, and the steps that lead other inputs to them. Each knows its exact size."""
 
 from fcrit.formula import Formula
-from fcrit.reductions.framework.base import Chain, Reduction, Size
+from fcrit.reductions.framework.construction import Chain, Reduction, Size
 from fcrit.reductions.from_clique import CliqueReduction
 from fcrit.reductions.from_vertex_cover import VertexCoverReduction
 from fcrit.reductions.routes import clique, independent_set, sat, vertex_cover

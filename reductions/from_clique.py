@@ -20,8 +20,8 @@ import numpy as np
 from fcrit.arrays import Computed, Ints, Mask, edge_keys, pairs, spans, whole
 from fcrit.decomposition import TreeDecomposition
 from fcrit.graph import Graph
-from fcrit.reductions.framework.base import Construction, Size, constant_runs
-from fcrit.reductions.framework.conditions import check_clique
+from fcrit.reductions.framework.construction import Construction, Size, constant_runs
+from fcrit.reductions.framework.problems import check_clique
 
 
 class CliqueReduction(Construction):

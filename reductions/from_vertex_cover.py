@@ -18,9 +18,9 @@ import numpy as np
 from fcrit.arrays import Ints, Mask, edge_keys, pairs, ranks, spans, whole
 from fcrit.errors import InputError, shown
 from fcrit.graph import Graph
-from fcrit.reductions.framework.base import Construction, Size, constant_runs
-from fcrit.reductions.framework.conditions import check_cover
-from fcrit.reductions.framework.link import Record
+from fcrit.reductions.framework.construction import Construction, Size, constant_runs
+from fcrit.reductions.framework.problems import check_cover
+from fcrit.reductions.framework.step import Record
 from fcrit.reductions.planar.embedding import best_rotation, planar_rotation, restored_rotation, rotation_record
 
 

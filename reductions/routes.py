@@ -7,8 +7,8 @@ from fcrit.errors import InputError, TooLargeError, count, option, shown, warn
 from fcrit.formula import Formula
 from fcrit.graph import Graph
 from fcrit.reductions.framework import advice
-from fcrit.reductions.framework.base import Construction, chained
-from fcrit.reductions.framework.link import Link
+from fcrit.reductions.framework.construction import Construction, chained
+from fcrit.reductions.framework.step import Link
 from fcrit.reductions.from_clique import CliqueReduction
 from fcrit.reductions.from_vertex_cover import VertexCoverReduction
 from fcrit.reductions.planar.embedding import adjacency_rotation, best_rotation, planar_rotation

@@ -19,8 +19,8 @@ import numpy as np
 from fcrit.arrays import Ints, Mask, pairs, spans, whole
 from fcrit.errors import InputError, option, shown
 from fcrit.instance import Instance
-from fcrit.reductions.framework.base import Construction, Size, constant_runs
-from fcrit.reductions.framework.link import Link, Record, graph_record
+from fcrit.reductions.framework.construction import Construction, Size, constant_runs
+from fcrit.reductions.framework.step import Link, Record, graph_record
 
 
 def uniform(instance: Instance, k: int | None = None) -> "UniformReduction":

@@ -29,7 +29,7 @@ from fcrit.errors import InputError, InputWarning
 from fcrit.formula import Formula
 from fcrit.graph import Graph
 from fcrit.instance import Instance
-from fcrit.reductions.framework.base import Construction
+from fcrit.reductions.framework.construction import Construction
 
 
 class Claims(NamedTuple):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from fcrit.errors import TooLargeError, byte_size, warn
 from fcrit.formats.files.output import Target
 from fcrit.instance import Instance
-from fcrit.reductions.framework.base import Construction
+from fcrit.reductions.framework.construction import Construction
 from fcrit.stream import Stream
 from fcrit.system.machine import available_memory
 from fcrit.vertices import plain_name

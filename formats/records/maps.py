@@ -4,7 +4,7 @@ from fcrit import __version__
 from fcrit.errors import InputError
 from fcrit.formats.files.source import FilePath, extension_of, opened
 from fcrit.formats.records.documents import document, parse_json, write_document
-from fcrit.reductions.framework.base import Construction
+from fcrit.reductions.framework.construction import Construction
 from fcrit.reductions.framework.records import from_record, to_record
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from fcrit.arrays import Ints
 from fcrit.errors import count, option
 from fcrit.graph import Graph
-from fcrit.reductions.framework.base import Size
+from fcrit.reductions.framework.construction import Size
 from fcrit.reductions.from_clique import CliqueReduction
 from fcrit.reductions.from_vertex_cover import path_length, target_size
 from fcrit.reductions.planar.planarization import MAX_CROSSINGS, drawn, fewest_crossings

@@ -2,9 +2,9 @@
 
 from fcrit.arrays import whole
 from fcrit.errors import InputError, shown
-from fcrit.reductions.framework.base import Construction, chained
-from fcrit.reductions.framework.link import Link, Record
+from fcrit.reductions.framework.construction import Construction, chained
 from fcrit.reductions.framework.shuffled import Shuffled
+from fcrit.reductions.framework.step import Link, Record
 from fcrit.reductions.from_clique import CliqueReduction
 from fcrit.reductions.from_vertex_cover import VertexCoverReduction
 from fcrit.reductions.steps.complement import CliqueAsCover, IndependentSetAsCover

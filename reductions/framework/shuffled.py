@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from fcrit.arrays import Ints, Mask, random_state, spans
-from fcrit.reductions.framework.base import Construction, chained
-from fcrit.reductions.framework.link import Record
+from fcrit.reductions.framework.construction import Construction, chained
+from fcrit.reductions.framework.step import Record
 
 
 def shuffled_edges(edges: Ints, new_positions: Ints, random: np.random.RandomState) -> Ints:

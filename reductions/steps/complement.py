@@ -9,7 +9,7 @@ import numpy as np
 
 from fcrit.arrays import Ints, Mask, whole
 from fcrit.graph import Graph
-from fcrit.reductions.framework.conditions import check_clique, check_independent
+from fcrit.reductions.framework.problems import check_clique, check_independent
 from fcrit.reductions.steps.step import Added, Step
 
 

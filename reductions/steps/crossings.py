@@ -13,7 +13,7 @@ import numpy as np
 from fcrit.arrays import Mask, whole
 from fcrit.errors import InputError
 from fcrit.graph import Graph
-from fcrit.reductions.framework.link import Record
+from fcrit.reductions.framework.step import Record
 from fcrit.reductions.planar.embedding import Ordered, neighbour_lists, restored_rotation, rotation_record
 from fcrit.reductions.planar.planarization import Drawing
 from fcrit.reductions.steps.step import Added, Step

@@ -14,7 +14,7 @@ from fcrit.arrays import Mask
 from fcrit.errors import SolutionError, listed
 from fcrit.formula import Formula
 from fcrit.graph import Graph
-from fcrit.reductions.framework.link import Link, Record
+from fcrit.reductions.framework.step import Link, Record
 from fcrit.reductions.steps.step import Added
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from fcrit.arrays import Ints, Mask, ranks, whole
 from fcrit.graph import Graph
-from fcrit.reductions.framework.link import Record
+from fcrit.reductions.framework.step import Record
 from fcrit.reductions.planar.embedding import Ordered, restored_rotation, rotation_record
 from fcrit.reductions.steps.step import Added, Step
 

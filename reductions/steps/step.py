@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from fcrit.arrays import Mask, whole
 from fcrit.graph import Graph
-from fcrit.reductions.framework.conditions import check_cover
-from fcrit.reductions.framework.link import Link, Record, graph_record
+from fcrit.reductions.framework.problems import check_cover
+from fcrit.reductions.framework.step import Link, Record, graph_record
 
 
 class Added(NamedTuple):

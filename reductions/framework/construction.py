@@ -12,7 +12,7 @@ from fcrit.arrays import Ints, Mask, spans
 from fcrit.errors import InputError, TooLargeError
 from fcrit.graph import Graph
 from fcrit.instance import Instance
-from fcrit.reductions.framework.link import Link, Record
+from fcrit.reductions.framework.step import Link, Record
 from fcrit.stream import Stream
 from fcrit.vertices import MAX_VERTICES
 
