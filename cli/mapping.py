@@ -16,11 +16,10 @@ if TYPE_CHECKING:
     from fcrit.formats.solutions.claim import Claim
     from fcrit.instance import Instance
     from fcrit.reductions.framework.construction import Construction
+    from fcrit.reductions.framework.problems import Problem
     from fcrit.stream import Stream
     from fcrit.vertices import Vertices
 
-_KINDS = {"vertex cover": "vc", "clique": "clique", "critical set": "fcs", "independent set": "is"}
-_OPPOSITES = "vertex cover", "independent set"
 _result = options.combined(
     click.option("-o", "--output", metavar="OUT", help="Write the set here in place of standard output."),
     options.numbering,
@@ -80,7 +79,7 @@ def extract(map_path: str, solution: str, output: str | None, form: options.Choi
     reduction = formats.read_map(map_path)
     claim, extracted = _mapped(solution, reduction, form, reduction.extract)
     if extracted is not None:
-        return deliver_set(extracted, reduction.source, reduction.solution_noun, output, as_json)
+        return deliver_set(extracted, reduction.source, reduction.source_problem, output, as_json)
     _deliver_no(
         _refutation(claim, reduction) + _meaning_for_source(claim, reduction), reduction.source, output, as_json
     )
@@ -108,11 +107,11 @@ def lift(
     if complement and isinstance(reduction.source, Formula):
         raise click.UsageError("--complement is for sets of vertices, and this map's source is a formula")
     claim, lifted = _mapped(source_solution, reduction.source, form, partial(_lifted, reduction, complement))
-    if claim.noun and reduction.solution_noun in _OPPOSITES and (claim.noun != reduction.solution_noun) != complement:
+    if claim.noun and _has_complement(reduction) and (claim.noun != reduction.solution_noun) != complement:
         remedy = "leave out --complement" if complement else "pass --complement"
         raise InputError(f"{source_solution}: it says that it lists the {claim.noun}; {remedy}, or remove those words")
     if lifted is not None:
-        return deliver_set(lifted, reduction, "critical set", output, as_json)
+        return deliver_set(lifted, reduction, reduction.target_problem, output, as_json)
     text = f"NO: the solver says that the source has no {reduction.solution_noun} as asked, so there is nothing to lift"
     _deliver_no(text, reduction, output, as_json)
 
@@ -120,20 +119,31 @@ def lift(
 def deliver_set(
     solution: list[Any],
     graph: "Vertices",
-    noun: str,
+    problem: "Problem",
     output: str | None,
     as_json: bool,
     more: options.Choices | None = None,
 ) -> None:
     from fcrit import formats
+    from fcrit.formula import Formula
     from fcrit.vertices import plain_name
 
     output = "-" if output is None and not as_json else output
     if output is not None:
-        formats.write_solution(solution, graph, output, _KINDS.get(noun, "fcs"))
+        formats.write_solution(solution, graph, output, problem.file_word)
     facts = {"size": len(solution), "solution": list(map(plain_name, solution))} | (more or {})
-    text = f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}" + f" of size {len(solution):,}" * (noun in _KINDS)
+    article = "an" if problem.solution_noun[0] in "aeiou" else "a"
+    text = f"{article} {problem.solution_noun}"
+    if not isinstance(graph, Formula):
+        text += f" of size {len(solution):,}"
     report(text, facts, as_json, output)
+
+
+def _has_complement(reduction: "Construction") -> bool:
+    """Tell whether the other vertices of a solution solve a related problem, so that the two may be mixed up."""
+    from fcrit.reductions.framework.problems import INDEPENDENT_SET, VERTEX_COVER
+
+    return reduction.source_problem in (VERTEX_COVER, INDEPENDENT_SET)
 
 
 def _lifted(reduction: "Construction", complement: bool, listed: list[Any]) -> list[Any]:
@@ -141,7 +151,7 @@ def _lifted(reduction: "Construction", complement: bool, listed: list[Any]) -> l
     try:
         return reduction.lift(others if complement else listed)
     except SolutionError as fault:
-        if reduction.solution_noun not in _OPPOSITES:
+        if not _has_complement(reduction):
             raise
         try:
             reduction.lift(listed if complement else others)
@@ -210,8 +220,10 @@ def _answer_verdict(source: "Source", instance: "Instance") -> tuple[str, dict[s
 
 
 def _refutation(claim: "Claim", instance: "Stream") -> str:
+    from fcrit.process import never_settling
+
     budget = instance.budget if claim.budget is None else claim.budget
-    if budget is not None and budget >= instance.n and instance.thresholds.all():
+    if budget is not None and budget >= instance.n and not never_settling(instance.process, instance.thresholds).any():
         raise SolutionError("the solver says that there is no solution, but all vertices together are one")
     within = "within the budget it was given" if budget is None else f"of size at most {budget:,}"
     return f"NO: the solver says that no critical set {within} exists (its word, which is not checked)"
@@ -221,5 +233,9 @@ def _meaning_for_source(claim: "Claim", reduction: "Construction") -> str:
     budget = reduction.budget if claim.budget is None else claim.budget
     if budget is None:
         return "; a line `c fcrit budget K` in the file would tell what that says of the source"
-    k = reduction.refuted(budget)
-    return "; so low a budget says nothing of the source" if k is None else f", so {reduction.denial(k)}"
+    k = reduction.refuted_k(budget)
+    return (
+        "; so low a budget says nothing of the source"
+        if k is None
+        else f", so {reduction.source_problem.denial.format(k)}"
+    )

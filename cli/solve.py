@@ -24,8 +24,12 @@ class _WithSolverTable(click.Command):
 
         entries = []
         for solver in SOLVERS:
-            flags = ", ".join(as_flag(Option(keyword)) for keyword in solver.options)
-            entries.append((solver.name, f"{solver.summary} Heeds {flags}." if flags else solver.summary))
+            text = solver.summary
+            if len(solver.processes) == 1:
+                text += f" Only for the {solver.processes[0]} process."
+            if solver.options:
+                text += f" Heeds {', '.join(as_flag(Option(keyword)) for keyword in solver.options)}."
+            entries.append((solver.name, text))
         with formatter.section("Solvers"):
             formatter.write_dl(entries)
 
@@ -118,6 +122,7 @@ def reference(
       fcrit reference vertex-cover towns.txt -o towns.cover
     """
     from fcrit import solvers
+    from fcrit.reductions.framework.problems import CLIQUE, VERTEX_COVER
 
     options.check_output(output, graph)
     source = options.read_graph(graph, choices)
@@ -127,4 +132,4 @@ def reference(
         beyond = "larger" if problem == "clique" else "smaller"
         note(f"not proved optimal ({answer.reason}); none is {beyond} than {answer.bound:,}")
     facts = {"optimal": answer.optimal, "bound": answer.bound}
-    deliver_set(answer.solution, source, problem.replace("-", " "), output, as_json, facts)
+    deliver_set(answer.solution, source, CLIQUE if problem == "clique" else VERTEX_COVER, output, as_json, facts)

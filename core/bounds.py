@@ -2,19 +2,33 @@
 
 import numpy as np
 
-from fcrit.instance import Instance, clamped_thresholds
+from fcrit.instance import Instance
 
 
 def counting_bound(instance: Instance) -> int:
-    """No critical set is smaller than this; n + 1 when a threshold of 0 rules them all out.
+    """Bound the size of every critical set from below, by counting the edges that leave it.
 
-    At most f(v) - 1 edges leave S at each member and at least f(v) arrive at each other vertex, so
-    Σ_{v∈S} (2f(v) - 1) ≥ Σ_v f(v). Vertices with f(v) > d(v) are always members; the largest thresholds fill the rest.
+    In the reversible process, at most f(v) - 1 edges leave a critical set S at each member, and at least f(v) arrive at
+    each other vertex. So Σ (2f(v) - 1) over S is at least Σ f(v) over all vertices. In the irreversible process, the
+    first sum is Σ (d(v) + f(v)). The bound is at least as strong as the paper's n/m(f).
+
+    Parameters
+    ----------
+    instance : Instance
+        The graph with its thresholds. The budget plays no part.
+
+    Returns
+    -------
+    int
+        No critical set is smaller. It is n + 1 if there is no critical set at all.
     """
-    thresholds = clamped_thresholds(instance)
-    if (thresholds == 0).any():
+    outside, inside = instance.needs
+    degrees = instance.graph.degrees
+    if (inside > degrees).any():
         return instance.n + 1
-    forced = thresholds > instance.graph.degrees
-    missing = thresholds.sum() - (2 * thresholds[forced] - 1).sum()
-    reached = np.cumsum(np.r_[0, np.sort(2 * thresholds[~forced] - 1)[::-1]])
-    return int(forced.sum() + np.searchsorted(reached, missing))
+    # These are the coefficients in the sum of all vertices' rows.
+    gains = degrees + outside - inside
+    is_forced = outside > degrees
+    still_needed = outside.sum() - gains[is_forced].sum()
+    best_gains_first = np.sort(gains[~is_forced])[::-1]
+    return int(is_forced.sum() + np.searchsorted(np.cumsum(np.r_[0, best_gains_first]), still_needed))

@@ -1,24 +1,46 @@
 """An f-Critical Set instance held in memory."""
 
 from collections.abc import Iterator
-from typing import Any, NoReturn
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
 from fcrit.arrays import BLOCK, Ints, frozen, whole
 from fcrit.errors import count
-from fcrit.graph import Graph
+from fcrit.graph import AnyGraph, Graph
+from fcrit.process import Needs, Process, needs, process_named
 from fcrit.stream import Stream
-from fcrit.thresholds import threshold_array
+from fcrit.thresholds import Thresholds, threshold_array
+
+if TYPE_CHECKING:
+    import igraph
+    import networkx
 
 
 class Instance(Stream):
-    """A graph, a threshold for each vertex and an optional budget; validated once and immutable.
+    """A graph with a threshold for each vertex, and perhaps a budget. It cannot be changed once it is made.
 
-    `graph` is a Graph, a networkx graph or an igraph graph. `thresholds` is a number, a rule such as "majority", a
-    mapping from names, or a sequence in vertex order. Left out, it is the graph's `threshold` vertex attribute, and
-    the budget then defaults to the graph's `budget` attribute.
+    Parameters
+    ----------
+    graph : Graph, networkx graph or igraph graph
+        The graph.
+    thresholds : int, str, mapping or sequence, optional
+        One number for all, a rule such as "majority", a mapping from the vertices' names, or a sequence in the order of
+        the vertices. By default they are the vertex attribute `threshold`. The graph attributes `budget` and `process`
+        are then the defaults for the other two arguments.
+    budget : int, optional
+        The most vertices that a critical set may have.
+    process : {"reversible", "irreversible"}, optional
+        Whether a vertex can leave state 1 again. The default is "reversible".
 
+    Raises
+    ------
+    InputError
+        If a threshold is missing, or an argument is not of its kind.
+
+    Examples
+    --------
     >>> path = Instance(Graph(3, [(0, 1), (1, 2)], names="abc"), [1, 2, 1])
     >>> path.is_critical("ab"), path.is_critical("ac")
     (True, False)
@@ -26,11 +48,20 @@ class Instance(Stream):
 
     graph: Graph
 
-    def __init__(self, graph: Any, thresholds: Any = None, budget: int | None = None) -> None:
+    def __init__(
+        self,
+        graph: AnyGraph,
+        thresholds: Thresholds | None = None,
+        budget: int | None = None,
+        process: str | None = None,
+    ) -> None:
         simple = Graph.of(graph)
         if thresholds is None:
-            thresholds, own_budget = _attributes(graph)
-            budget = own_budget if budget is None else budget
+            thresholds, settings = _attributes(graph)
+            if budget is None:
+                budget = settings.get("budget")
+            if process is None and settings.get("process") == Process.IRREVERSIBLE:
+                process = Process.IRREVERSIBLE
         vars(self).update(
             graph=simple,
             n=simple.n,
@@ -38,6 +69,7 @@ class Instance(Stream):
             names=simple.names,
             thresholds=frozen(threshold_array(simple, thresholds)),
             budget=None if budget is None else whole(budget, "the budget"),
+            process=Process.REVERSIBLE if process is None else process_named(process),
         )
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
@@ -46,20 +78,46 @@ class Instance(Stream):
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Instance)
-            and (self.budget, self.names) == (other.budget, other.names)
+            and (self.budget, self.process, self.names) == (other.budget, other.process, other.names)
+            and np.array_equal(self.thresholds, other.thresholds)
             # Self-loops play no part in the process.
             and np.array_equal(self.graph.sorted_edges(), other.graph.sorted_edges())
-            and np.array_equal(self.thresholds, other.thresholds)
         )
 
     def __hash__(self) -> int:
         return hash((self.graph, self.budget))
 
     def __repr__(self) -> str:
-        return f"<Instance: {count(self.n, 'vertex')}, {count(self.m, 'edge')}, budget {self.budget}>"
+        facts = [count(self.n, "vertex"), count(self.m, "edge")]
+        if self.n:
+            lowest = self.thresholds.min()
+            highest = self.thresholds.max()
+            facts.append(f"threshold {lowest}" if lowest == highest else f"thresholds {lowest} to {highest}")
+        facts.append("no budget" if self.budget is None else f"budget {self.budget}")
+        if self.process == Process.IRREVERSIBLE:
+            facts.append(self.process)
+        return f"<Instance: {', '.join(facts)}>"
+
+    @cached_property
+    def needs(self) -> Needs:
+        """For each vertex, how many neighbours a critical set must hold if it is `outside` the set, and if `inside`."""
+        outside, inside = needs(self.process, self.thresholds, self.graph.degrees)
+        return Needs(frozen(outside), frozen(inside))
 
     def with_budget(self, budget: int | None) -> "Instance":
-        return Instance(self.graph, self.thresholds, budget)
+        """Make a copy with another budget.
+
+        Parameters
+        ----------
+        budget : int or None
+            The new budget, or None for none.
+
+        Returns
+        -------
+        Instance
+            The copy.
+        """
+        return Instance(self.graph, self.thresholds, budget, self.process)
 
     def edge_blocks(self) -> Iterator[Ints]:
         return (self.graph.edges[start : start + BLOCK] for start in range(0, self.m, BLOCK))
@@ -67,31 +125,56 @@ class Instance(Stream):
     def threshold_blocks(self) -> Iterator[Ints]:
         return (self.thresholds[start : start + BLOCK] for start in range(0, self.n, BLOCK))
 
-    def to_networkx(self) -> Any:
+    def to_networkx(self) -> "networkx.Graph":
+        """Convert the instance to networkx.
+
+        Returns
+        -------
+        networkx.Graph
+            Its nodes have the attribute `threshold`. The graph has `budget` if there is one, and `process` if that is
+            irreversible. `Instance(graph)` gives the instance back.
+        """
         graph = self.graph.to_networkx()
         for name, threshold in zip(self.names, self.thresholds.tolist(), strict=True):
             graph.nodes[name]["threshold"] = threshold
-        if self.budget is not None:
-            graph.graph["budget"] = self.budget
+        graph.graph.update(self._graph_attributes())
         return graph
 
-    def to_igraph(self) -> Any:
+    def to_igraph(self) -> "igraph.Graph":
+        """Convert the instance to igraph.
+
+        Returns
+        -------
+        igraph.Graph
+            It has the attributes that `to_networkx` gives, and the vertex attribute `name`.
+        """
         graph = self.graph.to_igraph()
         graph.vs["threshold"] = self.thresholds.tolist()
-        if self.budget is not None:
-            graph["budget"] = self.budget
+        for key, value in self._graph_attributes().items():
+            graph[key] = value
         return graph
 
+    def _graph_attributes(self) -> dict[str, Any]:
+        attributes: dict[str, Any] = {}
+        if self.budget is not None:
+            attributes["budget"] = self.budget
+        if self.process == Process.IRREVERSIBLE:
+            attributes["process"] = self.process.value
+        return attributes
 
-def clamped_thresholds(instance: Instance) -> Ints:
-    """The thresholds with each one above d(v)+1 lowered to that value, which acts the same."""
-    return np.minimum(instance.thresholds, instance.graph.degrees + 1)
+
+def renamed(instance: Instance, names: range) -> Instance:
+    """Return the same instance with other names for its vertices."""
+    return Instance(
+        Graph(instance.n, instance.graph.edges, names), instance.thresholds, instance.budget, instance.process
+    )
 
 
-def _attributes(graph: Any) -> tuple[Any, Any]:
+def _attributes(graph: AnyGraph) -> tuple[Thresholds, dict[str, Any]]:
+    """Return the thresholds of a networkx or igraph graph, and the attributes of the graph itself."""
     if isinstance(graph, Graph):
-        return {}, None
+        return {}, {}
     if hasattr(graph, "vs"):
         thresholds = graph.vs["threshold"] if "threshold" in graph.vs.attributes() else {}
-        return thresholds, graph["budget"] if "budget" in graph.attributes() else None
-    return dict(graph.nodes(data="threshold")), graph.graph.get("budget")
+        return thresholds, {key: graph[key] for key in graph.attributes()}
+    return dict(graph.nodes(data="threshold")), graph.graph

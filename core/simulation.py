@@ -1,4 +1,4 @@
-"""The f-reversible process: all vertices at once, each changing state when f(v) neighbours have the other one."""
+"""The process, step by step."""
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
@@ -8,10 +8,11 @@ import numpy as np
 
 from fcrit.arrays import Mask
 from fcrit.instance import Instance
+from fcrit.process import next_state
 
 
 @dataclass(frozen=True)
-class Run:
+class Trajectory:
     """`states[t]` lists the vertices that are 1 at time t. The last `period` states (1 or 2) repeat for ever."""
 
     states: list[list[Any]]
@@ -21,25 +22,63 @@ class Run:
 
 
 def step(instance: Instance, vertices: Iterable[Hashable]) -> list[Any]:
-    """The vertices that are 1 one step after exactly `vertices` were."""
-    return instance.named(_next(instance, instance.mask(vertices)))
+    """Take one step of the instance's process.
 
+    Parameters
+    ----------
+    instance : Instance
+        The graph with its thresholds.
+    vertices : iterable
+        The vertices that are in state 1.
 
-def run(instance: Instance, vertices: Iterable[Hashable]) -> Run:
-    """Follow the process from `vertices` to its fixed point or 2-cycle.
+    Returns
+    -------
+    list
+        The vertices that are in state 1 one step later.
 
-    It is a threshold network with symmetric weights, so it has no longer cycle (Goles and Olivos, 1980).
+    Raises
+    ------
+    InputError
+        If a vertex is not in the graph.
     """
-    recent = [instance.mask(vertices)]
+    return instance.named(state_after(instance, instance.mask(vertices)))
+
+
+def run(instance: Instance, vertices: Iterable[Hashable]) -> Trajectory:
+    """Follow the process until it repeats.
+
+    It is a threshold network with symmetric weights, so it ends in a fixed point or a cycle of two states (Goles and
+    Olivos, 1980). The irreversible process always ends in a fixed point.
+
+    Parameters
+    ----------
+    instance : Instance
+        The graph with its thresholds.
+    vertices : iterable
+        The vertices that start in state 1.
+
+    Returns
+    -------
+    Trajectory
+        Its `states` list the vertices in state 1 at each time. The last `period` of them repeat for ever, and
+        `converged` tells whether all vertices end in state 1.
+
+    Raises
+    ------
+    InputError
+        If a vertex is not in the graph.
+    """
+    latest_first = [instance.mask(vertices)]
     states = []
     while True:
-        states.append(instance.named(recent[0]))
-        following = _next(instance, recent[0])
-        for period, earlier in enumerate(recent, 1):
+        states.append(instance.named(latest_first[0]))
+        following = state_after(instance, latest_first[0])
+        for period, earlier in enumerate(latest_first, 1):
             if np.array_equal(following, earlier):
-                return Run(states, period, converged=period == 1 and bool(following.all()))
-        recent = [following, recent[0]]
+                return Trajectory(states, period, converged=period == 1 and bool(following.all()))
+        latest_first = [following, latest_first[0]]
 
 
-def _next(instance: Instance, state: Mask) -> Mask:
-    return state ^ (instance.opposite(state) >= instance.thresholds)
+def state_after(instance: Instance, state: Mask) -> Mask:
+    """Take one step, on one truth value for each vertex."""
+    return next_state(instance.process, instance.thresholds, state, instance.opposite(state))

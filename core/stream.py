@@ -10,6 +10,7 @@ import numpy as np
 
 from fcrit.arrays import Ints, Mask, edge_keys, frozen
 from fcrit.errors import SolutionError, count, shown
+from fcrit.process import Process, never_settling, next_state
 from fcrit.vertices import Vertices
 
 
@@ -36,6 +37,7 @@ class Stream(Vertices, ABC):
 
     m: int
     budget: int | None
+    process: Process = Process.REVERSIBLE
 
     @abstractmethod
     def edge_blocks(self) -> Iterator[Ints]:
@@ -51,13 +53,16 @@ class Stream(Vertices, ABC):
 
     @cached_property
     def digest(self) -> str:
-        """A fingerprint of edges and thresholds that ignores edge order, names and budget. It catches mix-ups."""
+        """A fingerprint of the edges, the thresholds and the process. Edge order, names and budget play no part."""
         edges = sum(_scrambled_sum(edge_keys(block)) for block in self.edge_blocks())
         thresholds = start = 0
         for block in self.threshold_blocks():
             thresholds += _scrambled_sum(block.astype(np.int64) << 32 | np.arange(start, start + len(block)))
             start += len(block)
-        return hashlib.sha256(f"{self.n} {self.m} {edges % 2**64} {thresholds % 2**64}".encode()).hexdigest()[:32]
+        summary = f"{self.n} {self.m} {edges % 2**64} {thresholds % 2**64}"
+        if self.process != Process.REVERSIBLE:
+            summary += f" {self.process}"
+        return hashlib.sha256(summary.encode()).hexdigest()[:32]
 
     def opposite(self, state: Mask) -> Ints:
         """For each vertex, how many of its neighbours are in the other state."""
@@ -70,7 +75,9 @@ class Stream(Vertices, ABC):
         """Each vertex that is not 1 after one step from `vertices`, or does not stay 1."""
         state = self.mask(vertices)
         opposite = self.opposite(state)
-        failing = ((opposite >= self.thresholds) == state) | (self.thresholds == 0)
+        failing = ~next_state(self.process, self.thresholds, state, opposite) | never_settling(
+            self.process, self.thresholds
+        )
         return (
             Violation(self.names[v], bool(state[v]), int(opposite[v]), int(self.thresholds[v]))
             for v in map(int, np.flatnonzero(failing))

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from fcrit.errors import InputError, shown
 from fcrit.graph import Graph
 
 MAX_THRESHOLD = 2**31 - 1
+
+Thresholds: TypeAlias = int | str | Mapping[Any, int] | Iterable[int]
+"""One number for all vertices, a rule, a mapping from their names, or a sequence in their order."""
 
 
 def threshold_array(graph: Graph, given: Any, seed: int = 0) -> Ints:

@@ -14,7 +14,7 @@ from fcrit.errors import count
 from fcrit.formula import Formula
 from fcrit.graph import Graph
 from fcrit.reductions.framework.construction import Construction
-from fcrit.reductions.steps.step import Added
+from fcrit.reductions.framework.step import Added
 
 _SIDE, _MAX_VERTICES, _NAMED_UP_TO = 4.5, 1500, 40
 

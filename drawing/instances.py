@@ -13,7 +13,7 @@ from fcrit.errors import count
 from fcrit.graph import Graph
 from fcrit.instance import Instance
 from fcrit.reductions.framework.construction import Construction
-from fcrit.simulation import run
+from fcrit.simulation import run, state_after
 
 MAX_VERTICES, _LABELLED_UP_TO, _STEPPED_UP_TO = 2000, 400, 100
 _MAX_STEPS = 12
@@ -100,7 +100,7 @@ def process_figure(subject: Instance | Construction, start: Mask) -> Figure:
     )
     for panel, step in zip(axes, shown, strict=True):
         state = instance.mask(outcome.states[step])
-        changing = instance.opposite(state) >= instance.thresholds
+        changing = state_after(instance, state) != state
         ending = (": fixed point" if outcome.period == 1 else f", then step {last - 1} again") * (step == last)
         colours = [ORANGE if changes else BLUE for changes in changing]
         sketch.paint(panel, f"step {step}{ending}", state, colours, instance.thresholds.tolist())

@@ -11,6 +11,7 @@ from fcrit.errors import SolutionError, shown
 from fcrit.generators.row_sums import require, row_bound
 from fcrit.graph import Graph
 from fcrit.instance import Instance
+from fcrit.reductions.framework.problems import CLIQUE, VERTEX_COVER
 from fcrit.reductions.framework.records import from_record
 
 
@@ -52,16 +53,15 @@ def certified_bound(instance: Instance, certificate: dict[str, Any]) -> int:
         return _cover_bound(instance.graph, certificate)
     require(kind == "reduction", f"the certificate's kind {shown(kind)} is unknown")
     reduction: Any = from_record(certificate["map"])
-    same = (reduction.n, reduction.m) == (instance.n, instance.m) and (
+    same = (reduction.n, reduction.m, reduction.process) == (instance.n, instance.m, instance.process) and (
         np.array_equal(reduction.thresholds, instance.thresholds)
         and np.array_equal(reduction.instance.graph.sorted_edges(), instance.graph.sorted_edges())
     )
     require(same, "the certificate's source does not reduce to this instance")
-    if reduction.solution_noun == "vertex cover":
-        bound = reduction.carried(_cover_bound(reduction.source, certificate))
-        require(bound is not None, f"the chain {reduction.name} certifies no bound")
-        return bound or 0
-    require(reduction.name == "clique", f"the {reduction.name} reduction certifies no bound")
+    if reduction.source_problem == VERTEX_COVER and reduction.size_map is not None:
+        return reduction.size_map.target_size(_cover_bound(reduction.source, certificate))
+    is_direct = reduction.source_problem == CLIQUE and len(reduction.links) == 1
+    require(is_direct, f"the {reduction.name} reduction certifies no bound")
     # A critical set within the budget uses all of it, and spells out a clique.
     if "colours" not in certificate:
         return reduction.budget

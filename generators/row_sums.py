@@ -18,7 +18,7 @@ def row_bound(instance: Instance, certificate: dict[str, Any]) -> int:
     If it takes the very best of those, it meets each weighted row exactly. The labelled sum of those equations must
     then hold modulo the modulus, so where it cannot, the set needs one vertex more.
     """
-    forced = instance.thresholds > instance.graph.degrees
+    forced = instance.needs.outside > instance.graph.degrees
     weights = _on_rows(instance, certificate["rows"], certificate["weights"])
     gains, need = _summed(instance, weights, forced)
     best_first = np.sort(gains)[::-1]

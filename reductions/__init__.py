@@ -1,7 +1,7 @@
 """The paper's three reductions, and the steps that lead other inputs to them. Each knows its exact size."""
 
 from fcrit.formula import Formula
-from fcrit.reductions.framework.construction import Chain, Reduction, Size
+from fcrit.reductions.framework.construction import Chain, Construction, Reduction, Size
 from fcrit.reductions.from_clique import CliqueReduction
 from fcrit.reductions.from_vertex_cover import VertexCoverReduction
 from fcrit.reductions.routes import clique, independent_set, sat, vertex_cover
@@ -10,6 +10,7 @@ from fcrit.reductions.to_uniform import UniformReduction, uniform
 __all__ = [
     "Chain",
     "CliqueReduction",
+    "Construction",
     "Formula",
     "Reduction",
     "Size",

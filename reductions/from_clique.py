@@ -20,31 +20,51 @@ import numpy as np
 from fcrit.arrays import Computed, Ints, Mask, edge_keys, pairs, spans, whole
 from fcrit.decomposition import TreeDecomposition
 from fcrit.graph import Graph
-from fcrit.reductions.framework.construction import Construction, Size, constant_runs
-from fcrit.reductions.framework.problems import check_clique
+from fcrit.reductions.framework.construction import Construction, constant_runs
+from fcrit.reductions.framework.problems import CLIQUE
 
 
 class CliqueReduction(Construction):
-    """What `clique` returns."""
+    """The paper's reduction from Clique, which shows f-Critical Set W[1]-hard for treewidth. `clique` returns it.
+
+    Parameters
+    ----------
+    source : Graph
+        Any graph.
+    k : int
+        The size of the clique, at least 1.
+
+    Raises
+    ------
+    InputError
+        If k is no whole number above 0.
+    """
 
     name = "clique"
-    solution_noun = "clique"
+    source_problem = CLIQUE
     source: Graph
     k: int
 
     def __init__(self, source: Graph, k: int) -> None:
         k = whole(k, "k", least=1)
-        self.source, self.k = source, k
-        self._q = q = 2 * source.n
+        q = 2 * source.n
         couples = k * (k - 1) // 2
-        u, y, x, budget = k * source.n * q, 4 * couples * source.m * q, 5 * couples + k, k * k * q + k + 1
-        self._first_y, self._first_x, self._first_w = u, u + y, u + y + x
-        self._first_c, self._first_z = self._first_x + k + couples, self._first_w + budget
-        edges = (k + 1) * u + 3 * y + budget * x + (k + 1) * (u + y + budget) - (k if source.n == 1 else 0)
-        super().__init__(Size(self._first_z + k + 1, edges, budget))
+        budget = k * k * q + k + 1
+        super().__init__(source, k, size_map=None, budget=budget)
 
-    def denial(self, k: int) -> str:
-        return f"the source has no clique of size {k:,}"
+        u = k * source.n * q
+        y = 4 * couples * source.m * q
+        x = 5 * couples + k
+        self._q = q
+        self._first_y = u
+        self._first_x = u + y
+        self._first_c = self._first_x + k + couples  # The paper's C holds the hubs a and b.
+        self._first_w = u + y + x
+        self._first_z = self._first_w + budget
+        edges = (k + 1) * u + 3 * y + budget * x + (k + 1) * (u + y + budget)
+        if source.n == 1:
+            edges -= k  # A cycle of two vertices is one edge.
+        self._set_size(self._first_z + k + 1, edges)
 
     def threshold_blocks(self) -> Iterator[Ints]:
         k, q, w = self.k, self._q, self._first_z - self._first_w
@@ -69,7 +89,7 @@ class CliqueReduction(Construction):
             yield pairs(span[:, None], z)
 
     def tree_decomposition(self) -> TreeDecomposition:
-        """The proof's decomposition, of width at most (5k² - k)/2 + 3: a path of bags that all hold X and Z."""
+        # It is a path of bags that all hold X and Z.
         separator = (*self.names[self._first_x : self._first_w], *self.names[self._first_z :])
 
         def bag(index: int) -> tuple[Hashable, ...]:
@@ -111,14 +131,11 @@ class CliqueReduction(Construction):
 
     @cached_property
     def _arcs(self) -> Ints:
-        edges = self.source.sorted_edges()
-        return np.hstack([edges, edges[:, ::-1]]).reshape(-1, 2)
+        return both_directions(self.source)
 
     def _a(self, r: int, s: int) -> int:
         """The position of a^{r,s}; b^{r,s} is the next."""
-        low, high = sorted((r, s))
-        couple = low * (2 * self.k - low - 1) // 2 + high - low - 1
-        return self._first_c + 4 * couple + 2 * (r > s)
+        return self._first_c + 4 * couple_number(r, s, self.k) + 2 * (r > s)
 
     def _role(self, position: int) -> str:
         names, q = self.source.names, self._q
@@ -143,9 +160,6 @@ class CliqueReduction(Construction):
         letter, first = ("W", self._first_w) if position < self._first_z else ("Z", self._first_z)
         return f"{letter}[{position - first + 1}]"
 
-    def _check_source(self, chosen: Mask) -> None:
-        check_clique(self.source, chosen, self.k)
-
     def _lift(self, chosen: Mask) -> Mask:
         members = np.flatnonzero(chosen)[: self.k]
         state = np.zeros(self.n, dtype=bool)
@@ -161,6 +175,18 @@ class CliqueReduction(Construction):
 
     def _u_cycles(self, state: Mask) -> Mask:
         return state[: self._first_y].reshape(self.k, self.source.n, self._q)
+
+
+def couple_number(r: int, s: int, k: int) -> int:
+    """Return the place of {r, s} among all pairs of numbers below k, in lexicographic order."""
+    low, high = sorted((r, s))
+    return low * (2 * k - low - 1) // 2 + high - low - 1
+
+
+def both_directions(graph: Graph) -> Ints:
+    """Return the sorted edges, each followed by its reverse."""
+    edges = graph.sorted_edges()
+    return np.hstack([edges, edges[:, ::-1]]).reshape(-1, 2)
 
 
 def _cycle_edges(cycles: Ints) -> Ints:

@@ -15,12 +15,12 @@ from typing import Self
 
 import numpy as np
 
-from fcrit.arrays import Ints, Mask, edge_keys, pairs, ranks, spans, whole
-from fcrit.errors import InputError, shown
+from fcrit.arrays import Ints, Mask, edge_keys, pairs, ranks, spans
+from fcrit.errors import InputError, option, shown
 from fcrit.graph import Graph
 from fcrit.reductions.framework.construction import Construction, Size, constant_runs
-from fcrit.reductions.framework.problems import check_cover
-from fcrit.reductions.framework.step import Record
+from fcrit.reductions.framework.problems import VERTEX_COVER, Record
+from fcrit.reductions.framework.step import SizeMap
 from fcrit.reductions.planar.embedding import best_rotation, planar_rotation, restored_rotation, rotation_record
 
 
@@ -32,38 +32,68 @@ def target_size(n: int, m: int, length: int) -> Size:
     return Size(2 * n * length - m, n * (2 * length - 1), None)
 
 
+def refuse_loops(source: Graph) -> None:
+    """Raise InputError if the graph has a self-loop, which a construction would silently lose."""
+    if source.loops.size:
+        raise InputError(
+            f"vertex {shown(source.names[source.loops[0]])} has a self-loop, which this construction cannot hold; "
+            "reductions.vertex_cover adds the step that takes care of loops"
+        )
+
+
 class VertexCoverReduction(Construction):
-    """What `vertex_cover` returns when it needs no other step."""
+    """The paper's reduction from Vertex Cover (Theorem 1). `vertex_cover` returns it when no other step is needed.
+
+    Parameters
+    ----------
+    source : Graph
+        A graph without self-loops.
+    k : int or None
+        The size of the cover. With None, the target has no budget and the optimum carries over.
+    rotation : array of int, optional
+        Each vertex's neighbours in cyclic order, all joined into one array. The default is a planar embedding.
+    allow_nonplanar : bool, default False
+        Use any order if there is no planar embedding.
+
+    Raises
+    ------
+    InputError
+        If the graph has a self-loop.
+    """
 
     name = "vertex-cover"
-    solution_noun = "vertex cover"
+    source_problem = VERTEX_COVER
     source: Graph
 
     def __init__(
         self, source: Graph, k: int | None, rotation: Ints | None = None, allow_nonplanar: bool = False
     ) -> None:
-        if source.loops.size:
-            raise InputError(
-                f"vertex {shown(source.names[source.loops[0]])} has a self-loop, which this construction cannot hold; "
-                "reductions.vertex_cover adds the step that takes care of loops"
-            )
-        self.source, self.k = source, None if k is None else whole(k, "k")
-        self._rotation, self._allow_nonplanar = rotation, allow_nonplanar
+        refuse_loops(source)
         self.path_length = path_length(int(source.degrees.max(initial=0)))
         self._first_f = source.n * self.path_length
         self._first_q = self._first_f + source.m
-        budget = None if self.k is None else self.critical_size(self.k)
-        super().__init__(target_size(source.n, source.m, self.path_length)._replace(budget=budget))
+        self._rotation = rotation
+        self._allow_nonplanar = allow_nonplanar
+        # Every critical set holds F and Q, which together are as many as the paths' vertices less the source's edges.
+        super().__init__(source, k, SizeMap(offset=self._first_f - source.m, scale=self.path_length))
+        vertices, edges, _ = target_size(source.n, source.m, self.path_length)
+        self._set_size(vertices, edges)
 
     def critical_size(self, cover_size: int) -> int:
-        """The size of the critical set that stands for a cover of this size."""
-        return self._first_f - self.source.m + cover_size * self.path_length
+        """Convert the size of a cover to that of its critical set.
 
-    def carried(self, size: int) -> int:
-        return self.critical_size(size)
+        Parameters
+        ----------
+        cover_size : int
+            The number of vertices in a cover of the source.
 
-    def refuted(self, budget: int) -> int | None:
-        return k if (k := (budget - self.critical_size(0)) // self.path_length) >= 0 else None
+        Returns
+        -------
+        int
+            The number of vertices in the critical set that stands for it.
+        """
+        assert self.size_map is not None
+        return self.size_map.target_size(cover_size)
 
     @cached_property
     def rotation(self) -> Ints:
@@ -71,14 +101,16 @@ class VertexCoverReduction(Construction):
         if self._rotation is not None:
             return self._rotation
         if (rotation := (best_rotation if self._allow_nonplanar else planar_rotation)(self.source)) is None:
-            raise InputError("the graph is not planar; pass allow_nonplanar=True, or see reductions.vertex_cover")
+            raise InputError(
+                f"the graph is not planar; pass {option('allow_nonplanar', True)}, or use reductions.vertex_cover"
+            )
         return rotation
 
-    def record(self) -> Record:
+    def _record(self) -> Record:
         return rotation_record(self.source, self.rotation)
 
     @classmethod
-    def restored(cls, source: Graph, k: int | None, record: Record) -> Self:
+    def _restored(cls, source: Graph, k: int | None, record: Record) -> Self:
         return cls(source, k, restored_rotation(source, record))
 
     def threshold_blocks(self) -> Iterator[Ints]:
@@ -118,9 +150,6 @@ class VertexCoverReduction(Construction):
         v = int(self._first_leaves.searchsorted(position, side="right")) - 1
         leaf, degree = position - self._first_leaves[v], self.source.degrees[v]
         return f"Q[{names[v]},{2 * leaf + 2 if leaf < degree else degree + leaf + 1}]"
-
-    def _check_source(self, chosen: Mask) -> None:
-        check_cover(self.source, self.source.edges, chosen, self.k)
 
     def _lift(self, chosen: Mask) -> Mask:
         return np.r_[np.repeat(chosen, self.path_length), np.ones(self.n - self._first_f, dtype=bool)]

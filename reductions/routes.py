@@ -1,16 +1,21 @@
 """From each source problem to f-Critical Set: which steps to take, and in which order."""
 
+from collections.abc import Iterable
 from functools import partial
-from typing import Any, TypedDict, Unpack
+from typing import NamedTuple
 
+from fcrit.arrays import Ints
 from fcrit.errors import InputError, TooLargeError, count, option, shown, warn
 from fcrit.formula import Formula
-from fcrit.graph import Graph
+from fcrit.graph import AnyGraph, Graph
+from fcrit.process import Process, process_named
 from fcrit.reductions.framework import advice
 from fcrit.reductions.framework.construction import Construction, chained
-from fcrit.reductions.framework.step import Link
+from fcrit.reductions.framework.step import Step
 from fcrit.reductions.from_clique import CliqueReduction
 from fcrit.reductions.from_vertex_cover import VertexCoverReduction
+from fcrit.reductions.irreversible.from_clique import IrreversibleCliqueReduction
+from fcrit.reductions.irreversible.from_vertex_cover import IrreversibleCoverReduction
 from fcrit.reductions.planar.embedding import adjacency_rotation, best_rotation, planar_rotation
 from fcrit.reductions.planar.planarization import MAX_CROSSINGS, drawn, fewest_crossings
 from fcrit.reductions.steps.complement import CliqueAsCover, IndependentSetAsCover
@@ -23,133 +28,306 @@ from fcrit.reductions.steps.split import Split, checked_degree
 MAX_STEP_EDGES = 50_000_000
 
 
-class Route(TypedDict, total=False):
+class _Options(NamedTuple):
+    """The keywords that every route through Vertex Cover takes."""
+
     planarize: bool
     max_degree: int | None
     allow_nonplanar: bool
+    process: Process
 
 
-def vertex_cover(graph: Any, k: int | None = None, *, drop_loops: bool = False, **route: Unpack[Route]) -> Any:
-    """Reduce "does `graph` have a vertex cover of at most k vertices?". Without k, the optimum carries over.
+def vertex_cover(
+    graph: AnyGraph,
+    k: int | None = None,
+    *,
+    drop_loops: bool = False,
+    planarize: bool = False,
+    max_degree: int | None = None,
+    allow_nonplanar: bool = False,
+    process: str = "reversible",
+) -> Construction:
+    """Reduce the question whether a graph has a vertex cover of at most k vertices.
 
-    A graph that is not planar needs `planarize`, which puts a gadget at each crossing, or `allow_nonplanar`.
-    `max_degree` splits the vertices of higher degree. A self-loop forces its vertex in, unless `drop_loops` is set.
+    For the reversible process this is the paper's Theorem 1. A planar graph gives a planar, bipartite target with
+    degrees up to 3 and thresholds up to 2.
 
+    Parameters
+    ----------
+    graph : Graph, networkx graph or igraph graph
+        The source.
+    k : int, optional
+        The size of the cover. Without it, the target has no budget and the optimum carries over.
+    drop_loops : bool, default False
+        Ignore self-loops. Otherwise a vertex with a loop is in every cover and in no independent set.
+    planarize : bool, default False
+        Draw the graph with few crossings and put a gadget at each, so that the target is planar.
+    max_degree : int, optional
+        Split the vertices of higher degree. For a graph with hubs, this makes the reversible target far smaller.
+    allow_nonplanar : bool, default False
+        Accept a target that is not planar, without a refusal or a warning.
+    process : {"reversible", "irreversible"}, default "reversible"
+        The target's process.
+
+    Returns
+    -------
+    Construction
+        The reduction, with the target as its `instance`.
+
+    Raises
+    ------
+    InputError
+        If the process is reversible, the graph is not planar, and neither `planarize` nor `allow_nonplanar` is set.
+    TooLargeError
+        If `planarize` would take too many crossings.
+
+    Examples
+    --------
     >>> vertex_cover(Graph(4, [(0, 1), (1, 2), (0, 2), (2, 3)]), k=2).size
     Size(vertices=36, edges=36, budget=26)
     """
-    return _through_cover([], _source(graph, drop_loops), k, **route)
+    options = _Options(planarize, max_degree, allow_nonplanar, process_named(process))
+    return _through_cover([], _source(graph, drop_loops), k, options)
 
 
-def independent_set(graph: Any, k: int | None = None, *, drop_loops: bool = False, **route: Unpack[Route]) -> Any:
-    """Reduce "does `graph` have an independent set of k vertices?". The options are those of `vertex_cover`.
+def independent_set(
+    graph: AnyGraph,
+    k: int | None = None,
+    *,
+    drop_loops: bool = False,
+    planarize: bool = False,
+    max_degree: int | None = None,
+    allow_nonplanar: bool = False,
+    process: str = "reversible",
+) -> Construction:
+    """Reduce the question whether a graph has an independent set of k vertices, by way of Vertex Cover.
 
-    A graph that is not planar gets a warning here, not a refusal.
+    Parameters
+    ----------
+    graph : Graph, networkx graph or igraph graph
+        The source. One that is not planar gets a warning here, not a refusal.
+    k : int, optional
+        The size of the set. Without it, the target has no budget and the optimum carries over.
+    drop_loops : bool, default False
+        Ignore self-loops. Otherwise a vertex with a loop is in every cover and in no independent set.
+    planarize : bool, default False
+        Draw the graph with few crossings and put a gadget at each, so that the target is planar.
+    max_degree : int, optional
+        Split the vertices of higher degree. For a graph with hubs, this makes the reversible target far smaller.
+    allow_nonplanar : bool, default False
+        Accept a target that is not planar, without a refusal or a warning.
+    process : {"reversible", "irreversible"}, default "reversible"
+        The target's process.
 
+    Returns
+    -------
+    Construction
+        The reduction, with the target as its `instance`.
+
+    Raises
+    ------
+    TooLargeError
+        If `planarize` would take too many crossings.
+
+    Examples
+    --------
     >>> independent_set(Graph(3, [(0, 1), (1, 2)]), k=2).size
     Size(vertices=16, edges=15, budget=10)
     """
-    return _after(IndependentSetAsCover(_source(graph, drop_loops), k), route)
+    options = _Options(planarize, max_degree, allow_nonplanar, process_named(process))
+    return _after(IndependentSetAsCover(_source(graph, drop_loops), k), options)
 
 
-def clique(graph: Any, k: int | None = None, *, via: str | None = None, **route: Unpack[Route]) -> Any:
-    """Reduce "does `graph` have a clique of k vertices?", by the paper's reduction or, far smaller, `via="cover"`.
+def clique(
+    graph: AnyGraph,
+    k: int | None = None,
+    *,
+    via: str | None = None,
+    planarize: bool = False,
+    max_degree: int | None = None,
+    allow_nonplanar: bool = False,
+    process: str = "reversible",
+) -> Construction:
+    """Reduce the question whether a graph has a clique of k vertices.
 
-    That route needs no k, and takes the options of `independent_set`.
+    The direct reduction gives a large target of treewidth O(k²). For the reversible process it is the one by which the
+    paper shows W[1]-hardness for treewidth.
 
+    Parameters
+    ----------
+    graph : Graph, networkx graph or igraph graph
+        The source.
+    k : int, optional
+        The size of the clique. Only the route through Vertex Cover can do without it.
+    via : {"cover"}, optional
+        Go through Vertex Cover of the complement. The target is far smaller, but of any treewidth. The next three
+        options belong to this route.
+    planarize : bool, default False
+        Draw the graph with few crossings and put a gadget at each, so that the target is planar.
+    max_degree : int, optional
+        Split the vertices of higher degree. For a graph with hubs, this makes the reversible target far smaller.
+    allow_nonplanar : bool, default False
+        Accept a target that is not planar, without a refusal or a warning.
+    process : {"reversible", "irreversible"}, default "reversible"
+        The target's process.
+
+    Returns
+    -------
+    Construction
+        The reduction, with the target as its `instance`.
+
+    Raises
+    ------
+    InputError
+        If the direct reduction gets no k, or an option of the other route.
+    TooLargeError
+        If the complement has too many edges, or `planarize` would take too many crossings.
+
+    Examples
+    --------
     >>> clique(Graph(3, [(0, 1), (1, 2)]), k=2).size
     Size(vertices=121, edges=774, budget=27)
     """
     source = Graph.of(graph)
+    options = _Options(planarize, max_degree, allow_nonplanar, process_named(process))
+    by_cover = option("via", "cover")
     if via == "cover":
-        if (missing := source.n * (source.n - 1) // 2 - source.m) > MAX_STEP_EDGES:
-            cause = f"the complement has {missing:,} edges, and at most {MAX_STEP_EDGES:,} are held in memory"
-            raise TooLargeError(f"{cause}; another route:{advice.by_the_paper(source, k)}")
-        return _after(CliqueAsCover(source, k), route)
+        missing_edges = source.n * (source.n - 1) // 2 - source.m
+        if missing_edges > MAX_STEP_EDGES:
+            cause = f"the complement has {missing_edges:,} edges, and at most {MAX_STEP_EDGES:,} are held in memory"
+            direct = advice.by_the_paper(source, k if options.process == Process.REVERSIBLE else None)
+            raise TooLargeError(f"{cause}; another route:{direct}")
+        return _after(CliqueAsCover(source, k), options)
     if via is not None:
-        raise InputError(f"unknown route {shown(via)}; the one other than the paper's is {option('via', 'cover')}")
-    if k is None or any(route.values()):
-        needs = f"a k; pass {option('k')}, or" if k is None else "no further steps; for those pass"
-        raise InputError(f"the paper's Clique reduction takes {needs} {option('via', 'cover')}")
-    reduction = CliqueReduction(source, k)
-    reduction.other_routes = partial(advice.through_a_cover, source)
+        raise InputError(f"unknown route {shown(via)}; the one other than the direct reduction is {by_cover}")
+    if k is None:
+        raise InputError(f"the direct Clique reduction takes a k; pass {option('k')}, or {by_cover}")
+    if planarize or max_degree or allow_nonplanar:
+        raise InputError(f"the direct Clique reduction takes no further steps; for those pass {by_cover}")
+
+    reduction: Construction
+    if options.process == Process.IRREVERSIBLE:
+        reduction = IrreversibleCliqueReduction(source, k)
+        reduction.other_routes = partial(advice.through_an_irreversible_cover, source)
+    else:
+        reduction = CliqueReduction(source, k)
+        reduction.other_routes = partial(advice.through_a_cover, source)
     return reduction
 
 
-def sat(formula: Any, **route: Unpack[Route]) -> Any:
-    """Reduce "is `formula` satisfiable?". It is a Formula, or its clauses. The options are those of `independent_set`.
+def sat(
+    formula: Formula | Iterable[Iterable[int]],
+    *,
+    planarize: bool = False,
+    max_degree: int | None = None,
+    allow_nonplanar: bool = False,
+    process: str = "reversible",
+) -> Construction:
+    """Reduce the question whether a formula is satisfiable, by way of Vertex Cover.
 
+    Parameters
+    ----------
+    formula : Formula or iterable of clauses
+        The source, in conjunctive normal form. A clause is a list of signed literals.
+    planarize : bool, default False
+        Draw the graph with few crossings and put a gadget at each, so that the target is planar.
+    max_degree : int, optional
+        Split the vertices of higher degree. For a graph with hubs, this makes the reversible target far smaller.
+    allow_nonplanar : bool, default False
+        Accept a target that is not planar, without a refusal or a warning.
+    process : {"reversible", "irreversible"}, default "reversible"
+        The target's process.
+
+    Returns
+    -------
+    Construction
+        The reduction, with the target as its `instance`.
+
+    Raises
+    ------
+    TooLargeError
+        If the formula's graph has too many edges, or `planarize` would take too many crossings.
+
+    Examples
+    --------
     >>> reduction = sat([[1, 2], [-1]])
     >>> reduction.extract(reduction.lift([-1, 2]))
     [-1, 2]
     """
     source = formula if isinstance(formula, Formula) else Formula(formula)
-    if (edges := source.n + sum(len(clause) * (len(clause) + 1) // 2 for clause in source.clauses)) > MAX_STEP_EDGES:
+    options = _Options(planarize, max_degree, allow_nonplanar, process_named(process))
+    edges = source.n + sum(len(clause) * (len(clause) + 1) // 2 for clause in source.clauses)
+    if edges > MAX_STEP_EDGES:
         cause = f"the formula's graph has {edges:,} edges, and at most {MAX_STEP_EDGES:,} are held in memory"
         raise TooLargeError(f"{cause}; a clause of w literals takes w²/2, so cut long ones with new variables")
-    return _after(SatAsCover(source), route)
+    return _after(SatAsCover(source), options)
 
 
-def _source(graph: Any, drop_loops: bool) -> Graph:
+def _source(graph: AnyGraph, drop_loops: bool) -> Graph:
     source = Graph.of(graph)
     return Graph(source.n, source.edges, source.names) if drop_loops and source.loops.size else source
 
 
-def _after(first: Link, route: Route) -> Construction:
-    return _through_cover([first], first.target, first.budget, **route)
+def _after(first: Step, options: _Options) -> Construction:
+    return _through_cover([first], first.target, first.budget, options)
 
 
-def _through_cover(
-    first: list[Link],
-    graph: Graph,
-    k: int | None,
-    planarize: bool = False,
-    max_degree: int | None = None,
-    allow_nonplanar: bool = False,
-) -> Construction:
+def _through_cover(earlier: list[Step], graph: Graph, k: int | None, options: _Options) -> Construction:
     """Loops go first, as the later steps know none. Splitting goes last, as it lowers the gadgets' degrees too."""
-    links, rotation = list(first), None
-    max_degree = None if max_degree is None else checked_degree(max_degree)
+    steps = list(earlier)
+    is_reversible = options.process == Process.REVERSIBLE
+    max_degree = None if options.max_degree is None else checked_degree(options.max_degree)
 
-    def take(step: Link) -> tuple[Graph, int | None]:
-        links.append(step)
+    def take(step: Step) -> tuple[Graph, int | None]:
+        steps.append(step)
         return step.target, step.budget
 
     if graph.loops.size:
-        forced = count(len(graph.loops), "vertex")
-        warn(
-            f"a self-loop keeps {forced} in every cover and out of every independent set; "
-            f"{option('drop_loops', True)} ignores loops"
-        )
+        effect = f"keeps {count(len(graph.loops), 'vertex')} in every cover and out of every independent set"
+        warn(f"a self-loop {effect}; {option('drop_loops', True)} ignores loops")
         graph, k = take(Loops(graph, k))
-    uncrossed = graph.degrees
-    if planarize:
-        graph, k = take(_without_crossings(graph, k))
-        max_degree = max_degree or advice.best_max_degree(graph.degrees)
-    elif not allow_nonplanar and (rotation := planar_rotation(graph)) is None:
-        if not first:
-            routes = advice.with_gadgets(graph) + advice.without_planarity(uncrossed, option("allow_nonplanar", True))
-            raise InputError(f"the graph is not planar; the answer carries over by each of these routes:{routes}")
-        warn(
-            "the target is not planar; "
-            f"{option('planarize', True)} makes it so, and {option('allow_nonplanar', True)} silences this note"
-        )
-        rotation = adjacency_rotation(graph)
-    unsplit = graph.degrees
-    if max_degree is not None and max_degree < unsplit.max(initial=0):
+
+    degrees_before_gadgets = graph.degrees
+    rotation = None
+    if options.planarize:
+        graph, k = take(_without_crossings(graph, k, is_reversible))
+        if max_degree is None and is_reversible:
+            max_degree = advice.best_max_degree(graph.degrees)
+    elif not options.allow_nonplanar:
+        rotation = _rotation_or_complaint(graph, must_be_planar=is_reversible and not earlier)
+
+    degrees_before_splitting = graph.degrees
+    if max_degree is not None and max_degree < graph.degrees.max(initial=0):
         graph, k = take(Split(graph, k, max_degree, best_rotation(graph) if rotation is None else rotation))
-        rotation = None
-    reduction = chained([*links, VertexCoverReduction(graph, k, rotation, allow_nonplanar=True)])
-    reduction.other_routes = partial(advice.smaller, uncrossed, unsplit, max_degree)
+        rotation = None  # The split graph brings its own.
+
+    if not is_reversible:
+        return chained([*steps, IrreversibleCoverReduction(graph, k)])
+    reduction = chained([*steps, VertexCoverReduction(graph, k, rotation, allow_nonplanar=True)])
+    reduction.other_routes = partial(advice.smaller, degrees_before_gadgets, degrees_before_splitting, max_degree)
     return reduction
 
 
-def _without_crossings(graph: Graph, k: int | None) -> Crossings:
-    if (drawing := drawn(graph)) is not None:
+def _rotation_or_complaint(graph: Graph, must_be_planar: bool) -> Ints:
+    """Return a planar embedding. If there is none, refuse the graph, or warn and return any order."""
+    rotation = planar_rotation(graph)
+    if rotation is not None:
+        return rotation
+    if must_be_planar:
+        routes = advice.with_gadgets(graph) + advice.without_planarity(graph.degrees, option("allow_nonplanar", True))
+        raise InputError(f"the graph is not planar; the answer carries over by each of these routes:{routes}")
+    remedies = f"{option('planarize', True)} makes it so, and {option('allow_nonplanar', True)} silences this note"
+    warn(f"the target is not planar; {remedies}")
+    return adjacency_rotation(graph)
+
+
+def _without_crossings(graph: Graph, k: int | None, is_reversible: bool) -> Crossings:
+    drawing = drawn(graph)
+    if drawing is not None:
         return Crossings(graph, k, drawing)
     fewest = fewest_crossings(graph)
     cause = f"every drawing has at least {fewest:,}" if fewest > MAX_CROSSINGS else "the drawing found has more"
-    raise TooLargeError(
-        f"{option('planarize', True)} takes at most {MAX_CROSSINGS:,} crossings, and {cause}; in its place:"
-        + advice.without_planarity(graph.degrees, option("allow_nonplanar", True))
-    )
+    remedy = option("allow_nonplanar", True)
+    routes = advice.without_planarity(graph.degrees, remedy) if is_reversible else f" {remedy}"
+    limit = f"{option('planarize', True)} takes at most {MAX_CROSSINGS:,} crossings"
+    raise TooLargeError(f"{limit}, and {cause}; in its place:{routes}")

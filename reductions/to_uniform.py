@@ -12,6 +12,7 @@ The budget is k plus the added leaves. The paper counts the source's own leaves 
 
 from collections.abc import Iterator
 from functools import cached_property
+from types import MappingProxyType
 from typing import Self
 
 import numpy as np
@@ -19,13 +20,35 @@ import numpy as np
 from fcrit.arrays import Ints, Mask, pairs, spans, whole
 from fcrit.errors import InputError, option, shown
 from fcrit.instance import Instance
-from fcrit.reductions.framework.construction import Construction, Size, constant_runs
-from fcrit.reductions.framework.step import Link, Record, graph_record
+from fcrit.process import Process, never_settling
+from fcrit.reductions.framework.construction import Construction, constant_runs
+from fcrit.reductions.framework.problems import CRITICAL_SET, Record
 
 
 def uniform(instance: Instance, k: int | None = None) -> "UniformReduction":
-    """Reduce `instance` with budget k (by default its own) to one whose thresholds are all equal.
+    """Reduce an instance to one whose thresholds are all equal.
 
+    This is the first half of the paper's proof that the problem is FPT for treewidth plus the largest threshold.
+
+    Parameters
+    ----------
+    instance : Instance
+        An instance of the reversible process, with thresholds of at least 1.
+    k : int, optional
+        The budget, in place of the instance's own. The target is equivalent for this budget alone.
+
+    Returns
+    -------
+    UniformReduction
+        The reduction, with the target as its `instance`.
+
+    Raises
+    ------
+    InputError
+        If there is no budget, a threshold is 0, or the process is irreversible.
+
+    Examples
+    --------
     >>> from fcrit import Graph
     >>> uniform(Instance(Graph(2, [(0, 1)]), [1, 2]), k=1).size
     Size(vertices=12, edges=11, budget=8)
@@ -36,42 +59,51 @@ def uniform(instance: Instance, k: int | None = None) -> "UniformReduction":
 
 
 class UniformReduction(Construction):
-    """What `uniform` returns."""
+    """The paper's reduction to one threshold for all vertices. `uniform` returns it.
+
+    Parameters
+    ----------
+    source : Instance
+        An instance of the reversible process, with a budget and with thresholds of at least 1.
+
+    Raises
+    ------
+    InputError
+        For any other instance.
+    """
 
     name = "uniform"
-    solution_noun = "critical set"
+    source_problem = CRITICAL_SET
+    role_meanings = MappingProxyType(
+        {"V": "source", "P": "leaf on the source", "W": "gadget's root", "M": "middle", "Q": "leaf"}
+    )
     source: Instance
     k: int
 
     def __init__(self, source: Instance) -> None:
         if source.budget is None:
             raise InputError(f"the uniform reduction needs a budget, as its gadgets depend on it; pass {option('k')}")
-        for vertex in source.named(source.thresholds == 0)[:1]:
+        if source.process != Process.REVERSIBLE:
+            raise InputError("the uniform reduction holds only for the reversible process, and this instance is not")
+        if restless := source.named(never_settling(source.process, source.thresholds)):
             raise InputError(
-                f"vertex {shown(vertex)} has threshold 0, so no critical set exists; "
+                f"vertex {shown(restless[0])} has threshold 0, so no critical set exists; "
                 "the uniform reduction needs thresholds of at least 1"
             )
-        self.source, self.k = source, source.budget
-        self._c = c = int(source.thresholds.max(initial=1))
-        self._gadgets = gadgets = int((c - source.thresholds).sum())
-        self._first_q = c + self.k + 1
-        leaves = c * (c + self.k)
-        self._length = self._first_q + leaves
-        added = gadgets * self._length
-        super().__init__(Size(source.n + added, source.m + added, self.k + gadgets * (1 + leaves)))
+        k = source.budget
+        c = int(source.thresholds.max(initial=1))
+        leaves_in_q = c * (c + k)
+        self._c = c
+        self._gadgets = int((c - source.thresholds).sum())
+        self._first_q = c + k + 1
+        self._length = self._first_q + leaves_in_q
+        super().__init__(source, k, size_map=None, budget=k + self._gadgets * (1 + leaves_in_q))
+        added = self._gadgets * self._length
+        self._set_size(source.n + added, source.m + added)
 
     @classmethod
-    def restored(cls, source: Instance, k: int | None, record: Record) -> Self:
+    def _restored(cls, source: Instance, k: int | None, record: Record) -> Self:
         return cls(source if source.budget == k else source.with_budget(k))
-
-    def source_record(self) -> Record:
-        return graph_record(self.source.graph, self.source.graph.edges) | {
-            "thresholds": self.source.thresholds.tolist()
-        }
-
-    @staticmethod
-    def restored_source(record: Record) -> Instance:
-        return Instance(Link.restored_source(record), record["thresholds"])
 
     def threshold_blocks(self) -> Iterator[Ints]:
         return constant_runs((self.n, self._c))
@@ -101,9 +133,6 @@ class UniformReduction(Construction):
         if place < 2:
             return f"{'PW'[place]}[{copy}]"
         return f"M[{copy},{place - 1}]" if place < self._first_q else f"Q[{copy},{place - self._first_q + 1}]"
-
-    def _check_source(self, chosen: Mask) -> None:
-        self.source.check(self.source.named(chosen))
 
     def _lift(self, chosen: Mask) -> Mask:
         state = np.r_[chosen, np.ones(self.n - self.source.n, dtype=bool)]

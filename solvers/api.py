@@ -10,8 +10,8 @@ from fcrit.arrays import whole
 from fcrit.bounds import counting_bound
 from fcrit.decomposition import TreeDecomposition, elimination_order
 from fcrit.errors import FcritError, InputError, option, shown
-from fcrit.graph import Graph
-from fcrit.instance import Instance
+from fcrit.instance import Instance, renamed
+from fcrit.process import never_settling
 from fcrit.solvers import running
 from fcrit.solvers.result import Result, Status
 from fcrit.solvers.search import Search
@@ -78,6 +78,10 @@ def solve(
     deadline = deadline_after(time_limit)
     if decomposition is not None and "decomposition" not in method.options:
         raise InputError(f"the solver {solver} takes no tree decomposition; pass {option('solver', 'treewidth')}")
+    if instance.process not in method.processes:
+        raise InputError(
+            f"the solver {solver} cannot serve the {instance.process} process; use {option('solver', 'auto')}"
+        )
     search = Search(
         cost=np.ones(instance.n, dtype=np.int64),
         budget=None if budget is None else min(budget, instance.n),
@@ -86,7 +90,7 @@ def solve(
         timed=time_limit is not None,
         order=None if decomposition is None else elimination_order(decomposition, instance.graph),
     )
-    if restless := instance.named(instance.thresholds == 0):
+    if restless := instance.named(never_settling(instance.process, instance.thresholds)):
         reason = f"vertex {shown(restless[0])} has threshold 0, so it changes state at every step"
         return Result("infeasible", None, instance.n + 1, solver, time.monotonic() - started, budget, reason)
 
@@ -135,7 +139,7 @@ def chosen_budget(instance: Instance, k: int | None, minimize: bool) -> int | No
 
 def without_names(instance: Instance, budget: int | None) -> Instance:
     """Return the instance as a worker gets it. Names may be objects that cannot be sent, so they stay behind."""
-    return Instance(Graph(instance.n, instance.graph.edges), instance.thresholds, budget)
+    return renamed(instance, range(instance.n)).with_budget(budget)
 
 
 def deadline_after(time_limit: float | None) -> float:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from fcrit.instance import Instance
+from fcrit.process import Process
 from fcrit.solvers.search import Search
 
 
@@ -24,6 +25,8 @@ class Solver:
     """
     libraries: tuple[str, ...] = ()
     """Slow imports. The module itself makes them inside its functions, so that only the worker pays for them."""
+    processes: tuple[Process, ...] = tuple(Process)
+    """The processes that it can solve."""
     options: tuple[Literal["seed", "threads", "decomposition"], ...] = ()
     """The options of `solve` that it heeds."""
     proves_no: bool = True

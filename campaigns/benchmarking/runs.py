@@ -14,8 +14,7 @@ from fcrit.campaigns.benchmarking.verdicts import Output, judged, one_line
 from fcrit.errors import FcritError, shown
 from fcrit.formats.records.results import Row
 from fcrit.generators import check_answer
-from fcrit.graph import Graph
-from fcrit.instance import Instance
+from fcrit.instance import Instance, renamed
 from fcrit.system.limits import Limits, run_limited
 
 _SOLVING_SECONDS = re.compile(rb'(?m)(?:^c solving seconds|"solving_seconds":) +(\d+(?:\.\d+)?(?:e-\d+)?)')
@@ -71,8 +70,7 @@ def _numbered_instance(task: BenchTask, folder: Path) -> Instance:
     instance = formats.read(given)
     if task.answer:
         check_answer(instance, task.answer)
-    graph = Graph(instance.n, instance.graph.edges, range(1, instance.n + 1))
-    return Instance(graph, instance.thresholds, instance.budget)
+    return renamed(instance, range(1, instance.n + 1))
 
 
 def _prepared(task: BenchTask, instance: Instance, folder: Path) -> tuple[list[str], Output]:

@@ -74,7 +74,10 @@ def described(thing: Graph | Instance | Formula) -> str:
         edges += " ..."
     text = f"vertices {listed(graph.names, _MOST_SHOWN) or 'none'}; edges {edges or 'none'}"
     if isinstance(thing, Instance):
-        text += f"; thresholds {listed(thing.thresholds.tolist(), _MOST_SHOWN) or 'none'}; budget {thing.budget}"
+        text += (
+            f"; thresholds {listed(thing.thresholds.tolist(), _MOST_SHOWN) or 'none'}; budget {thing.budget}; "
+            f"{thing.process}"
+        )
     return text
 
 

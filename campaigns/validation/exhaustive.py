@@ -195,7 +195,7 @@ def _numbered_from_one(claims: Claims, checker: Checker, case: Case, fault: Coun
         graph = case.source.graph if isinstance(case.source, Instance) else case.source
         source: Graph | Instance = Graph(graph.n, graph.edges_and_loops(), range(1, graph.n + 1))
         if isinstance(case.source, Instance):
-            source = Instance(source, case.source.thresholds, case.source.budget)
+            source = Instance(source, case.source.thresholds, case.source.budget, case.source.process)
         try:
             claims.check(checker, case._replace(source=source))
         except Counterexample as again:

@@ -8,6 +8,7 @@ from typing import Any
 from fcrit.formula import Formula
 from fcrit.graph import AnyGraph, Graph
 from fcrit.instance import Instance
+from fcrit.process import Process
 
 
 @dataclass(frozen=True)
@@ -173,7 +174,8 @@ def expression_for(thing: Graph | Instance | Formula) -> str:
     if isinstance(thing, Formula):
         return f"Formula({list(map(list, thing.clauses))}, {thing.n})"
     if isinstance(thing, Instance):
-        return f"Instance({expression_for(thing.graph)}, {thing.thresholds.tolist()}, budget={thing.budget})"
+        process = "" if thing.process == Process.REVERSIBLE else f", process={thing.process.value!r}"
+        return f"Instance({expression_for(thing.graph)}, {thing.thresholds.tolist()}, budget={thing.budget}{process})"
     edges = list(map(tuple, thing.edges_and_loops().tolist()))
     if thing.names == range(thing.n):
         return f"Graph({thing.n}, {edges})"

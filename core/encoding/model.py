@@ -8,7 +8,7 @@ import numpy as np
 
 from fcrit.arrays import Ints
 from fcrit.graph import Graph
-from fcrit.instance import Instance, clamped_thresholds
+from fcrit.instance import Instance
 
 
 @dataclass(frozen=True)
@@ -37,17 +37,14 @@ def adjacency(graph: Graph) -> Any:
 
 
 def linear_model(instance: Instance) -> LinearModel:
-    """Variable v and row v belong to vertex v: Σ_{u∈N(v)} x_u + (2f(v) - d(v) - 1)·x_v ≥ f(v).
-
-    Outside the set that asks for f(v) neighbours in it, and inside for d(v) - f(v) + 1.
-    """
+    """Return the model with a variable and a row for each vertex. `process.Needs` gives the row."""
     from scipy import sparse
 
-    thresholds, degrees = clamped_thresholds(instance), instance.graph.degrees
-    # No set survives a threshold of 0, so its row asks for more than all its terms can give.
-    own = np.where(thresholds == 0, 1, 2 * thresholds - degrees - 1)
-    need = np.where(thresholds == 0, degrees + 2, thresholds)
-    everyone = np.arange(instance.n)
-    matrix = adjacency(instance.graph) + sparse.csr_array((own, (everyone, everyone)), shape=(instance.n,) * 2)
+    outside, inside = instance.needs
+    own_coefficients = outside - inside
+    # An isolated vertex that needs nothing would have an empty row, which no file format takes. It gets x ≥ 0.
+    own_coefficients[(instance.graph.degrees == 0) & (outside == 0)] = 1
+    vertices = np.arange(instance.n)
+    diagonal = sparse.csr_array((own_coefficients, (vertices, vertices)), shape=(instance.n, instance.n))
     budget = None if instance.budget is None else min(instance.budget, instance.n)
-    return LinearModel(matrix, need, np.ones(instance.n, dtype=np.int64), budget)
+    return LinearModel(adjacency(instance.graph) + diagonal, outside, np.ones(instance.n, dtype=np.int64), budget)

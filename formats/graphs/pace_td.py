@@ -1,7 +1,5 @@
 """PACE .td: `s td BAGS LARGEST VERTICES`, a `b` line for each bag, then the tree's edges. Vertices count from 1."""
 
-from typing import Any
-
 from fcrit.decomposition import TreeDecomposition
 from fcrit.errors import InputError, count, shown
 from fcrit.formats.files.output import Output, Target
@@ -9,6 +7,7 @@ from fcrit.formats.files.source import FilePath, opened
 from fcrit.formats.format import Writer
 from fcrit.formats.graphs.parsed import position
 from fcrit.graph import Graph
+from fcrit.reductions.framework.construction import NO_DECOMPOSITION, Construction
 from fcrit.stream import Stream
 
 
@@ -52,12 +51,12 @@ def write(target: Target, out: Output) -> None:
 
 def _entries(instance: Stream) -> int:
     """At most this many vertices stand in all bags together."""
-    return instance.n * len(_decomposition(instance).bags[0]) + 2 * instance.n
+    return instance.n * (len(_decomposition(instance).bags[-1]) + 2)
 
 
-def _decomposition(instance: Any) -> TreeDecomposition:
-    if not hasattr(instance, "tree_decomposition"):
-        raise InputError("only the paper's Clique reduction has a tree decomposition to write; choose another format")
+def _decomposition(instance: Stream) -> TreeDecomposition:
+    if not isinstance(instance, Construction):
+        raise InputError(NO_DECOMPOSITION)
     return instance.tree_decomposition()
 
 

@@ -79,11 +79,18 @@ def through_a_cover(graph: Graph) -> str:
     return f", or take another route:{routes}"
 
 
+def through_an_irreversible_cover(graph: Graph) -> str:
+    """Describe the route from Clique through Vertex Cover, for the irreversible process."""
+    missing_edges = graph.n * (graph.n - 1) // 2 - graph.m
+    size = _described(Size(graph.n + missing_edges, 2 * missing_edges, None))
+    return f", or take another route:\n  {option('via', 'cover')}: {size}; it gives up the treewidth bounded in k"
+
+
 def by_the_paper(graph: Graph, k: int | None) -> str:
     if not k:
         return (
             f"\n  {option('k')} without {option('via', 'cover')}: "
-            "the paper's Clique reduction, whose size follows the edges that are there"
+            "the direct Clique reduction, whose size follows the edges that are there"
         )
     return (
         f"\n  no {option('via', 'cover')}: {_described(CliqueReduction(graph, k).size)}; "

@@ -1,107 +1,279 @@
-"""The interface of a reduction, and what the built-in ones share."""
+"""A step whose target is an f-Critical Set instance, and a chain of steps that ends in one."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
-from functools import cached_property, reduce
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple, Protocol, cast, runtime_checkable
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
 from fcrit.arrays import Ints, Mask, spans
-from fcrit.errors import InputError, TooLargeError
+from fcrit.decomposition import TreeDecomposition
+from fcrit.errors import InputError, TooLargeError, count
 from fcrit.graph import Graph
 from fcrit.instance import Instance
-from fcrit.reductions.framework.step import Link, Record
+from fcrit.process import Process
+from fcrit.reductions.framework.problems import CRITICAL_SET, Record
+from fcrit.reductions.framework.step import SizeMap, Step
 from fcrit.stream import Stream
 from fcrit.vertices import MAX_VERTICES
+
+if TYPE_CHECKING:
+    import networkx
 
 MAX_EDGES = 200_000_000
 
 
 @runtime_checkable
 class Reduction(Protocol):
-    """What fcrit.testing needs of a reduction. A `size` attribute, if there is one, is checked too."""
+    """What `validate` and `fcrit.testing` need of your reduction. Any object with these members will do."""
 
     @property
     def instance(self) -> Instance:
         """The target."""
 
     def lift(self, solution: Iterable[Hashable], /) -> Collection[Hashable]:
-        """A solution of the target, from one of the source."""
+        """Turn a solution of the source into one of the target.
+
+        Parameters
+        ----------
+        solution : iterable
+            The source's vertices in the solution.
+
+        Returns
+        -------
+        collection
+            A critical set of the target within its budget.
+        """
 
     def extract(self, solution: Iterable[Hashable], /) -> Collection[Hashable]:
-        """A solution of the source, from any solution of the target."""
+        """Turn any solution of the target into one of the source.
+
+        Parameters
+        ----------
+        solution : iterable
+            A critical set of the target within its budget.
+
+        Returns
+        -------
+        collection
+            The source's vertices in a solution.
+        """
 
 
 class Size(NamedTuple):
+    """The exact size of a reduction's target.
+
+    Attributes
+    ----------
+    vertices : int
+        How many vertices it has.
+    edges : int
+        How many edges it has.
+    budget : int or None
+        Its budget, if the reduction was given a k.
+    """
+
     vertices: int
     edges: int
     budget: int | None
 
 
-class Construction(Stream, Link):
-    """A reduction that numbers the target's vertices 1..n by arithmetic and yields its edges in blocks."""
+class Construction(Stream, Step):
+    """One of fcrit's reductions to f-Critical Set, applied to one input.
 
-    target_noun = "critical set"
+    It numbers the target's vertices 1..n by arithmetic. So it knows the target's size at once, and `formats.write` can
+    write a target that would not fit into memory.
+
+    Attributes
+    ----------
+    source : Graph, Formula or Instance
+        The input.
+    k : int or None
+        The size that the input asks about.
+    name : str
+        The reduction's name, or those of its steps.
+    """
+
+    target_problem = CRITICAL_SET
+    role_meanings: Mapping[str, str] = {}
+    """For a picture's legend: what the first letter of a role stands for."""
+    command_help = ""
+    """With this set, a reduction in the table gets `fcrit reduce NAME` and `fcrit validate NAME`."""
     other_routes: Callable[[], str] = staticmethod(str)
-    """What a refusal for size should add: the routes to a smaller target."""
+    """Returns what a refusal for size should add: the routes to a smaller target."""
 
-    def __init__(self, size: Size) -> None:
-        self.size = size
-        self.n, self.m, self.budget = size
-        self.names = range(1, self.n + 1)
+    def _set_size(self, vertices: int, edges: int) -> None:
+        self.n = vertices
+        self.m = edges
+        self.names = range(1, vertices + 1)
 
     def __repr__(self) -> str:
-        return f"<{self.name} reduction: {self.size}>"
+        question = repr(self.source).strip("<>")
+        if self.k is not None:
+            question += f", k = {self.k}"
+        facts = [count(self.n, "vertex"), count(self.m, "edge")]
+        facts.append("no budget" if self.budget is None else f"budget {self.budget}")
+        return f"<{self.name} reduction of {question} -> {', '.join(facts)}>"
+
+    @property
+    def size(self) -> Size:
+        """The target's numbers of vertices and edges, and its budget."""
+        return Size(self.n, self.m, self.budget)
 
     @cached_property
     def instance(self) -> Instance:
-        """The whole target in memory. To write a large one, pass the reduction itself to formats.write."""
+        """The whole target in memory. To write a large one, pass the reduction itself to `formats.write`."""
         self._check_room()
         edges = np.concatenate([np.empty((0, 2), np.int32), *(block.astype(np.int32) for block in self.edge_blocks())])
-        return Instance(Graph(self.n, edges, self.names), self.thresholds, self.budget)
+        return Instance(Graph(self.n, edges, self.names), self.thresholds, self.budget, self.process)
 
     @property
     def target(self) -> Instance:
+        """The same as `instance`."""
         return self.instance
 
     @property
-    def links(self) -> Sequence[Link]:
-        """The reductions that this one is made of, from the source on."""
+    def links(self) -> Sequence[Step]:
+        """The steps that this reduction is made of, from the source on."""
         return (self,)
 
     @property
+    def solution_noun(self) -> str:
+        """What a solution of the source is called, such as "vertex cover"."""
+        return self.source_problem.solution_noun
+
+    @property
     def unshuffled(self) -> "Construction":
+        """The same reduction with the target's vertices in the order of the construction."""
         return self
 
     def then(self, following: Callable[[Instance], "Construction"]) -> "Construction":
-        """This reduction followed by one of its target, as in `vertex_cover(graph, k).then(uniform)`."""
+        """Go on with a reduction of the target, as in `vertex_cover(graph, k).then(uniform)`.
+
+        Parameters
+        ----------
+        following : callable
+            Takes this reduction's target and returns a reduction of it.
+
+        Returns
+        -------
+        Chain
+            Both reductions as one.
+
+        Raises
+        ------
+        InputError
+            If `following` changes the target or its budget before reducing it.
+        """
         return chained([*self.links, *following(self.instance).links])
 
     def lift(self, solution: Iterable[Hashable], /) -> list[int]:
-        """The critical set that a solution of the source stands for. Raises SolutionError if it is none."""
+        """Turn a solution of the source into a critical set of the target.
+
+        Parameters
+        ----------
+        solution : iterable
+            The source's vertices in a cover, clique or set, or the signed literals of an assignment.
+
+        Returns
+        -------
+        list of int
+            A critical set within the budget, which has been checked.
+
+        Raises
+        ------
+        SolutionError
+            If `solution` does not solve the source.
+        """
         chosen = self.source.mask(solution)
-        self._check_source(chosen)
+        self.source_problem.check(self.source, chosen, self.k)
         lifted = self.named(self._lift(chosen))
         self.check(lifted)
         return lifted
 
     def extract(self, solution: Iterable[Hashable], /) -> list[Any]:
-        """The source's solution inside any critical set within the budget. Raises SolutionError for other sets."""
+        """Turn any critical set of the target within its budget into a solution of the source.
+
+        Parameters
+        ----------
+        solution : iterable of int
+            The critical set, from any solver.
+
+        Returns
+        -------
+        list
+            The source's vertices by name, or the signed literals of an assignment. It has been checked.
+
+        Raises
+        ------
+        SolutionError
+            If the set is not critical, or over the budget.
+        """
         state = self.mask(solution)
         self.check(self.named(state))
         chosen = self._extract(state)
-        self._check_source(chosen)
+        self.source_problem.check(self.source, chosen, self.k)
         return self.source.named(chosen)
 
     def role(self, vertex: int) -> str:
-        """A target vertex in the paper's notation. The first letter names its set."""
+        """Tell what a vertex of the target is for.
+
+        Parameters
+        ----------
+        vertex : int
+            A vertex of the target.
+
+        Returns
+        -------
+        str
+            Its name in the notation of the proof, such as "P[a,3]". The first letter names its kind.
+
+        Raises
+        ------
+        InputError
+            If the target has no such vertex.
+        """
         return self._role(self.position(vertex))
 
     def roles(self) -> Iterator[str]:
-        """Every target vertex's role, in order."""
+        """List what every vertex of the target is for.
+
+        Yields
+        ------
+        str
+            The `role` of each vertex, in order.
+        """
         return map(self._role, range(self.n))
+
+    def to_networkx(self) -> "networkx.Graph":
+        """Convert the target to networkx.
+
+        Returns
+        -------
+        networkx.Graph
+            As `Instance.to_networkx` gives it, with the further node attribute `role`.
+        """
+        graph = self.instance.to_networkx()
+        for vertex, role in zip(self.names, self.roles(), strict=True):
+            graph.nodes[vertex]["role"] = role
+        return graph
+
+    def tree_decomposition(self) -> TreeDecomposition:
+        """Give the decomposition that bounds the treewidth of a Clique reduction's target.
+
+        Returns
+        -------
+        TreeDecomposition
+            Its width is at most (5k² - k)/2 + 3 for the reversible process, and 2k(k - 1) + 3 for the irreversible.
+
+        Raises
+        ------
+        InputError
+            For any other reduction.
+        """
+        raise InputError(NO_DECOMPOSITION)
 
     def _check_room(self) -> None:
         if self.m > MAX_EDGES or self.n > MAX_VERTICES:
@@ -109,25 +281,47 @@ class Construction(Stream, Link):
             raise TooLargeError(f"{cause}; stream it with formats.write{self.other_routes()}")
 
     @abstractmethod
-    def _role(self, position: int) -> str: ...
+    def _role(self, position: int) -> str:
+        """Return the role of the target's vertex at this position."""
+
+
+NO_DECOMPOSITION = "only a direct Clique reduction has a tree decomposition; choose another format or route"
 
 
 class Chain(Construction):
-    """Several reductions as one. The last streams its target; those before it are held in memory."""
+    """Several steps as one reduction. The last streams its target, and those before it are held in memory.
 
-    def __init__(self, links: Sequence[Link]) -> None:
-        first, last = links[0], links[-1]
+    Parameters
+    ----------
+    links : sequence
+        The steps. The functions of `fcrit.reductions`, and `then`, put them together.
+
+    Raises
+    ------
+    InputError
+        If a step does not take the target of the one before it.
+    """
+
+    def __init__(self, links: Sequence[Step]) -> None:
+        first = links[0]
+        last = links[-1]
         assert isinstance(last, Construction)
+        size_map: SizeMap | None = first.size_map
         for link, following in pairwise(links):
             if following.source is not link.target or following.k != link.budget:
                 raise InputError(f"{following.name} must take the target of {link.name} as it is, with its budget")
-        super().__init__(last.size)
-        self._links, self._last = tuple(links), last
+            size_map = size_map and following.size_map and size_map.followed_by(following.size_map)
+        super().__init__(first.source, first.k, size_map, last.budget)
+        self._set_size(last.n, last.m)
         self.name = ", ".join(link.name for link in links)
-        self.solution_noun, self.source, self.k = first.solution_noun, first.source, first.k
+        self.source_problem = first.source_problem
+        self.budget = last.budget
+        self.process: Process = last.process
+        self._links = tuple(links)
+        self._last = last
 
     @property
-    def links(self) -> Sequence[Link]:
+    def links(self) -> Sequence[Step]:
         return self._links
 
     @cached_property
@@ -145,14 +339,13 @@ class Chain(Construction):
     def threshold_blocks(self) -> Iterator[Ints]:
         return self._last.threshold_blocks()
 
-    def carried(self, size: int) -> int | None:
-        return reduce(lambda size, link: None if size is None else link.carried(size), self._links, cast(Any, size))
-
-    def refuted(self, budget: int) -> int | None:
-        return reduce(lambda k, link: None if k is None else link.refuted(k), self._links[::-1], cast(Any, budget))
-
-    def denial(self, k: int) -> str:
-        return self._links[0].denial(k)
+    def refuted_k(self, budget: int) -> int | None:
+        for link in reversed(self._links):
+            k = link.refuted_k(budget)
+            if k is None:
+                return None
+            budget = k
+        return budget
 
     def facts(self) -> Record:
         return {key: value for link in self._links for key, value in link.facts().items()}
@@ -160,23 +353,26 @@ class Chain(Construction):
     def _role(self, position: int) -> str:
         return self._last._role(position)
 
-    def _check_source(self, chosen: Mask) -> None:
-        self._links[0]._check_source(chosen)
-
     def _lift(self, chosen: Mask) -> Mask:
-        return reduce(lambda chosen, link: link._lift(chosen), self._links, chosen)
+        for link in self._links:
+            chosen = link._lift(chosen)
+        return chosen
 
     def _extract(self, state: Mask) -> Mask:
-        return reduce(lambda state, link: link._extract(state), self._links[::-1], state)
+        for link in reversed(self._links):
+            state = link._extract(state)
+        return state
 
 
-def chained(links: Sequence[Link]) -> Construction:
-    """A reduction alone stays what it is."""
-    return links[0] if len(links) == 1 and isinstance(links[0], Construction) else Chain(links)
+def chained(links: Sequence[Step]) -> Construction:
+    """Return the steps as one reduction. A single one stays what it is."""
+    if len(links) == 1 and isinstance(links[0], Construction):
+        return links[0]
+    return Chain(links)
 
 
 def constant_runs(*runs: tuple[int, int]) -> Iterator[Ints]:
-    """Blocks of thresholds from (how many, threshold) pairs."""
+    """Yield blocks of thresholds, from pairs of a number of vertices and their threshold."""
     for length, threshold in runs:
         for span in spans(length):
             yield np.full(len(span), threshold, dtype=np.int64)

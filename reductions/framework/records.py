@@ -1,60 +1,40 @@
 """A reduction as plain data, for map files and certificates."""
 
 from fcrit.arrays import whole
-from fcrit.errors import InputError, shown
+from fcrit.errors import InputError
 from fcrit.reductions.framework.construction import Construction, chained
+from fcrit.reductions.framework.problems import Record
 from fcrit.reductions.framework.shuffled import Shuffled
-from fcrit.reductions.framework.step import Link, Record
-from fcrit.reductions.from_clique import CliqueReduction
-from fcrit.reductions.from_vertex_cover import VertexCoverReduction
-from fcrit.reductions.steps.complement import CliqueAsCover, IndependentSetAsCover
-from fcrit.reductions.steps.crossings import Crossings
-from fcrit.reductions.steps.loops import Loops
-from fcrit.reductions.steps.sat import SatAsCover
-from fcrit.reductions.steps.split import Split
-from fcrit.reductions.to_uniform import UniformReduction
-
-_KINDS: list[type[Link]] = [
-    VertexCoverReduction,
-    CliqueReduction,
-    UniformReduction,
-    CliqueAsCover,
-    IndependentSetAsCover,
-    SatAsCover,
-    Loops,
-    Crossings,
-    Split,
-]
+from fcrit.reductions.framework.step import Step
+from fcrit.reductions.table import step_named
 
 
 def to_record(reduction: Construction) -> Record:
-    """Everything that determines the target: the first link with its source, and under `then` any that follow."""
+    """Return all that determines the target: the first step with its source, and under `then` any that follow."""
     first, *rest = reduction.links
-    record = {"reduction": first.name, "k": first.k, "source": first.source_record(), **first.record()}
-    return record | ({"then": [{"reduction": link.name, **link.record()} for link in rest]} if rest else {})
+    source = first.source_problem.to_record(first.source)
+    record = {"reduction": first.name, "k": first.k, "source": source, **first._record()}
+    if rest:
+        record["then"] = [{"reduction": link.name, **link._record()} for link in rest]
+    return record
 
 
 def from_record(record: Record) -> Construction:
-    """The reduction again. A malformed record raises ValueError, TypeError or LookupError."""
-    links = [_link(record, _kind(record).restored_source(record["source"]), record["k"])]
+    """Build the reduction again. A malformed record raises ValueError, TypeError or LookupError."""
+    source = step_named(record["reduction"]).source_problem.from_record(record["source"])
+    links = [_restored(record, source, record["k"])]
     for following in record.get("then", ()):
-        if _kind(following).solution_noun != links[-1].target_noun:
-            raise InputError(f"{following['reduction']} cannot follow {links[-1].name} in a chain")
-        links.append(_link(following, links[-1].target, links[-1].budget))
+        previous = links[-1]
+        if step_named(following["reduction"]).source_problem != previous.target_problem:
+            raise InputError(f"{following['reduction']} cannot follow {previous.name} in a chain")
+        links.append(_restored(following, previous.target, previous.budget))
     if not isinstance(links[-1], Construction):
         raise InputError("the chain does not end in an f-Critical Set instance")
     return chained(links)
 
 
-def _kind(record: Record) -> type[Link]:
-    for kind in _KINDS:
-        if kind.name == record["reduction"]:
-            return kind
-    raise InputError(f"unknown reduction {shown(record['reduction'])}")
-
-
-def _link(record: Record, source: object, k: int | None) -> Link:
-    link = _kind(record).restored(source, k, record)
-    if "shuffle" in record and isinstance(link, Construction):
-        return Shuffled(link, whole(record["shuffle"], "the seed"))
-    return link
+def _restored(record: Record, source: object, k: int | None) -> Step:
+    step = step_named(record["reduction"])._restored(source, k, record)
+    if "shuffle" in record and isinstance(step, Construction):
+        return Shuffled(step, whole(record["shuffle"], "the seed"))
+    return step

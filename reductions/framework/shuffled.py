@@ -7,7 +7,7 @@ import numpy as np
 
 from fcrit.arrays import Ints, Mask, random_state, spans
 from fcrit.reductions.framework.construction import Construction, chained
-from fcrit.reductions.framework.step import Record
+from fcrit.reductions.framework.problems import Record
 
 
 def shuffled_edges(edges: Ints, new_positions: Ints, random: np.random.RandomState) -> Ints:
@@ -19,28 +19,20 @@ class Shuffled(Construction):
     """The seed stands for the whole permutation, which keeps a map file as small as its source."""
 
     def __init__(self, inner: Construction, seed: int) -> None:
-        super().__init__(inner.size)
-        self.inner, self.seed = inner, seed
-        self.name, self.solution_noun, self.source, self.k = inner.name, inner.solution_noun, inner.source, inner.k
+        super().__init__(inner.source, inner.k, inner.size_map, inner.budget)
+        self._set_size(inner.n, inner.m)
+        self.name = inner.name
+        self.source_problem = inner.source_problem
+        self.process = inner.process
+        self.inner = inner
+        self.seed = seed
 
     @property
     def unshuffled(self) -> Construction:
         return self.inner
 
-    def carried(self, size: int) -> int | None:
-        return self.inner.carried(size)
-
-    def refuted(self, budget: int) -> int | None:
-        return self.inner.refuted(budget)
-
-    def denial(self, k: int) -> str:
-        return self.inner.denial(k)
-
-    def record(self) -> Record:
-        return self.inner.record() | {"shuffle": self.seed}
-
-    def source_record(self) -> Record:
-        return self.inner.source_record()
+    def _record(self) -> Record:
+        return self.inner._record() | {"shuffle": self.seed}
 
     @cached_property
     def _new_positions(self) -> Ints:
@@ -64,9 +56,6 @@ class Shuffled(Construction):
 
     def _role(self, position: int) -> str:
         return self.inner._role(int(self._old_positions[position]))
-
-    def _check_source(self, chosen: Mask) -> None:
-        self.inner._check_source(chosen)
 
     def _lift(self, chosen: Mask) -> Mask:
         return self.inner._lift(chosen)[self._old_positions]

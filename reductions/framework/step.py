@@ -1,78 +1,101 @@
-"""One link of a chain of reductions, whatever it leads to."""
+"""A reduction from one problem to another. Steps can be chained wherever one's target is the next one's source."""
 
 from abc import ABC, abstractmethod
-from typing import Any, Self
+from collections.abc import Hashable
+from typing import Any, NamedTuple, Self
 
-import numpy as np
-
-from fcrit.arrays import Ints, Mask, whole
-from fcrit.graph import Graph
-from fcrit.vertices import Vertices, plain_name, restored_name
-
-Record = dict[str, Any]
+from fcrit.arrays import Mask, whole
+from fcrit.reductions.framework.problems import Problem, Record
 
 
-class Link(ABC):
-    """Turns the question (`source`, `k`) into (`target`, `budget`). Solutions travel as masks."""
+class SizeMap(NamedTuple):
+    """A solution of size s of the source corresponds to one of size offset + scale·s of the target."""
+
+    offset: int
+    scale: int = 1
+
+    def target_size(self, source_size: int) -> int:
+        """Return the size of the target's solution."""
+        return self.offset + self.scale * source_size
+
+    def followed_by(self, following: "SizeMap") -> "SizeMap":
+        """Return the map of two steps in a row."""
+        return SizeMap(following.target_size(self.offset), following.scale * self.scale)
+
+
+class Added(NamedTuple):
+    """The name of a vertex that a step adds, as roles show it."""
+
+    owner: Hashable
+    tag: str
+
+    def __str__(self) -> str:
+        return f"{self.owner}{self.tag}"
+
+
+class Step(ABC):
+    """Turns the question (`source`, `k`) into the question (`target`, `budget`), which has the same answer.
+
+    A subclass names itself and its two problems, builds its target, and writes `_lift` and `_extract`. Solutions travel
+    between steps as one truth value for each vertex.
+    """
 
     name: str
     """What a map file calls it."""
-    solution_noun: str
-    target_noun: str
-    """What solves the target. The next link must have that as its `solution_noun`."""
-    source: Vertices
-    k: int | None
-    budget: int | None
+    source_problem: Problem
+    target_problem: Problem
+    target: Any
 
-    @property
-    @abstractmethod
-    def target(self) -> Any: ...
+    def __init__(self, source: Any, k: int | None, size_map: SizeMap | None, budget: int | None = None) -> None:
+        """With a `size_map`, the budget follows from k. Without one, the target is built for this one `budget`."""
+        self.source = source
+        self.k = None if k is None else whole(k, "k")
+        self.size_map = size_map
+        self.budget = budget
+        if size_map is not None and self.k is not None:
+            self.budget = max(size_map.target_size(self.k), 0)
 
-    def carried(self, size: int) -> int | None:
-        """The size of the target's solution for one of this size; None if the target is built for one k alone."""
-        return None
+    def refuted_k(self, budget: int) -> int | None:
+        """Tell what a NO of the target says of the source.
 
-    def refuted(self, budget: int) -> int | None:
-        """The k for which the source is a NO if the target has no solution within `budget`; None if there is none."""
-        return self.k if self.budget is not None and budget >= self.budget else None
+        Parameters
+        ----------
+        budget : int
+            A budget within which the target has no solution.
 
-    def denial(self, k: int) -> str:
-        return f"the source has no {self.solution_noun} of size at most {k:,}"
+        Returns
+        -------
+        int or None
+            The k for which the source is then a NO; 0 for a formula. None if so low a budget says nothing.
+        """
+        if self.size_map is None:
+            return (self.k or 0) if self.budget is not None and budget >= self.budget else None
+        k = (budget - self.size_map.offset) // self.size_map.scale
+        return k if k >= 0 else None
 
     def facts(self) -> Record:
-        """What a user may want to know beyond the target's size."""
+        """Report what the steps did.
+
+        Returns
+        -------
+        dict
+            The number of `crossings` and the `max_degree`, for the steps that have them.
+        """
         return {}
 
-    def record(self) -> Record:
-        """What determines the target besides the source and k. Vertices are numbered from 1."""
+    def _record(self) -> Record:
+        """Return what determines the target besides the source and k."""
         return {}
 
     @classmethod
-    def restored(cls, source: Any, k: int | None, record: Record) -> Self:
+    def _restored(cls, source: Any, k: int | None, record: Record) -> Self:
+        """Build the step again from what `_record` gave."""
         return cls(source, k)  # type: ignore[call-arg]
 
-    def source_record(self) -> Record:
-        assert isinstance(self.source, Graph)
-        return graph_record(self.source, self.source.edges)
-
-    @staticmethod
-    def restored_source(record: Record) -> Any:
-        n = whole(record["vertices"], "the number of vertices")
-        names = range(1, n + 1) if record["names"] is None else map(restored_name, record["names"])
-        return Graph(n, np.array(record["edges"]) - 1, names)
-
     @abstractmethod
-    def _check_source(self, chosen: Mask) -> None:
-        """Raise SolutionError unless `chosen` solves the source."""
-
-    @abstractmethod
-    def _lift(self, chosen: Mask) -> Mask: ...
+    def _lift(self, chosen: Mask) -> Mask:
+        """Return the target's solution for a solution of the source."""
 
     @abstractmethod
     def _extract(self, state: Mask) -> Mask:
-        """A solution of the source, from any solution of the target."""
-
-
-def graph_record(graph: Graph, edges: Ints) -> Record:
-    names = None if graph.numbered else [plain_name(name) for name in graph.names]
-    return {"vertices": graph.n, "names": names, "edges": (edges + 1).tolist()}
+        """Return a solution of the source, from any solution of the target."""

@@ -9,37 +9,32 @@ import numpy as np
 
 from fcrit.arrays import Ints, Mask, whole
 from fcrit.graph import Graph
-from fcrit.reductions.framework.problems import check_clique, check_independent
-from fcrit.reductions.steps.step import Added, Step
+from fcrit.reductions.framework.problems import CLIQUE, INDEPENDENT_SET, VERTEX_COVER
+from fcrit.reductions.framework.step import Added, SizeMap, Step
 
 
 class IndependentSetAsCover(Step):
+    """The target is the same graph."""
+
     name = "independent-set"
-    solution_noun = "independent set"
+    source_problem = INDEPENDENT_SET
+    target_problem = VERTEX_COVER
+    source: Graph
 
     def __init__(self, source: Graph, k: int | None) -> None:
-        n, edges = source.n, self._conflicts(source)
+        n = source.n
+        edges = self._conflicts(source)
         if k is not None and whole(k, "k") > n:
             names = [*source.names, Added("spare", "/1"), Added("spare", "/2")]
-            super().__init__(source, k, Graph(n + 2, np.vstack([edges, [n, n + 1]]), names), shift=n + 1)
+            self.target = Graph(n + 2, np.vstack([edges, [n, n + 1]]), names)
+            super().__init__(source, k, SizeMap(offset=n + 1, scale=-1))
         else:
-            super().__init__(source, k, Graph(n, edges, source.names), shift=n)
+            self.target = Graph(n, edges, source.names)
+            super().__init__(source, k, SizeMap(offset=n, scale=-1))
 
     @staticmethod
     def _conflicts(source: Graph) -> Ints:
         return source.edges_and_loops()
-
-    def carried(self, size: int) -> int:
-        return self.shift - size
-
-    def refuted(self, budget: int) -> int | None:
-        return self.shift - budget if budget <= self.shift else None
-
-    def denial(self, k: int) -> str:
-        return f"the source has no {self.solution_noun} of size {k:,}"
-
-    def _check_source(self, chosen: Mask) -> None:
-        check_independent(self.source, self.source.edges_and_loops(), chosen, self.k)
 
     def _lift(self, chosen: Mask) -> Mask:
         return ~chosen
@@ -49,14 +44,13 @@ class IndependentSetAsCover(Step):
 
 
 class CliqueAsCover(IndependentSetAsCover):
+    """The target is the complement."""
+
     name = "complement"
-    solution_noun = "clique"
+    source_problem = CLIQUE
 
     @staticmethod
     def _conflicts(source: Graph) -> Ints:
         apart = ~np.tri(source.n, dtype=bool)
         apart[tuple(source.edges.T)] = False
         return np.argwhere(apart)
-
-    def _check_source(self, chosen: Mask) -> None:
-        check_clique(self.source, chosen, self.k)

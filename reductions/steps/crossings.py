@@ -13,10 +13,10 @@ import numpy as np
 from fcrit.arrays import Mask, whole
 from fcrit.errors import InputError
 from fcrit.graph import Graph
-from fcrit.reductions.framework.step import Record
+from fcrit.reductions.framework.problems import VERTEX_COVER, Record
+from fcrit.reductions.framework.step import Added, SizeMap, Step
 from fcrit.reductions.planar.embedding import Ordered, neighbour_lists, restored_rotation, rotation_record
 from fcrit.reductions.planar.planarization import Drawing
-from fcrit.reductions.steps.step import Added, Step
 
 OUT = -1
 # Each vertex's neighbours in the order of an embedding. Going round the gadget in that sense meets 0, 1, 2 and 3.
@@ -53,6 +53,9 @@ class Crossings(Step):
     """The source keeps its positions, and the gadgets follow. Arm 4c + t of the drawing is terminal t of gadget c."""
 
     name = "crossings"
+    source_problem = VERTEX_COVER
+    target_problem = VERTEX_COVER
+    source: Graph
 
     def __init__(self, source: Graph, k: int | None, drawing: Drawing) -> None:
         self.drawing, self._edges = drawing, source.sorted_edges()
@@ -71,16 +74,17 @@ class Crossings(Step):
                     around[a][around[a].index(v if a == u else OUT)] = b
                     around[b][around[b].index(u if b == v else OUT)] = a
         gadgets = (Added(f"X{c + 1}", f".{v}") for c in range(drawing.crossings) for v in range(len(GADGET)))
-        super().__init__(source, k, Ordered(around, chain(source.names, gadgets)), shift=COST * drawing.crossings)
+        self.target = Ordered(around, chain(source.names, gadgets))
+        super().__init__(source, k, SizeMap(offset=COST * drawing.crossings))
 
     def facts(self) -> Record:
         return {"crossings": self.drawing.crossings}
 
-    def record(self) -> Record:
+    def _record(self) -> Record:
         return rotation_record(self.source, self.drawing.rotation) | {"routes": self.drawing.routes}
 
     @classmethod
-    def restored(cls, source: Graph, k: int | None, record: Record) -> Self:
+    def _restored(cls, source: Graph, k: int | None, record: Record) -> Self:
         routes = [[whole(arm, "an arm") for arm in arms] for arms in record["routes"]]
         passages = sorted((arm // 4, arm % 2) for arms in routes for arm in arms)
         once_each_way = passages == [divmod(i, 2) for i in range(len(passages) // 2 * 2)]

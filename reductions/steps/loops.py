@@ -7,17 +7,23 @@ import numpy as np
 
 from fcrit.arrays import Mask, pairs
 from fcrit.graph import Graph
-from fcrit.reductions.steps.step import Added, Step
+from fcrit.reductions.framework.problems import VERTEX_COVER
+from fcrit.reductions.framework.step import Added, SizeMap, Step
 
 
 class Loops(Step):
+    """The source keeps its positions, and the leaves follow."""
+
     name = "loops"
+    source_problem = VERTEX_COVER
+    target_problem = VERTEX_COVER
+    source: Graph
 
     def __init__(self, source: Graph, k: int | None) -> None:
         leaves = source.n + np.arange(len(source.loops))
         names = [*source.names, *(Added(source.names[v], "/loop") for v in source.loops)]
-        target = Graph(len(names), np.vstack([source.edges, pairs(source.loops, leaves)]), names)
-        super().__init__(source, k, target, shift=0)
+        self.target = Graph(len(names), np.vstack([source.edges, pairs(source.loops, leaves)]), names)
+        super().__init__(source, k, SizeMap(offset=0))
 
     def _lift(self, chosen: Mask) -> Mask:
         return np.r_[chosen, np.zeros(len(self.source.loops), dtype=bool)]

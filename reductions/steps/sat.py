@@ -11,59 +11,35 @@ from typing import Any, Self
 import numpy as np
 
 from fcrit.arrays import Mask
-from fcrit.errors import SolutionError, listed
 from fcrit.formula import Formula
 from fcrit.graph import Graph
-from fcrit.reductions.framework.step import Link, Record
-from fcrit.reductions.steps.step import Added
+from fcrit.reductions.framework.problems import SAT, VERTEX_COVER, Record
+from fcrit.reductions.framework.step import Added, Step
 
 
-class SatAsCover(Link):
+class SatAsCover(Step):
     """Position 2i is variable i + 1 and 2i + 1 its negation. The clauses' members follow."""
 
     name = "sat"
-    solution_noun = "satisfying assignment"
-    target_noun = "vertex cover"
+    source_problem = SAT
+    target_problem = VERTEX_COVER
     source: Formula
 
     def __init__(self, source: Formula) -> None:
-        self.source, self.k = source, None
         self._clauses = [[2 * abs(x) - 1 - (x > 0) for x in dict.fromkeys(clause)] for clause in source.clauses]
-        self.budget = source.n + sum(len(clause) - 1 for clause in self._clauses if clause)
+        budget = source.n + sum(len(clause) - 1 for clause in self._clauses if clause)
+        super().__init__(source, None, size_map=None, budget=budget)
         names: list[Any] = [f"{sign}x{v}" for v in source.names for sign in ("", "-")]
         edges = [(2 * i, 2 * i + 1) for i in range(source.n)]
         for number, clause in enumerate(self._clauses, 1):
             members = range(len(names), len(names) + (len(clause) or 2))
             edges += [*combinations(members, 2), *zip(clause, members, strict=False)]
             names += [Added(f"C{number}", f".{place + 1}") for place in range(len(members))]
-        self._target = Graph(len(names), edges, names)
-
-    @property
-    def target(self) -> Graph:
-        return self._target
-
-    def refuted(self, budget: int) -> int | None:
-        return 0 if self.budget is not None and budget >= self.budget else None
-
-    def denial(self, k: int) -> str:
-        return "the formula is unsatisfiable"
+        self.target = Graph(len(names), edges, names)
 
     @classmethod
-    def restored(cls, source: Formula, k: int | None, record: Record) -> Self:
+    def _restored(cls, source: Formula, k: int | None, record: Record) -> Self:
         return cls(source)
-
-    def source_record(self) -> Record:
-        return {"variables": self.source.n, "clauses": self.source.clauses}
-
-    @staticmethod
-    def restored_source(record: Record) -> Formula:
-        return Formula(record["clauses"], record["variables"])
-
-    def _check_source(self, chosen: Mask) -> None:
-        true = set(self.source.named(chosen))
-        for number, clause in enumerate(self.source.clauses, 1):
-            if true.isdisjoint(clause):
-                raise SolutionError(f"the assignment fails clause {number:,} ({listed(clause) or 'empty'})")
 
     def _lift(self, chosen: Mask) -> Mask:
         cover = np.column_stack([chosen, ~chosen]).ravel().tolist()

@@ -12,9 +12,9 @@ import numpy as np
 
 from fcrit.arrays import Ints, Mask, ranks, whole
 from fcrit.graph import Graph
-from fcrit.reductions.framework.step import Record
+from fcrit.reductions.framework.problems import VERTEX_COVER, Record
+from fcrit.reductions.framework.step import Added, SizeMap, Step
 from fcrit.reductions.planar.embedding import Ordered, restored_rotation, rotation_record
-from fcrit.reductions.steps.step import Added, Step
 
 
 def link_counts(degrees: Ints, max_degree: int) -> Ints:
@@ -27,7 +27,12 @@ def checked_degree(max_degree: object) -> int:
 
 
 class Split(Step):
+    """Each source vertex is replaced by its path, in order."""
+
     name = "split"
+    source_problem = VERTEX_COVER
+    target_problem = VERTEX_COVER
+    source: Graph
 
     def __init__(self, source: Graph, k: int | None, max_degree: int, rotation: Ints) -> None:
         self.max_degree, self._rotation = checked_degree(max_degree), rotation
@@ -51,16 +56,17 @@ class Split(Step):
             around[link + 1].insert(0, link)
 
         names = [name for v, count in zip(source.names, links.tolist(), strict=True) for name in _path(v, count)]
-        super().__init__(source, k, Ordered(around, names), shift=int(links.sum()))
+        self.target = Ordered(around, names)
+        super().__init__(source, k, SizeMap(offset=int(links.sum())))
 
     def facts(self) -> Record:
         return {"max_degree": self.max_degree}
 
-    def record(self) -> Record:
+    def _record(self) -> Record:
         return self.facts() | rotation_record(self.source, self._rotation)
 
     @classmethod
-    def restored(cls, source: Graph, k: int | None, record: Record) -> Self:
+    def _restored(cls, source: Graph, k: int | None, record: Record) -> Self:
         return cls(source, k, record["max_degree"], restored_rotation(source, record))
 
     def _lift(self, chosen: Mask) -> Mask:

@@ -8,12 +8,20 @@ from fcrit.solvers.search import Search
 
 
 def search(instance: Instance, search: Search) -> None:
-    vertices = list(enumerate(zip(map(set, instance.graph.neighbours()), instance.thresholds.tolist(), strict=True)))
+    """Try all sets of each size, from the lower bound upwards."""
+    neighbours = list(map(set, instance.graph.neighbours()))
+    outside, inside = (need.tolist() for need in instance.needs)
+
+    def is_critical(chosen: set[int]) -> bool:
+        return all(
+            len(near & chosen) >= (inside[v] if v in chosen else outside[v]) for v, near in enumerate(neighbours)
+        )
+
     while not search.settled:
-        for chosen in map(set, combinations(range(instance.n), search.lower)):
-            if all(len(near - chosen) < f if v in chosen else len(near & chosen) >= f for v, (near, f) in vertices):
-                search.found(instance.mask(chosen))
-                return
+        candidates = map(set, combinations(range(instance.n), search.lower))
+        if (chosen := next(filter(is_critical, candidates), None)) is not None:
+            search.found(instance.mask(chosen))
+            return
         search.prove(search.lower + 1)
 
 

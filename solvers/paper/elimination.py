@@ -6,7 +6,7 @@ from functools import cache
 from math import prod
 from operator import mul
 
-from fcrit.instance import Instance, clamped_thresholds
+from fcrit.instance import Instance
 
 # For each vertex of a table, how many of its edges the table has counted.
 Scope = dict[int, int]
@@ -51,21 +51,22 @@ def best_plan(instance: Instance, order: list[int] | None, largest: int, entries
 
 
 def _plan(instance: Instance, near: list[list[int]], order: Iterable[int], largest: int, entries: int) -> Plan:
-    thresholds = clamped_thresholds(instance).tolist()
+    """Estimate the tables along one order, and stop where a join or their total passes its limit."""
+    needs = list(zip(instance.needs.outside.tolist(), instance.needs.inside.tolist(), strict=True))
 
     @cache
-    def by_side(d: int, f: int, counted: int) -> list[int]:
+    def by_side(d: int, own_needs: tuple[int, int], counted: int) -> list[int]:
         """Outside the set and inside it, the counts that can still reach the need, capped at the need."""
-        return [min(counted, need) - max(0, need - d + counted) + 1 for need in (f, d - f + 1) if need <= d]
+        return [min(counted, need) - max(0, need - d + counted) + 1 for need in own_needs if need <= d]
 
     def states(v: int, counted: int) -> int:
-        return sum(by_side(len(near[v]), thresholds[v], counted))
+        return sum(by_side(len(near[v]), needs[v], counted))
 
     def partners(v: int, counted: int, scope: Scope) -> float:
         """Entries pair up only when they agree on whether v is in the set."""
         if v not in scope:
             return states(v, counted)
-        ours, theirs = (by_side(len(near[v]), thresholds[v], edges) for edges in (scope[v], counted))
+        ours, theirs = (by_side(len(near[v]), needs[v], edges) for edges in (scope[v], counted))
         return sum(map(mul, ours, theirs)) / sum(ours)
 
     plan = Plan()

@@ -13,7 +13,8 @@ import numpy as np
 
 from fcrit.arrays import Mask
 from fcrit.encoding.model import adjacency
-from fcrit.instance import Instance, clamped_thresholds
+from fcrit.instance import Instance
+from fcrit.process import Process
 from fcrit.solvers.interface import Solver
 from fcrit.solvers.search import Search
 
@@ -33,11 +34,14 @@ def search(instance: Instance, search: Search) -> None:
 
 
 def _decide(instance: Instance, near: list[frozenset[int]], k: int) -> Mask | None:
-    f, d = clamped_thresholds(instance), instance.graph.degrees
-    a, c = f > k, d - k >= f
+    """Return a critical set of at most k vertices, if there is one."""
+    outside, inside = instance.needs
+    a = outside > k  # In every such set.
+    c = inside > k  # In none.
     in_a = adjacency(instance.graph) @ a.astype(np.int64)
     # How many more neighbours in the set a vertex needs, beyond A, to stay 1 or to become 1.
-    to_stay, to_turn = d - f + 1 - in_a, f - in_a
+    to_stay = inside - in_a
+    to_turn = outside - in_a
     primed = np.where(a, to_stay, to_turn) > 0
     if (a & c).any() or a.sum() > k or primed.sum() > 2 * k * k:
         return None
@@ -153,5 +157,6 @@ SOLVER = Solver(
     name="fpt",
     summary="The paper's Algorithm 1; for a budget of up to about 5 on a large graph.",
     search=search,
+    processes=(Process.REVERSIBLE,),
     libraries=("scipy.sparse",),
 )

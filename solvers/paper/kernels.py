@@ -3,27 +3,50 @@
 from collections.abc import Iterator
 
 from fcrit.arrays import Mask, whole
-from fcrit.errors import InputError
+from fcrit.errors import InputError, option
 from fcrit.graph import Graph
-from fcrit.instance import Instance, clamped_thresholds
+from fcrit.instance import Instance
+from fcrit.process import Process, never_settling
 from fcrit.solvers.interface import Solver
 from fcrit.solvers.search import Search
 
 
 def kernel(instance: Instance, k: int | None = None) -> Instance:
-    """An equivalent instance with at most max(1, k·m(f)) vertices, where m(f) ≤ Δ + 1.
+    """Shrink an instance to an equivalent one with at most max(1, k·m(f)) vertices.
 
-    A critical set S has |S|·m(f) ≥ n. So the kernel is the instance itself, with thresholds clamped to d(v) + 1, when
-    n ≤ k·m(f), and otherwise the smallest NO instance: one vertex and budget 0.
+    Here m(f) is the largest threshold, which is at most Δ + 1 once thresholds above d(v) + 1 are lowered. The paper
+    shows that a critical set S has |S|·m(f) ≥ n, which gives its kernels for k + m(f) and for k + Δ.
 
+    Parameters
+    ----------
+    instance : Instance
+        An instance of the reversible process.
+    k : int, optional
+        The budget, in place of the instance's own.
+
+    Returns
+    -------
+    Instance
+        The instance with its thresholds lowered, if n ≤ k·m(f). Otherwise the smallest NO instance.
+
+    Raises
+    ------
+    InputError
+        If there is no budget, or the process is irreversible.
+
+    Examples
+    --------
     >>> kernel(Instance(Graph(9, [(v, v + 1) for v in range(8)]), 2), k=4)
-    <Instance: 1 vertex, 0 edges, budget 0>
+    <Instance: 1 vertex, 0 edges, threshold 1, budget 0>
     """
     budget = instance.budget if k is None else whole(k, "k")
     if budget is None:
-        raise InputError("a kernel needs a budget; pass k")
-    thresholds = clamped_thresholds(instance)
-    if (thresholds == 0).any() or instance.n > budget * int(thresholds.max(initial=0)):
+        raise InputError(f"a kernel needs a budget; pass {option('k')}")
+    if instance.process != Process.REVERSIBLE:
+        raise InputError("the paper's kernels hold only for the reversible process; solve the instance as it is")
+    thresholds = instance.needs.outside
+    has_no_set = never_settling(instance.process, instance.thresholds).any()
+    if has_no_set or instance.n > budget * int(thresholds.max(initial=0)):
         return Instance(Graph(1), 1, budget=0)
     return Instance(instance.graph, thresholds, budget)
 
@@ -35,7 +58,7 @@ def search(instance: Instance, search: Search) -> None:
 def _branch(instance: Instance) -> Mask | None:
     """Grow the set. A failing vertex is mended only by adding it or a neighbour, so branch on which comes first."""
     near = [frozenset(neighbours) for neighbours in instance.graph.neighbours()]
-    thresholds = instance.thresholds.tolist()
+    needs = list(zip(instance.needs.outside.tolist(), instance.needs.inside.tolist(), strict=True))
     chosen: set[int] = set()
     banned: set[int] = set()
 
@@ -43,9 +66,10 @@ def _branch(instance: Instance) -> Mask | None:
         """The fewest vertices of which one must be added: empty at a dead end, None if the set is critical."""
         assert instance.budget is not None
         room, fewest = instance.budget - len(chosen), None
-        for v, f in enumerate(thresholds):
-            inside = len(near[v] & chosen)
-            short_if_out, short_if_in = f - inside, len(near[v]) - f + 1 - inside
+        for v, (outside, inside) in enumerate(needs):
+            chosen_neighbours = len(near[v] & chosen)
+            short_if_out = outside - chosen_neighbours
+            short_if_in = inside - chosen_neighbours
             if (short_if_in if v in chosen else short_if_out) <= 0:
                 continue
             free = near[v] - chosen - banned
@@ -81,4 +105,5 @@ SOLVER = Solver(
     name="kernel",
     summary="The paper's kernels and a bounded search tree; for a small budget and low thresholds.",
     search=search,
+    processes=(Process.REVERSIBLE,),
 )

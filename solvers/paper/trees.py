@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 from fcrit.arrays import Mask
 from fcrit.encoding.model import adjacency
 from fcrit.graph import Graph
-from fcrit.instance import Instance, clamped_thresholds
+from fcrit.instance import Instance
 
 
 def is_forest(graph: Graph) -> bool:
@@ -18,9 +18,9 @@ def is_forest(graph: Graph) -> bool:
 
 def smallest_set(instance: Instance) -> Mask:
     """From the leaves up, each subtree's cost for each state of its top and of the parent; then down again."""
-    n, thresholds = instance.n, clamped_thresholds(instance)
+    n = instance.n
     order, parent = _rooted(instance.graph)
-    needs = thresholds.tolist(), (instance.graph.degrees - thresholds + 1).tolist()
+    needs = [need.tolist() for need in instance.needs]
     # For each state of a vertex: its subtree's cost with all children out, and what each child adds by being in.
     bases = [0] * (n + 1), [1] * (n + 1)
     extras: list[list[list[int]]] = [[[] for _ in range(n + 1)] for _ in bases]

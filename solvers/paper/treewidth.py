@@ -1,8 +1,8 @@
 """The paper's FPT result for tw + m(f), as a dynamic programme where it cites Courcelle's theorem.
 
 A table gives the least cost of each state of a bag's vertices. A vertex's state says whether it is in the set and how
-many of its neighbours along the edges counted so far are. Counts stop at the need, which is f outside the set and
-d - f + 1 inside, and a count that can no longer reach it is dropped. That leaves at most 2f + 1 states per vertex.
+many of its neighbours along the edges counted so far are. Counts stop at the vertex's need, and a
+count that can no longer reach it is dropped. That leaves at most 2f + 1 states per vertex.
 """
 
 from collections.abc import Callable
@@ -13,7 +13,7 @@ import numpy as np
 
 from fcrit.arrays import Ints, Mask, ranks
 from fcrit.errors import TooLargeError, byte_size, option
-from fcrit.instance import Instance, clamped_thresholds
+from fcrit.instance import Instance
 from fcrit.solvers.interface import Solver
 from fcrit.solvers.paper.elimination import Plan, Scope, best_plan
 from fcrit.solvers.search import Search
@@ -50,7 +50,7 @@ def search(instance: Instance, search: Search) -> None:
 
 def follow(instance: Instance, plan: Plan, search: Search) -> None:
     """Find a smallest critical set, by the plan's joins."""
-    limits = list(zip(instance.graph.degrees.tolist(), clamped_thresholds(instance).tolist(), strict=True))
+    limits = list(zip(instance.graph.degrees.tolist(), *(need.tolist() for need in instance.needs), strict=True))
     # Regular graphs repeat the same few joins; the cache is small when they are large.
     pairing = lru_cache(max(1, MAX_JOIN // max(plan.largest, 1000)))(_pairing)
     alone, edge = (np.array(states, dtype=np.int32).tobytes() for states in ([0, 1], [[0, 0], [1, 2], [2, 1], [3, 3]]))
@@ -63,8 +63,8 @@ def follow(instance: Instance, plan: Plan, search: Search) -> None:
             table = _join(table, other, limits, pairing, forget=other is others[-1])
         tables[v] = table
 
-    # An isolated vertex has no join and is always in the set. Every other table left has one entry.
-    chosen = instance.graph.degrees == 0
+    # An isolated vertex has no join, and is in the set if it needs anything. Every other table left has one entry.
+    chosen = instance.needs.outside > instance.graph.degrees
     stack = [(table.origin, 0) for table in tables.values() if not table.scope]
     while stack:
         origin, entry = stack.pop()
@@ -81,7 +81,7 @@ def _settle(search: Search, smallest: Mask) -> None:
 
 
 def _join(
-    left: _Table, right: _Table, limits: list[tuple[int, int]], pairing: Callable[..., Any], forget: bool
+    left: _Table, right: _Table, limits: list[tuple[int, ...]], pairing: Callable[..., Any], forget: bool
 ) -> _Table:
     """Add up the counts of two tables. `forget` drops the left one's first vertex, whose edges are all counted."""
     scope = left.scope.copy()
@@ -107,7 +107,7 @@ def _pairing(
     left_width: int,
     right_states: bytes,
     places: tuple[int, ...],
-    touched: tuple[tuple[int, int, int], ...],
+    touched: tuple[tuple[int, ...], ...],
     forget: bool,
 ) -> tuple[bytes, Ints, Ints, Ints, Ints]:
     """The joined states, the pairs of entries that make them sorted by state, and where each state's pairs start."""
@@ -124,9 +124,9 @@ def _pairing(
     states = np.zeros((len(lefts), left_width + int((~shared).sum())), dtype=np.int32)
     states[:, :left_width] = left[lefts]
     alive = np.ones(len(lefts), dtype=bool)
-    for column, (place, (d, f, counted)) in enumerate(zip(places, touched, strict=True)):
+    for column, (place, (d, outside, inside, counted)) in enumerate(zip(places, touched, strict=True)):
         added = right[rights, column]
-        need = np.where(added & 1, d - f + 1, f)
+        need = np.where(added & 1, inside, outside)
         count = np.minimum((states[:, place] >> 1) + (added >> 1), need)
         alive &= count + d - counted >= need
         states[:, place] = 2 * count + (added & 1)

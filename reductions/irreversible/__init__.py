@@ -1,0 +1,1 @@
+"""Reductions to the irreversible problem, whose critical sets are the vector dominating sets."""

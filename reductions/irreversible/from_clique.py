@@ -1,0 +1,185 @@
+"""Clique → the irreversible problem, on graphs of treewidth O(k²). docs/irreversible.md has the proof.
+
+Betzler, Bredereck, Niedermeier and Uhlmann (2012) first showed this problem W[1]-hard for treewidth, by another
+construction. Here the source's vertices are 0..n-1, and the target's are numbered in this order:
+
+    switches   4n vertices of threshold 1 each: a cycle of 2n, in turn on (N) and off (F), then a tip (T) on each of its
+               edges. First come the k groups with a switch for each source vertex, then for each r < s the group with a
+               switch for each direction of each source edge.
+    G          a guard for each group, joined to one off vertex of each switch, which lets at most one switch be on
+    a, b       for each r < s the hubs a(r,s), b(r,s), a(s,r) and b(s,r), of threshold n
+
+A critical set within the budget sets each switch on or off. The hubs make the switches that are on spell out a clique.
+"""
+
+from collections.abc import Hashable, Iterator
+from functools import cached_property
+from itertools import combinations
+from types import MappingProxyType
+
+import numpy as np
+
+from fcrit.arrays import Computed, Ints, Mask, edge_keys, pairs, spans, whole
+from fcrit.decomposition import TreeDecomposition
+from fcrit.graph import Graph
+from fcrit.process import Process
+from fcrit.reductions.framework.construction import Construction, constant_runs
+from fcrit.reductions.framework.problems import CLIQUE
+from fcrit.reductions.from_clique import both_directions, couple_number
+
+
+class IrreversibleCliqueReduction(Construction):
+    """What `clique` returns for the irreversible process."""
+
+    name = "irreversible-clique"
+    source_problem = CLIQUE
+    process = Process.IRREVERSIBLE
+    role_meanings = MappingProxyType({"N": "on", "F": "off", "T": "tip", "G": "guard", "a": "hub", "b": "hub"})
+    source: Graph
+    k: int
+
+    def __init__(self, source: Graph, k: int) -> None:
+        k = whole(k, "k", least=1)
+        n = source.n
+        self._couple_count = k * (k - 1) // 2
+        self._vertex_switches = k * n
+        self._switches = self._vertex_switches + 2 * source.m * self._couple_count
+        self._first_guard = 4 * n * self._switches
+        self._first_hub = self._first_guard + k + self._couple_count
+        super().__init__(source, k, size_map=None, budget=n * self._switches)
+
+        edges = (6 * n + 1) * self._switches + n * n * k * (k - 1) + 4 * n * source.m * self._couple_count
+        if n == 1:
+            edges -= self._switches  # A cycle of two vertices is one edge.
+        self._set_size(self._first_hub + 4 * self._couple_count, edges)
+
+    def threshold_blocks(self) -> Iterator[Ints]:
+        n = self.source.n
+        # A graph without vertices has no clique. Its guards have no neighbours, so a threshold of 1 makes a NO.
+        vertex_guard = n - 1 if n else 1
+        return constant_runs(
+            (self._first_guard, 1),
+            (self.k, vertex_guard),
+            (self._couple_count, max(2 * self.source.m - 1, 0)),
+            (4 * self._couple_count, n),
+        )
+
+    def edge_blocks(self) -> Iterator[Ints]:
+        n = self.source.n
+        places = np.arange(n)
+        for switches in spans(self._switches, 6 * n):
+            yield self._switch_edges(switches)
+        for r in range(self.k):
+            for s in (s for s in range(self.k) if s != r):
+                for i in spans(n, n):
+                    meets_b = places >= i[:, None]
+                    yield pairs(self._on_vertices(r * n + i), self._a(r, s) + meets_b)
+        for couple, (r, s) in enumerate(self._couples):
+            for arcs in spans(len(self._arcs), n):
+                on_vertices = self._on_vertices(self._vertex_switches + couple * len(self._arcs) + arcs)
+                for end, a in enumerate([self._a(r, s), self._a(s, r)]):
+                    meets_b = places < self._arcs[arcs, end, None]
+                    yield pairs(on_vertices, a + meets_b)
+
+    def tree_decomposition(self) -> TreeDecomposition:
+        # Bag 0 holds the hubs, and bag v + 1 belongs to the vertex at position v.
+        n = self.source.n
+        hubs = tuple(self.names[self._first_hub :])
+
+        def bag(index: int) -> tuple[Hashable, ...]:
+            position = index - 1
+            if not 0 <= position < self._first_guard:
+                return (*([index] if index else []), *hubs)
+            switch, place = divmod(position, 4 * n)
+            first = 4 * n * switch
+            cycle_edge = {first + place % (2 * n), first + (place + 1) % (2 * n)}
+            others = {position} if place >= 2 * n else {first, self._guard(switch)}
+            return (*sorted(member + 1 for member in cycle_edge | others), *hubs)
+
+        def edge_to_parent(position: int) -> tuple[int, int]:
+            if position >= self._first_guard:
+                return 0, position + 1
+            switch, place = divmod(position, 4 * n)
+            if place == 0:
+                parent = self._guard(switch)
+            else:
+                parent = position - 1 if place < 2 * n else position - 2 * n
+            return parent + 1, position + 1
+
+        return TreeDecomposition(Computed(self._first_hub + 1, bag), Computed(self._first_hub, edge_to_parent))
+
+    def _switch_edges(self, switches: Ints) -> Ints:
+        """Return the cycles of these switches, their tips' triangles and their edges to the guards."""
+        n = self.source.n
+        cycles = 4 * n * switches[:, None] + np.arange(2 * n)
+        following = np.roll(cycles, -1, axis=1)
+        tips = cycles + 2 * n
+        around = np.sort(pairs(cycles, following) if n > 1 else cycles, axis=1)
+        guards = np.array([self._guard(switch) for switch in switches.tolist()])
+        return np.vstack([around, pairs(cycles, tips), pairs(following, tips), pairs(cycles[:, 1], guards)])
+
+    def _on_vertices(self, switches: Ints) -> Ints:
+        n = self.source.n
+        return 4 * n * switches[:, None] + 2 * np.arange(n)
+
+    def _group_and_member(self, switch: int) -> tuple[int, int]:
+        """Return a switch's group, and the source vertex or the arc that it stands for."""
+        if switch < self._vertex_switches:
+            return divmod(switch, self.source.n)
+        couple, arc = divmod(switch - self._vertex_switches, 2 * self.source.m)
+        return self.k + couple, arc
+
+    def _guard(self, switch: int) -> int:
+        return self._first_guard + self._group_and_member(switch)[0]
+
+    def _a(self, r: int, s: int) -> int:
+        """Return the position of a(r,s); b(r,s) is the next."""
+        return self._first_hub + 4 * couple_number(r, s, self.k) + 2 * (r > s)
+
+    @cached_property
+    def _couples(self) -> list[tuple[int, int]]:
+        return list(combinations(range(self.k), 2))
+
+    @cached_property
+    def _arcs(self) -> Ints:
+        return both_directions(self.source)
+
+    def _group_name(self, group: int) -> str:
+        return ",".join(str(r + 1) for r in ([group] if group < self.k else self._couples[group - self.k]))
+
+    def _role(self, position: int) -> str:
+        if position >= self._first_hub:
+            couple, which = divmod(position - self._first_hub, 4)
+            r, s = sorted(self._couples[couple], reverse=which >= 2)
+            return f"{'ab'[which % 2]}^{r + 1},{s + 1}"
+        if position >= self._first_guard:
+            return f"G^{self._group_name(position - self._first_guard)}"
+        n = self.source.n
+        switch, place = divmod(position, 4 * n)
+        group, member = self._group_and_member(switch)
+        owner = ",".join(str(self.source.names[v]) for v in ([member] if group < self.k else self._arcs[member]))
+        letter, number = ("T", place - 2 * n) if place >= 2 * n else ("NF"[place % 2], place // 2)
+        return f"{letter}^{self._group_name(group)}[{owner},{number + 1}]"
+
+    def _lift(self, chosen: Mask) -> Mask:
+        n = self.source.n
+        members = np.flatnonzero(chosen)[: self.k]
+        clique_edges = members[np.array(self._couples, dtype=int).reshape(-1, 2)]
+        arcs = np.searchsorted(edge_keys(self._arcs), edge_keys(clique_edges))
+        is_on = np.zeros(self._switches, dtype=bool)
+        is_on[np.arange(self.k) * n + members] = True
+        is_on[self._vertex_switches + np.arange(len(arcs)) * len(self._arcs) + arcs] = True
+
+        state = np.zeros(self.n, dtype=bool)
+        switches = state[: self._first_guard].reshape(self._switches, 4 * n)
+        switches[is_on, 0 : 2 * n : 2] = True
+        switches[~is_on, 1 : 2 * n : 2] = True
+        return state
+
+    def _extract(self, state: Mask) -> Mask:
+        n = self.source.n
+        is_on = state[: 4 * n * self._vertex_switches : 4 * n].reshape(self.k, n)
+        clique = np.logical_or.reduce(is_on)
+        if not clique.any():
+            clique[0] = True  # For k = 1 all switches may be off, and any vertex is a clique.
+        return clique
