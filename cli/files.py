@@ -36,7 +36,9 @@ def info(file: str, planarity: bool, as_json: bool, choices: options.Choices) ->
     if is_map(file):
         reduction = formats.read_map(file)
         facts = {"reduction": reduction.name, "k": reduction.k, "source_vertices": reduction.source.n}
-        facts |= reduction.size._asdict() | reduction.facts() | {"digest": reduction.digest}
+        facts |= (
+            reduction.size._asdict() | reduction.facts() | {"process": reduction.process, "digest": reduction.digest}
+        )
     else:
         with progress(f"reading {file}"):
             with loaded(file, Options(**choices)) as content:
@@ -54,11 +56,8 @@ def info(file: str, planarity: bool, as_json: bool, choices: options.Choices) ->
 @click.command()
 @click.argument("source", metavar="IN")
 @click.argument("output", metavar="OUT")
-@click.option(
-    "--threshold",
-    metavar="RULE",
-    help="A whole number, majority, degree, fraction:P, random, attr:NAME or file:PATH; else the file's own.",
-)
+@options.threshold
+@options.process
 @options.budget
 @click.option("--minimize", is_flag=True, help="Leave out the file's budget.")
 @options.seed
@@ -69,6 +68,7 @@ def convert(
     source: str,
     output: str,
     threshold: str | None,
+    process: str | None,
     k: int | None,
     minimize: bool,
     seed: int,
@@ -90,11 +90,10 @@ def convert(
 
     if minimize and k is not None:
         raise click.UsageError("give a budget (-k) or --minimize, not both")
-    threshold_file = threshold[5:] if threshold and threshold.startswith("file:") else None
-    options.check_output(output, source, threshold_file)
+    options.check_output(output, source, options.threshold_file(threshold))
     bare = output_format(output, to) == "gr"
     with progress(f"reading {source}"), loaded(source, Options(**choices)) as content:
-        instance = None if bare and not content.has_thresholds else content.instance(threshold, k, seed)
+        instance = None if bare and not content.has_thresholds else content.instance(threshold, k, seed, process)
     instance = instance.with_budget(None) if instance and minimize else instance
     options.write_instance(instance or content.graph, output, to, max_edges, content.attributes.get("role", False))
     size = content.graph.n, content.graph.m, None if bare or not instance else instance.budget
@@ -105,10 +104,20 @@ def convert(
 @click.command()
 @click.argument("instance")
 @click.argument("start", metavar="SET")
+@options.threshold
+@options.process
 @options.numbering
 @options.as_json
 @options.reading
-def simulate(instance: str, start: str, form: options.Choices, as_json: bool, choices: options.Choices) -> None:
+def simulate(
+    instance: str,
+    start: str,
+    threshold: str | None,
+    process: str | None,
+    form: options.Choices,
+    as_json: bool,
+    choices: options.Choices,
+) -> None:
     """Run the process from a set to its fixed point or 2-cycle.
 
     SET is a solution file, or vertices with commas between them.
@@ -121,7 +130,7 @@ def simulate(instance: str, start: str, form: options.Choices, as_json: bool, ch
     from fcrit.vertices import plain_name
 
     options.check_output(None, instance, start)
-    problem = options.read_instance(instance, choices)
+    problem = options.read_instance(instance, choices, threshold=threshold, process=process)
     outcome = run(problem, read_set(start, problem, form))
     critical = problem.is_critical(outcome.states[0])
     lines = [
@@ -178,4 +187,10 @@ def _threshold_facts(instance: "Instance") -> dict[str, Any]:
     highest = int(instance.thresholds.max(initial=0))
     lowest = int(instance.thresholds.min(initial=highest))
     bound = counting_bound(instance)
-    return {"min_threshold": lowest, "max_threshold": highest, "counting_bound": bound, "digest": instance.digest}
+    return {
+        "process": instance.process,
+        "min_threshold": lowest,
+        "max_threshold": highest,
+        "counting_bound": bound,
+        "digest": instance.digest,
+    }

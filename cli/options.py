@@ -24,6 +24,17 @@ SECONDS = click.FloatRange(min=0)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 budget = click.option("-k", type=COUNT, metavar="K", help="The budget, in place of the file's own.")
 encoding = click.option("--encoding", metavar="NAME", help="The code page of a file that is not Unicode.")
+process = click.option(
+    "--process",
+    type=click.Choice(["reversible", "irreversible"]),
+    help="Whether a vertex can leave state 1.  [default: reversible, unless an instance's file says otherwise]",
+)
+threshold = click.option(
+    "--threshold",
+    metavar="RULE",
+    help="A whole number, majority, degree, fraction:P, random, attr:NAME or file:PATH; else the file's own.",
+)
+time_limit = click.option("--time-limit", type=SECONDS, metavar="S", help="Stop with the best so far after S seconds.")
 seed = click.option("--seed", type=COUNT, default=0, metavar="N", help="Seed for random choices.  [default: 0]")
 
 
@@ -108,11 +119,23 @@ def read_graph(path: str, choices: Choices) -> "Graph":
         return formats.read_graph(path, **choices)
 
 
-def read_instance(path: str, choices: Choices, k: int | None = None) -> "Instance":
-    from fcrit import formats
+def read_instance(
+    path: str,
+    choices: Choices,
+    k: int | None = None,
+    threshold: str | None = None,
+    process: str | None = None,
+    seed: int = 0,
+    form: Choices | None = None,
+) -> "Instance":
+    """Read an instance, with a progress bar. If its format settles the `form` of a solution, that is filled in."""
+    from fcrit.formats.graphs.parsed import Options
+    from fcrit.formats.reading import loaded
 
-    with progress(f"reading {path}"):
-        return formats.read(path, budget=k, **choices)
+    with progress(f"reading {path}"), loaded(path, Options(**choices)) as content:
+        if form is not None and form["size_first"] is None and content.format == "ds":
+            form["size_first"] = True
+        return content.instance(threshold, k, seed, process)
 
 
 def write_instance(instance: Any, path: str, to: str | None, max_edges: int, roles: Any = False) -> None:
@@ -131,6 +154,11 @@ def write_instance(instance: Any, path: str, to: str | None, max_edges: int, rol
         writing.write(instance, path, to, roles=roles, max_edges=max_edges, progress=advance)
 
 
+def threshold_file(rule: str | None) -> str | None:
+    """Return the file that a threshold rule reads, if it reads one."""
+    return rule.removeprefix("file:") if rule and rule.startswith("file:") else None
+
+
 def check_output(path: str | None, *inputs: str | None) -> None:
     """Refuse now what would fail, or destroy an input, after the work is done."""
     if sum(name == "-" for name in inputs) > 1:
@@ -146,6 +174,17 @@ def check_output(path: str | None, *inputs: str | None) -> None:
         raise InputError(f"{path}: no permission to write there; choose another place")
     if os.path.isfile(path) and any(name and os.path.exists(name) and os.path.samefile(name, path) for name in inputs):
         raise InputError(f"{path}: this is also an input, and would be lost; choose another name")
+
+
+def check_outputs(paths: list[str | None], *inputs: str | None) -> None:
+    """Check several outputs, which must also differ from each other."""
+    seen = set()
+    for path in paths:
+        check_output(path, *inputs)
+        if path is not None:
+            if os.path.realpath(path) in seen:
+                raise InputError(f"{path}: two outputs have this name; give each its own")
+            seen.add(os.path.realpath(path))
 
 
 def beside(output: str, suffix: str) -> str | None:

@@ -21,16 +21,46 @@ _shared = options.combined(
     options.writing,
     options.as_json,
 )
-_STEPS = "planarize", "max_degree", "allow_nonplanar"
+_STEPS = ("planarize", "max_degree", "allow_nonplanar")
 _steps = options.combined(
     click.option("--planarize", is_flag=True, help="Put a gadget at each crossing, so that the target is planar."),
     click.option("--max-degree", type=int, metavar="D", help="Split vertices of higher degree, to make hubs cheap."),
     click.option("--allow-nonplanar", is_flag=True, help="Accept a target that is not planar."),
+    options.process,
 )
 _drop_loops = click.option("--drop-loops", is_flag=True, help="Ignore self-loops, which force a vertex into the cover.")
 
 
-@click.group()
+class _Reductions(click.Group):
+    """Beside the commands below, one for each reduction in the table that asks for it."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        from fcrit.reductions.table import with_own_command
+
+        return [*super().list_commands(ctx), *with_own_command()]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in self.commands:
+            return self.commands[cmd_name]
+        from fcrit.reductions.table import with_own_command
+
+        kind = with_own_command().get(cmd_name)
+        return None if kind is None else _command_for(kind)
+
+
+def _command_for(kind: Any) -> click.Command:
+    @click.command(kind.name, help=kind.command_help)
+    @click.argument("graph")
+    @click.option("-k", type=options.COUNT, metavar="K", help="The size that the source asks about.")
+    @_shared
+    @options.reading
+    def command(graph: str, k: int | None, choices: options.Choices, **settings: Any) -> None:
+        _deliver(partial(kind, options.read_graph(graph, choices), k), graph, **settings)
+
+    return command
+
+
+@click.group(cls=_Reductions)
 def reduce() -> None:
     """Turn a source problem into an f-Critical Set instance and a map back.
 
@@ -102,7 +132,7 @@ def clique(graph: str, k: int | None, via: str | None, choices: options.Choices,
     """
     from fcrit import reductions
 
-    route = _route(settings) if via else {key: settings.pop(key) for key in _STEPS}
+    route = _route(settings, takes_steps=via is not None)
     _deliver(partial(reductions.clique, options.read_graph(graph, choices), k, via=via, **route), graph, **settings)
 
 
@@ -128,9 +158,10 @@ def sat(formula: str, allow_truncated: bool, encoding: str | None, **settings: A
 @reduce.command()
 @click.argument("instance")
 @options.budget
+@options.process
 @_shared
 @options.reading
-def uniform(instance: str, k: int | None, choices: options.Choices, **output: Any) -> None:
+def uniform(instance: str, k: int | None, process: str | None, choices: options.Choices, **output: Any) -> None:
     """f-Critical Set with a budget, to an instance whose thresholds are all equal.
 
     \b
@@ -139,13 +170,18 @@ def uniform(instance: str, k: int | None, choices: options.Choices, **output: An
     """
     from fcrit import reductions
 
-    _deliver(partial(reductions.uniform, options.read_instance(instance, choices, k)), instance, **output)
+    _deliver(
+        partial(reductions.uniform, options.read_instance(instance, choices, k, process=process)), instance, **output
+    )
 
 
-def _route(settings: dict[str, Any]) -> dict[str, Any]:
-    """Take the steps' options out of `settings`. The size does not depend on planarity, so a dry run skips the test."""
+def _route(settings: dict[str, Any], takes_steps: bool = True) -> dict[str, Any]:
+    """Take the options of the route out of `settings`."""
     route = {key: settings.pop(key) for key in _STEPS}
-    return route | {"allow_nonplanar": route["allow_nonplanar"] or settings["dry_run"]}
+    route["process"] = settings.pop("process") or "reversible"
+    if takes_steps and settings["dry_run"]:
+        route["allow_nonplanar"] = True  # The size does not depend on planarity, so a dry run skips the test.
+    return route
 
 
 def _deliver(

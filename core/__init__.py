@@ -3,10 +3,10 @@
 Sets of vertices go in and come out as vertex names. Only numpy arrays hold positions, counted from 0.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from fcrit.errors import FcritError, InputError, InputWarning, SolutionError, TooLargeError
+from fcrit.lazy import on_first_use
 
 __version__ = "0.1.0"
 __all__ = [
@@ -39,11 +39,4 @@ else:
         "run": "simulation",
         "step": "simulation",
     }
-
-    def __getattr__(name: str) -> object:
-        if name not in _HOMES:
-            raise AttributeError(f"module 'fcrit' has no attribute {name!r}")
-        return getattr(import_module(f"fcrit.{_HOMES[name]}"), name)
-
-    def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+    __getattr__, __dir__ = on_first_use(__name__, _HOMES)

@@ -17,3 +17,4 @@ class Answer:
     version: str
     solution: list[int] | None = field(repr=False)
     certificate: dict[str, Any] = field(repr=False)
+    process: str = "reversible"

@@ -1,5 +1,6 @@
 """Translation between vertex names and positions."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from numbers import Integral
@@ -55,24 +56,36 @@ class Vertices:
         return [self.names[position] for position in np.flatnonzero(mask).tolist()]
 
 
+class _CheckedNames(tuple[Hashable, ...]):
+    """Names that are known to differ, so that each further graph that gets them need not check that again."""
+
+
 def checked_names(n: int, names: Iterable[Hashable] | None) -> Sequence[Hashable]:
-    """`names` validated, as a range where they are consecutive numbers."""
+    """Check that there are n different names. They come back as a range if they are consecutive numbers."""
     if names is None:
         return range(n)
-    kept = names if isinstance(names, range) and names.step == 1 else tuple(names)
-    if len(kept) != n:
-        raise InputError(f"{n} vertices need {n} names, not {len(kept)}")
-    if isinstance(kept, range) or n == 0:
-        return kept if n else range(0)
-    first = kept[0]
-    if isinstance(first, int) and all(type(name) is int and name == first + i for i, name in enumerate(kept)):
-        return range(first, first + n)
-    seen: set[Hashable] = set()
-    for name in kept:
-        if name in seen:
-            raise InputError(f"two vertices are named {shown(name)}")
-        seen.add(name)
-    return tuple(name.item() if isinstance(name, np.generic) else name for name in kept)
+    given = names if isinstance(names, range | np.ndarray | _CheckedNames) else tuple(names)
+    if len(given) != n:
+        raise InputError(f"{n} vertices need {n} names, not {len(given)}")
+    if n == 0:
+        return range(0)
+    if isinstance(given, _CheckedNames) or (isinstance(given, range) and given.step == 1):
+        return given
+    # Readers give numbers in rising order, which are known to differ without a look at each.
+    if isinstance(given, np.ndarray) and given.dtype.kind == "i" and (np.diff(given) > 0).all():
+        first = int(given[0])
+        return range(first, first + n) if given[-1] == first + n - 1 else _CheckedNames(given.tolist())
+
+    kept: tuple[Any, ...] = tuple(given)
+    kinds = set(map(type, kept))
+    if kinds == {int} and kept[-1] == kept[0] + n - 1 and kept == tuple(range(kept[0], kept[0] + n)):
+        return range(kept[0], kept[0] + n)
+    if len(set(kept)) < n:
+        repeated, _ = Counter(kept).most_common(1)[0]
+        raise InputError(f"two vertices are named {shown(repeated)}")
+    if any(issubclass(kind, np.generic) for kind in kinds):
+        return tuple(name.item() if isinstance(name, np.generic) else name for name in kept)
+    return _CheckedNames(kept)
 
 
 def plain_name(name: Hashable) -> Any:

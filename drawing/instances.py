@@ -1,6 +1,7 @@
 """An instance with its thresholds and a set, and the process step by step."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,18 +13,13 @@ from fcrit.drawing.canvas import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY,
 from fcrit.errors import count
 from fcrit.graph import Graph
 from fcrit.instance import Instance
+from fcrit.process import Process
 from fcrit.reductions.framework.construction import Construction
 from fcrit.simulation import run, state_after
 
 MAX_VERTICES, _LABELLED_UP_TO, _STEPPED_UP_TO = 2000, 400, 100
 _MAX_STEPS = 12
-_ROLES = {
-    "V": (BLUE, "source"),
-    "P": (PINK, "leaf on the source"),
-    "W": (SKY, "gadget's root"),
-    "M": (ORANGE, "middle"),
-    "Q": (GREEN, "leaf"),
-}
+_ROLE_COLOURS = (BLUE, PINK, SKY, ORANGE, GREEN)
 
 
 class Sketch:
@@ -71,12 +67,19 @@ def instance_figure(subject: Graph | Instance | Construction, marked: Mask | Non
     colours, entries = [BLUE] * subject.n, []
     title = f"{count(subject.n, 'vertex')}, {count(subject.m, 'edge')}"
     if isinstance(subject, Construction):
-        colours = [_ROLES[role[0]][0] for role in subject.roles()]
-        entries = [(f"{letter}: {meaning}", colour, marked is not None) for letter, (colour, meaning) in _ROLES.items()]
+        meanings = subject.unshuffled.role_meanings
+        colour_of = dict(zip(dict.fromkeys(meanings.values()), cycle(_ROLE_COLOURS)))
+        colours = [colour_of.get(meanings.get(role[0], ""), BLUE) for role in subject.roles()]
+        entries = [
+            (f"{letter}: {meaning}", colour_of[meaning], marked is not None) for letter, meaning in meanings.items()
+        ]
     if isinstance(whole, Instance):
-        title += ("" if whole.budget is None else f", budget {whole.budget}") + "; thresholds inside" * (
-            whole.n <= _LABELLED_UP_TO
-        )
+        if whole.budget is not None:
+            title += f", budget {whole.budget}"
+        if whole.process == Process.IRREVERSIBLE:
+            title += ", irreversible"
+        if whole.n <= _LABELLED_UP_TO:
+            title += "; thresholds inside"
         if marked is not None:
             failing = [whole.position(violation.vertex) for violation in whole.violations(whole.named(marked))]
             colours = [RED if v in failing else colour for v, colour in enumerate(colours)]

@@ -8,14 +8,14 @@ from fcrit.arrays import Ints
 from fcrit.drawing.canvas import Points
 from fcrit.encoding.model import adjacency
 from fcrit.graph import Graph
-from fcrit.reductions.planar.embedding import networkx_rotation
+from fcrit.reductions.planar.embedding import left_right_rotation
 
 _PLANAR_UP_TO = 150
 
 
 def positions(graph: Graph) -> Points:
     free = _by_distance(graph)
-    if graph.n > _PLANAR_UP_TO or (rotation := networkx_rotation(graph)) is None:
+    if graph.n > _PLANAR_UP_TO or (rotation := left_right_rotation(graph)) is None:
         return free
     tidy = not crossings(free[graph.edges]) and (clearance(graph, free) > 0.3).all()
     return free if tidy else planar_positions(graph, rotation)

@@ -1,13 +1,8 @@
 """Users' files. Input is recognised by content and output by extension; docs/formats.md describes each format."""
 
-from fcrit.formats.graphs.pace_td import read_decomposition
-from fcrit.formats.models.formulas import read_formula
-from fcrit.formats.reading import read, read_graph
-from fcrit.formats.records.answers import read_answer, write_answer
-from fcrit.formats.records.maps import read_map, write_map
-from fcrit.formats.solutions.sets import read_solution
-from fcrit.formats.solutions.writing import write_solution
-from fcrit.formats.writing import write
+from typing import TYPE_CHECKING
+
+from fcrit.lazy import on_first_use
 
 __all__ = [
     "read",
@@ -15,6 +10,7 @@ __all__ = [
     "read_decomposition",
     "read_formula",
     "read_graph",
+    "read_graphs",
     "read_map",
     "read_solution",
     "write",
@@ -22,3 +18,30 @@ __all__ = [
     "write_map",
     "write_solution",
 ]
+
+if TYPE_CHECKING:
+    from fcrit.formats.collections import read_graphs
+    from fcrit.formats.graphs.pace_td import read_decomposition
+    from fcrit.formats.models.formulas import read_formula
+    from fcrit.formats.reading import read, read_graph
+    from fcrit.formats.records.answers import read_answer, write_answer
+    from fcrit.formats.records.maps import read_map, write_map
+    from fcrit.formats.solutions.sets import read_solution
+    from fcrit.formats.solutions.writing import write_solution
+    from fcrit.formats.writing import write
+else:
+    _HOMES = {
+        "read": "reading",
+        "read_answer": "records.answers",
+        "read_decomposition": "graphs.pace_td",
+        "read_formula": "models.formulas",
+        "read_graph": "reading",
+        "read_graphs": "collections",
+        "read_map": "records.maps",
+        "read_solution": "solutions.sets",
+        "write": "writing",
+        "write_answer": "records.answers",
+        "write_map": "records.maps",
+        "write_solution": "solutions.writing",
+    }
+    __getattr__, __dir__ = on_first_use(__name__, _HOMES)

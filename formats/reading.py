@@ -1,9 +1,9 @@
 """`read` and `read_graph`: the path that every graph file takes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 
@@ -28,12 +28,13 @@ from fcrit.formats.graphs import (
     pajek,
     plantri,
 )
-from fcrit.formats.graphs.parsed import Choices, Options, Parsed, number
+from fcrit.formats.graphs.parsed import Options, Parsed, number
 from fcrit.formats.graphs.tables import reading as tables
 from fcrit.formats.graphs.threshold_file import read_thresholds
 from fcrit.graph import Graph, simplifications
 from fcrit.instance import Instance
-from fcrit.thresholds import threshold_array
+from fcrit.process import Process
+from fcrit.thresholds import Thresholds, threshold_array
 
 # In the order in which they are tried. Those that go by a mark come first, and the tables last.
 _MARKED = [
@@ -57,36 +58,132 @@ READERS = [*_MARKED, metis.READER, *tables.READERS]
 _READERS = {name: reader for reader in READERS for name in reader.names}
 
 
-def read(path: FilePath, thresholds: Any = None, budget: int | None = None, **choices: Unpack[Choices]) -> Instance:
-    """An instance file, or any graph file together with `thresholds`. Both arguments override the file's own.
+def read(
+    path: FilePath,
+    thresholds: Thresholds | None = None,
+    budget: int | None = None,
+    *,
+    process: str | None = None,
+    format: str | None = None,
+    index: int | None = None,
+    header: bool | None = None,
+    allow_truncated: bool = False,
+    encoding: str | None = None,
+    columns: Sequence[int | str] | None = None,
+) -> Instance:
+    """Read an instance, or make one of any graph file.
 
-    `thresholds` is whatever Instance takes, "attr:NAME" for a vertex attribute, or "file:PATH". `choices` are format,
-    index, header, allow_truncated, encoding and columns, as on the command line.
+    Parameters
+    ----------
+    path : path
+        The file, or "-" for standard input. It may be compressed.
+    thresholds : int, str, mapping or sequence, optional
+        In place of the file's own: whatever `Instance` takes, "attr:NAME" for a vertex attribute, or "file:PATH".
+    budget : int, optional
+        In place of the file's own.
+    process : {"reversible", "irreversible"}, optional
+        In place of the file's own, which is reversible unless the file says otherwise.
+    format : str, optional
+        The file's format, such as "metis" or "edgelist". By default it is recognised by the content.
+    index : int, optional
+        Which graph of a file that holds several, counted from 1.
+    header : bool, optional
+        Whether the first row of an edge list is no edge, where that is unclear.
+    allow_truncated : bool, default False
+        Read a file that has fewer edges than it declares.
+    encoding : str, optional
+        The code page of a file that is not Unicode.
+    columns : pair of int or str, optional
+        The two columns of a table that hold the ends, by their titles or counted from 1.
+
+    Returns
+    -------
+    Instance
+        Its vertices have the names that the file gives them.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, or has two readings that differ. The message names the line and the remedy.
+
+    Warns
+    -----
+    InputWarning
+        If anything was merged, dropped or assumed.
     """
-    with loaded(path, Options(**choices)) as file:
-        return file.instance(thresholds, budget)
+    with loaded(path, Options(format, index, header, allow_truncated, encoding, columns)) as file:
+        return file.instance(thresholds, budget, process=process)
 
 
-def read_graph(path: FilePath, **choices: Unpack[Choices]) -> Graph:
-    """The graph in a file of any format, with its own vertex names. `choices` are as for `read`."""
-    with loaded(path, Options(**choices)) as file:
+def read_graph(
+    path: FilePath,
+    *,
+    format: str | None = None,
+    index: int | None = None,
+    header: bool | None = None,
+    allow_truncated: bool = False,
+    encoding: str | None = None,
+    columns: Sequence[int | str] | None = None,
+) -> Graph:
+    """Read a graph from a file in any of the formats.
+
+    Parameters
+    ----------
+    path : path
+        The file, or "-" for standard input. It may be compressed.
+    format : str, optional
+        The file's format, such as "metis" or "edgelist". By default it is recognised by the content.
+    index : int, optional
+        Which graph of a file that holds several, counted from 1.
+    header : bool, optional
+        Whether the first row of an edge list is no edge, where that is unclear.
+    allow_truncated : bool, default False
+        Read a file that has fewer edges than it declares.
+    encoding : str, optional
+        The code page of a file that is not Unicode.
+    columns : pair of int or str, optional
+        The two columns of a table that hold the ends, by their titles or counted from 1.
+
+    Returns
+    -------
+    Graph
+        Its vertices have the names that the file gives them.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, or has two readings that differ. The message names the line and the remedy.
+
+    Warns
+    -----
+    InputWarning
+        If anything was merged, dropped or assumed.
+    """
+    with loaded(path, Options(format, index, header, allow_truncated, encoding, columns)) as file:
         file.ignore("weight", "threshold")
         return file.graph
 
 
 @dataclass(frozen=True)
 class GraphFile:
+    """A graph file that has been read, with all that it says beside the graph."""
+
     source: Source
     format: str
     graph: Graph
     attributes: dict[str, Any]
     budget: int | None
+    process: Process | None
 
     @property
     def has_thresholds(self) -> bool:
-        return "threshold" in self.attributes
+        """Whether the file is an instance, and not only a graph."""
+        return "threshold" in self.attributes or self.format == "ds"
 
-    def instance(self, thresholds: Any = None, budget: int | None = None, seed: int = 0) -> Instance:
+    def instance(
+        self, thresholds: Any = None, budget: int | None = None, seed: int = 0, process: str | None = None
+    ) -> Instance:
+        """Make the instance. Each argument that is given takes the place of what the file says."""
         rule, _, argument = thresholds.partition(":") if isinstance(thresholds, str) else ("", "", "")
         if thresholds is None:
             thresholds = self._own_thresholds()
@@ -96,7 +193,7 @@ class GraphFile:
             self.ignore("weight", "threshold")
             thresholds = read_thresholds(argument, self.graph) if rule == "file" else thresholds
         checked = threshold_array(self.graph, thresholds, seed)
-        return Instance(self.graph, checked, self.budget if budget is None else budget)
+        return Instance(self.graph, checked, self.budget if budget is None else budget, process or self.process)
 
     def ignore(self, *attributes: str) -> None:
         for name in attributes:
@@ -104,8 +201,10 @@ class GraphFile:
                 self.source.note(f"ignored the file's vertex {name}s")
 
     def _own_thresholds(self) -> Any:
-        if self.has_thresholds:
+        if "threshold" in self.attributes:
             return self._attribute("threshold")
+        if self.format == "ds":
+            return 1
         if "weight" in self.attributes and self.format.startswith("dimacs"):
             self.source.note("took the weights on the `n` lines for thresholds, though fcrit did not write this file")
             return self._attribute("weight")
@@ -123,18 +222,29 @@ class GraphFile:
 @contextmanager
 def loaded(path: FilePath, options: Options) -> Iterator[GraphFile]:
     """The file's content. Errors raised inside name the file, and notes join its one warning."""
-    if options.format and options.format.lower() not in _READERS:
-        raise InputError(f"unknown input format {shown(options.format)}; choose from {', '.join(_READERS)}")
+    if options.format:
+        options = replace(options, format=reader_named(options.format).names[0])
     if (options.columns is not None and len(set(map(str, options.columns))) != 2) or isinstance(options.columns, str):
         raise InputError(f"{option('columns')} takes two different columns, by title or by number from 1")
-    wanted = _READERS[options.format.lower()] if options.format else None
-    options = replace(options, format=wanted and wanted.names[0])
     with opened(path) as source:
-        if wanted in (None, dimacs.READER):
-            wanted = next((reader for reader in _MARKED if reader.binary and reader.recognises(source)), wanted)
-        if not (wanted and wanted.binary):
-            source.decode(options.encoding, has_flag=True)
-        yield _built(source, wanted or _recognised(source, options), options)
+        yield built(source, reader_for(source, options), options)
+
+
+def reader_for(source: Source, options: Options) -> Reader:
+    """Return the reader that the options name or the content calls for. A file of text is decoded on the way."""
+    wanted = reader_named(options.format) if options.format else None
+    if wanted in (None, dimacs.READER):
+        wanted = next((reader for reader in _MARKED if reader.binary and reader.recognises(source)), wanted)
+    if not (wanted and wanted.binary):
+        source.decode(options.encoding, has_flag=True)
+    return wanted or _recognised(source, options)
+
+
+def reader_named(name: str) -> Reader:
+    """Look a format up, or raise InputError with the names that there are."""
+    if name.lower() not in _READERS:
+        raise InputError(f"unknown input format {shown(name)}; choose from {', '.join(_READERS)}")
+    return _READERS[name.lower()]
 
 
 def _recognised(source: Source, options: Options) -> Reader:
@@ -149,7 +259,8 @@ def _recognised(source: Source, options: Options) -> Reader:
     return metis.READER if not is_table and metis.recognises(source) else _READERS["edgelist"]
 
 
-def _built(source: Source, reader: Reader, options: Options) -> GraphFile:
+def built(source: Source, reader: Reader, options: Options) -> GraphFile:
+    """Read the file with this reader, and make its graph."""
     if options.index not in (None, 1) and not reader.several:
         raise source.error(f"{option('index')} counts from 1 and the file holds 1 graph")
     if options.columns and reader.names[0] not in ("edgelist", "counted"):
@@ -164,15 +275,19 @@ def _built(source: Source, reader: Reader, options: Options) -> GraphFile:
     graph = Graph(parsed.n, records, range(1, parsed.n + 1) if parsed.names is None else parsed.names)
     source.notes += simplifications(graph, records, parsed.directed)
     _note_names_alike(source, graph)
-    return GraphFile(source, parsed.format or reader.names[0], graph, parsed.attributes, parsed.budget)
+    return GraphFile(source, parsed.format or reader.names[0], graph, parsed.attributes, parsed.budget, parsed.process)
 
 
 def _note_names_alike(source: Source, graph: Graph) -> None:
     """Two names that differ only in case, or in a full stop at the end, may be meant for one vertex."""
-    if isinstance(graph.names, range):
+    if isinstance(graph.names, range) or str not in set(map(type, graph.names)):
+        return
+    words = [name for name in graph.names if isinstance(name, str)]
+    folded = [word.casefold().rstrip(".") for word in words]
+    if folded == words:
         return
     seen: dict[str, str] = {}
-    for name in graph.names:
-        if isinstance(name, str) and (other := seen.setdefault(name.casefold().rstrip("."), name)) != name:
-            source.note(f"kept names such as {shown(other)} and {shown(name)} apart")
+    for word, key in zip(words, folded, strict=True):
+        if (other := seen.setdefault(key, word)) != word:
+            source.note(f"kept names such as {shown(other)} and {shown(word)} apart")
             return

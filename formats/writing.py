@@ -15,7 +15,15 @@ from fcrit.reductions.framework.construction import MAX_EDGES, Construction
 from fcrit.stream import Stream
 from fcrit.vertices import MAX_VERTICES
 
-WRITERS = [dimacs.WRITER, graphml.WRITER, dimacs.BARE_WRITER, pace_td.WRITER, *cnf.WRITERS, *linear.WRITERS]
+WRITERS = [
+    dimacs.WRITER,
+    graphml.WRITER,
+    dimacs.BARE_WRITER,
+    dimacs.DOMINATING_SET_WRITER,
+    pace_td.WRITER,
+    *cnf.WRITERS,
+    *linear.WRITERS,
+]
 _WRITERS = {name: writer for writer in WRITERS for name in writer.names}
 
 
@@ -38,7 +46,7 @@ def write(
     elif not isinstance(instance, Stream):
         raise InputError(f"expected an Instance or a reduction, not {type(instance).__name__}; use fcrit.Instance")
     elif name == "gr":
-        warn("a .gr file holds the bare graph, without thresholds or budget")
+        warn("a .gr file holds the bare graph, without thresholds, budget or process")
     if roles is True:
         if not isinstance(instance, Construction):
             raise InputError("only a reduction has roles; pass it in place of its instance")

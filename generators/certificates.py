@@ -18,6 +18,7 @@ from fcrit.reductions.framework.records import from_record
 def check_answer(instance: Instance, answer: Answer) -> None:
     """Raise SolutionError unless the solution and the certificate bear out every claim of `answer` on `instance`."""
     require(answer.digest == instance.digest, "it is for another instance (the digests differ)")
+    require(answer.process == instance.process, f"it is for the {shown(answer.process)} process")
     try:
         proved = certified_bound(instance, answer.certificate)
         size = None if answer.solution is None else int(instance.mask(answer.solution).sum())

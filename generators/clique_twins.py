@@ -9,13 +9,21 @@ from fcrit.arrays import whole
 from fcrit.errors import InputError, option
 from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import check_edges, chosen, disguised, within
+from fcrit.process import Process
 from fcrit.reductions.framework.records import to_record
 
 Edge = tuple[int, int]
 
 
 def clique_twins(
-    size: int, random: np.random.RandomState, shuffle: bool, *, k: int = 4, answer: str = "yes", density: float = 0.5
+    size: int,
+    random: np.random.RandomState,
+    shuffle: bool,
+    process: Process,
+    *,
+    k: int = 4,
+    answer: str = "yes",
+    density: float = 0.5,
 ) -> Draft:
     """Both twins hold the clique on 0..k-1 but for the edge between 0 and k-1, which share a colour.
 
@@ -40,7 +48,7 @@ def clique_twins(
     edges = sorted(planted) + (_swapped(others, 0, k - 1, planted) if yes else others)
 
     source, names = numbered_graph(size, np.array(edges), random, shuffle)
-    reduction = disguised(reductions.clique(source, k), random, shuffle)
+    reduction = disguised(reductions.clique(source, k, process=process), random, shuffle)
     certificate = {"kind": "reduction", "map": to_record(reduction)}
     if not yes:
         certificate["colours"] = colours[np.argsort(names)].tolist()

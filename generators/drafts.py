@@ -10,6 +10,7 @@ from fcrit.answer import Answer
 from fcrit.arrays import Ints
 from fcrit.graph import Graph
 from fcrit.instance import Instance
+from fcrit.process import Process
 from fcrit.reductions.framework.construction import Construction
 from fcrit.reductions.framework.shuffled import shuffled_edges
 
@@ -54,12 +55,14 @@ class Option(NamedTuple):
 class Family(NamedTuple):
     name: str
     make: Callable[..., Draft]
-    """Takes the size, the random source and whether to shuffle, then its options as keywords."""
+    """Takes the size, the random source, whether to shuffle and the process, then its options as keywords."""
     summary: str
     size: str
     """What --size counts."""
     options: tuple[Option, ...]
     sets_budget: bool = False
+    processes: tuple[Process, ...] = tuple(Process)
+    """Those for which its construction and certificate hold."""
 
     @property
     def defaults(self) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from fcrit.generators import clique_twins, model_rb, planar_cover, planarized, p
 from fcrit.generators.certificates import certified_bound
 from fcrit.generators.drafts import Family, Generated
 from fcrit.generators.sampling import check_edges
+from fcrit.process import Process, process_named
 
 _MODULES = planar_cover, clique_twins, model_rb, tight, random_graphs, pooled, planarized
 _FAMILIES: dict[str, Family] = {module.FAMILY.name: module.FAMILY for module in _MODULES}
@@ -18,19 +19,62 @@ FAMILIES = tuple(_FAMILIES)
 
 
 def generate(
-    family: str, size: int, seed: int = 0, *, shuffle: bool = True, budget: int | None = None, **options: Any
+    family: str,
+    size: int,
+    seed: int = 0,
+    *,
+    shuffle: bool = True,
+    budget: int | None = None,
+    process: str = "reversible",
+    **options: Any,
 ) -> Generated:
-    """Make an instance. `options` are the family's own, named as on the command line; docs/generators.md lists them.
+    """Make a benchmark instance, with an answer that can be checked without a solver.
 
+    Parameters
+    ----------
+    family : str
+        One of `FAMILIES`.
+    size : int
+        How large to make it. Each family says what this counts.
+    seed : int, default 0
+        The same seed and options give the same instance.
+    shuffle : bool, default True
+        Number the vertices at random, so that their order does not give the answer away.
+    budget : int, optional
+        A budget for the instance, in the families that do not set their own.
+    process : {"reversible", "irreversible"}, default "reversible"
+        The instance's process. The families "pooled" and "tight" have only the first.
+    **options
+        The family's own options, which differ from family to family. They are named as on the command line, with
+        underscores for hyphens, and docs/generators.md lists them.
+
+    Returns
+    -------
+    Generated
+        The instance, its answer and any reduction that it came through.
+
+    Raises
+    ------
+    InputError
+        If the family does not exist, or an option does not suit it.
+    TooLargeError
+        If the instance would have more than 50 million edges.
+
+    Examples
+    --------
     >>> generate("model-rb", 30, seed=1).answer.optimum
     420
     """
-    make, defaults = named(family).make, named(family).defaults
-    for name in sorted(options.keys() - defaults.keys()):
-        raise InputError(f"{family} has no option {shown(name)}; it has {', '.join(defaults)}")
+    kind = named(family)
+    rule = process_named(process)
+    if unknown := sorted(options.keys() - kind.defaults.keys()):
+        raise InputError(f"{family} has no option {shown(unknown[0])}; it has {', '.join(kind.defaults)}")
+    if rule not in kind.processes:
+        others = ", ".join(name for name, other in _FAMILIES.items() if rule in other.processes)
+        raise InputError(f"the construction of {family} does not hold for the {rule} process; choose from {others}")
     size = whole(size, "the size", least=1)
     check_edges(size)
-    instance, solution, certificate, reduction = make(size, random_state(seed), shuffle, **options)
+    instance, solution, certificate, reduction = kind.make(size, random_state(seed), shuffle, rule, **options)
     if budget is not None:
         if instance.budget is not None:
             raise InputError(f"{family} sets its own budget")
@@ -38,16 +82,29 @@ def generate(
 
     lower = certified_bound(instance, certificate)
     assert solution is None or instance.is_critical(solution)
-    optimum = lower if solution is not None and len(solution) == lower else None
-    verdict = None
-    if instance.budget is not None and instance.budget < lower:
-        verdict = "no"
-    elif instance.budget is not None and solution is not None and len(solution) <= instance.budget:
-        verdict = "yes"
-    settings = {"size": size, "seed": seed, **defaults, **options, "budget": budget, "no_shuffle": not shuffle}
-    command = shlex.join(["fcrit", "generate", family, *_flags(settings)])
-    answer = Answer(optimum, verdict, lower, instance.digest, command, __version__, solution, certificate)
+    settings = {"size": size, "seed": seed, **kind.defaults, **options, "budget": budget, "no_shuffle": not shuffle}
+    if rule != Process.REVERSIBLE:
+        settings["process"] = rule
+    answer = Answer(
+        optimum=lower if solution is not None and len(solution) == lower else None,
+        answer=_verdict(instance.budget, lower, solution),
+        lower_bound=lower,
+        digest=instance.digest,
+        command=shlex.join(["fcrit", "generate", family, *_flags(settings)]),
+        version=__version__,
+        solution=solution,
+        certificate=certificate,
+        process=rule.value,
+    )
     return Generated(instance, answer, reduction)
+
+
+def _verdict(budget: int | None, lower_bound: int, solution: list[int] | None) -> str | None:
+    if budget is None:
+        return None
+    if budget < lower_bound:
+        return "no"
+    return "yes" if solution is not None and len(solution) <= budget else None
 
 
 def named(family: str) -> Family:

@@ -9,13 +9,20 @@ from fcrit.errors import InputError, option
 from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import check_edges, within
 from fcrit.instance import Instance
+from fcrit.process import Process
 
 # Where random instances of tightness 1/4 turn from satisfiable to unsatisfiable.
 _PHASE_TRANSITION = 0.8 / math.log(4 / 3)
 
 
 def model_rb(
-    size: int, random: np.random.RandomState, shuffle: bool, *, clique_size: int | None = None, density: float = 1.0
+    size: int,
+    random: np.random.RandomState,
+    shuffle: bool,
+    process: Process,
+    *,
+    clique_size: int | None = None,
+    density: float = 1.0,
 ) -> Draft:
     """`size` cliques of D = size^0.8 vertices, with one planted vertex each that no edge joins to another.
 
@@ -39,7 +46,7 @@ def model_rb(
     cliques = names.reshape(size, d)
     cover = np.sort(cliques[np.arange(d) != planted[:, None]])
     certificate = {"kind": "cover", "cliques": cliques.tolist(), "cycles": []}
-    return Draft(Instance(graph, "degree"), cover.tolist(), certificate)
+    return Draft(Instance(graph, "degree", process=process), cover.tolist(), certificate)
 
 
 FAMILY = Family(

@@ -8,15 +8,23 @@ from fcrit.generators import planar_sources
 from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import check_edges, chosen, disguised
 from fcrit.graph import Graph
-from fcrit.reductions import VertexCoverReduction
+from fcrit.process import Process
+from fcrit.reductions import Construction, VertexCoverReduction
 from fcrit.reductions.framework.records import to_record
-from fcrit.reductions.planar.embedding import networkx_rotation
+from fcrit.reductions.irreversible.from_vertex_cover import IrreversibleCoverReduction
+from fcrit.reductions.planar.embedding import left_right_rotation
 
 _SOURCES = {"triangulation": planar_sources.triangulation, "grid": planar_sources.grid, "cubic": planar_sources.cubic}
 
 
 def planar_cover(
-    size: int, random: np.random.RandomState, shuffle: bool, *, source: str = "triangulation", unplanted: bool = False
+    size: int,
+    random: np.random.RandomState,
+    shuffle: bool,
+    process: Process,
+    *,
+    source: str = "triangulation",
+    unplanted: bool = False,
 ) -> Draft:
     """Planting removes edges until a cover that meets the partition's bound exists."""
     make = chosen(_SOURCES, source, "source")
@@ -31,8 +39,13 @@ def planar_cover(
         edges, outside = _plant(size, edges, parts, random)
 
     graph, names = numbered_graph(size, edges, random, shuffle)
-    # Always networkx's embedding, so that a seed gives the same bytes with or without the planarity extra.
-    reduction = disguised(VertexCoverReduction(graph, None, networkx_rotation(graph)), random, shuffle)
+    reduction: Construction
+    if process == Process.IRREVERSIBLE:
+        reduction = IrreversibleCoverReduction(graph, None)
+    else:
+        # Always this embedding, so that a seed gives the same bytes with or without the planarity extra.
+        reduction = VertexCoverReduction(graph, None, left_right_rotation(graph))
+    reduction = disguised(reduction, random, shuffle)
     certificate = {
         "kind": "reduction",
         "map": to_record(reduction),

@@ -7,9 +7,11 @@ import numpy as np
 from fcrit.errors import InputError, TooLargeError, option
 from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import disguised, within
+from fcrit.process import Process
 from fcrit.reductions import VertexCoverReduction
 from fcrit.reductions.framework.construction import chained
 from fcrit.reductions.framework.records import to_record
+from fcrit.reductions.irreversible.from_vertex_cover import IrreversibleCoverReduction
 from fcrit.reductions.planar.embedding import best_rotation
 from fcrit.reductions.planar.planarization import MAX_CROSSINGS, drawn
 from fcrit.reductions.steps.crossings import Crossings
@@ -19,7 +21,9 @@ from fcrit.reductions.steps.split import Split
 _MAX_DEGREE, _MAX_SIZE, _WORK = 5, 2_000, 100_000
 
 
-def planarized(size: int, random: np.random.RandomState, shuffle: bool, *, degree: float = 8.0) -> Draft:
+def planarized(
+    size: int, random: np.random.RandomState, shuffle: bool, process: Process, *, degree: float = 8.0
+) -> Draft:
     """The source is disjoint triangles, and random edges that never join the planted vertices, one in each triangle."""
     if not 4 <= size <= _MAX_SIZE:
         raise InputError(f"planarized takes from 4 to {_MAX_SIZE:,} source vertices, not {size:,}")
@@ -34,14 +38,17 @@ def planarized(size: int, random: np.random.RandomState, shuffle: bool, *, degre
     source, names = numbered_graph(size, np.array(edges), random, shuffle)
 
     # No library may choose an embedding, since a seed's bytes would then hang on its release.
-    if (drawing := drawn(source, _WORK, embed=lambda _: None)) is None:
+    if (drawing := drawn(source, _WORK, by_insertion_alone=True)) is None:
         raise TooLargeError(
             f"the source has more than {MAX_CROSSINGS:,} crossings; lower {option('size')} or {option('degree')}"
         )
     uncrossed = Crossings(source, None, drawing)
-    split = Split(uncrossed.target, None, _MAX_DEGREE, best_rotation(uncrossed.target))
-    last = VertexCoverReduction(split.target, None, best_rotation(split.target))
-    reduction = disguised(chained([uncrossed, split, last]), random, shuffle)
+    if process == Process.IRREVERSIBLE:
+        chain = chained([uncrossed, IrreversibleCoverReduction(uncrossed.target, None)])
+    else:
+        split = Split(uncrossed.target, None, _MAX_DEGREE, best_rotation(uncrossed.target))
+        chain = chained([uncrossed, split, VertexCoverReduction(split.target, None, best_rotation(split.target))])
+    reduction = disguised(chain, random, shuffle)
     parts = [names[clique].tolist() for clique in cliques]
     certificate = {"kind": "reduction", "map": to_record(reduction), "cliques": parts, "cycles": []}
     return Draft(reduction.instance, reduction.lift(names[np.arange(size) % 3 > 0].tolist()), certificate, reduction)

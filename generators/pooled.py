@@ -13,6 +13,7 @@ from fcrit.errors import InputError, option
 from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import check_edges, chosen
 from fcrit.instance import Instance
+from fcrit.process import Process
 
 Random = np.random.RandomState
 
@@ -25,6 +26,7 @@ def pooled(
     size: int,
     random: Random,
     shuffle: bool,
+    process: Process,
     *,
     answer: str = "yes",
     pools: int | None = None,
@@ -142,4 +144,5 @@ FAMILY = Family(
         Option("pools_per_item", int, "C", "In how many each item lies.  [default: about a third]"),
     ),
     sets_budget=True,
+    processes=(Process.REVERSIBLE,),
 )

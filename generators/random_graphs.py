@@ -10,6 +10,7 @@ from fcrit.errors import InputError, option
 from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import check_edges, child_seed, chosen, regular_edges, within
 from fcrit.instance import Instance
+from fcrit.process import Process, never_settling
 from fcrit.thresholds import threshold_array
 
 Random = np.random.RandomState
@@ -19,6 +20,7 @@ def random_instance(
     size: int,
     random: Random,
     shuffle: bool,
+    process: Process,
     *,
     model: str = "regular",
     degree: float | None = None,
@@ -36,8 +38,8 @@ def random_instance(
         amount = whole(3 if width is None else width, "the width", least=1)
     check_edges(size * amount / 2)
     graph, _ = numbered_graph(size, make(size, amount, random), random, shuffle)
-    instance = Instance(graph, threshold_array(graph, threshold, child_seed(random)))
-    if (instance.thresholds == 0).any():
+    instance = Instance(graph, threshold_array(graph, threshold, child_seed(random)), process=process)
+    if never_settling(process, instance.thresholds).any():
         return Draft(instance, None, {"kind": "counting"})
     return Draft(instance, instance.named(_greedy_set(instance)), {"kind": "counting"})
 

@@ -6,10 +6,17 @@ from fcrit.arrays import pairs, whole
 from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
 from fcrit.generators.sampling import check_edges, regular_edges, switched
 from fcrit.instance import Instance
+from fcrit.process import Process
 
 
 def tight(
-    size: int, random: np.random.RandomState, shuffle: bool, *, threshold: int = 3, degree: int | None = None
+    size: int,
+    random: np.random.RandomState,
+    shuffle: bool,
+    process: Process,
+    *,
+    threshold: int = 3,
+    degree: int | None = None,
 ) -> Draft:
     """Each member has exactly c - 1 neighbours outside and each other vertex exactly c inside: |S| = c·n/(2c - 1).
 
@@ -40,4 +47,5 @@ FAMILY = Family(
         Option("threshold", str, "C", "Of every vertex."),
         Option("degree", float, "D", "Of every vertex.  [default: twice the threshold]"),
     ),
+    processes=(Process.REVERSIBLE,),
 )

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from fcrit.formula import Formula
 from fcrit.graph import Graph
 from fcrit.instance import Instance
+from fcrit.process import Process
 
 
 @st.composite
@@ -29,11 +30,12 @@ def planar_graphs(draw: st.DrawFn, max_vertices: int = 8, min_vertices: int = 0)
 
 
 @st.composite
-def instances(draw: st.DrawFn, max_vertices: int = 6, min_vertices: int = 0) -> Instance:
+def instances(draw: st.DrawFn, max_vertices: int = 6, min_vertices: int = 0, process: str = "reversible") -> Instance:
     """Thresholds run from 1 to d(v) + 2, and the budget from 0 to n."""
     graph = draw(graphs(max_vertices, min_vertices))
-    thresholds = [draw(st.integers(1, degree + 2)) for degree in graph.degrees.tolist()]
-    return Instance(graph, thresholds, draw(st.integers(0, graph.n)))
+    lowest = 0 if process == Process.IRREVERSIBLE else 1
+    thresholds = [draw(st.integers(lowest, degree + 2)) for degree in graph.degrees.tolist()]
+    return Instance(graph, thresholds, draw(st.integers(0, graph.n)), process)
 
 
 @st.composite

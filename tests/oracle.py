@@ -17,7 +17,8 @@ def neighbours(graph):
 def step(instance, ones):
     near, ones = neighbours(instance.graph), set(ones)
     limits = dict(zip(instance.names, instance.thresholds.tolist(), strict=True))
-    return {v for v in near if (v in ones) != (sum((u in ones) != (v in ones) for u in near[v]) >= limits[v])}
+    after = {v for v in near if (v in ones) != (sum((u in ones) != (v in ones) for u in near[v]) >= limits[v])}
+    return after | ones if instance.process == "irreversible" else after
 
 
 def is_critical(instance, ones):
@@ -60,11 +61,14 @@ def solutions(instance, most):
     model, near = cp_model.CpModel(), neighbours(instance.graph)
     x = {v: model.new_bool_var("") for v in near}
     for v, threshold in zip(instance.names, instance.thresholds.tolist(), strict=True):
-        if threshold == 0:
+        if threshold == 0 and instance.process == "reversible":
             return []  # The vertex would leave the all-ones state again.
         inside = cp_model.LinearExpr.sum([x[u] for u in near[v]])
-        model.add(inside >= threshold).only_enforce_if(~x[v])
-        model.add(len(near[v]) - inside < threshold).only_enforce_if(x[v])
+        if instance.process == "reversible":
+            model.add(inside >= threshold).only_enforce_if(~x[v])
+            model.add(len(near[v]) - inside < threshold).only_enforce_if(x[v])
+        else:
+            model.add(inside + threshold * x[v] >= threshold)
     if instance.budget is not None:
         model.add(sum(x.values()) <= instance.budget)
     found = []
@@ -77,6 +81,9 @@ def solutions(instance, most):
 
     solver = cp_model.CpSolver()
     solver.parameters.enumerate_all_solutions, solver.parameters.num_workers = most > 1, 1
+    solver.parameters.max_time_in_seconds = 100
+    if instance.process == "irreversible":
+        solver.parameters.linearization_level = 2  # These NOs are matters of counting.
     assert solver.solve(model, Collector()) in (cp_model.OPTIMAL, cp_model.FEASIBLE, cp_model.INFEASIBLE)
     return found
 

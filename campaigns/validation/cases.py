@@ -16,6 +16,7 @@ from fcrit.campaigns.validation.questions import (
 from fcrit.formula import Formula
 from fcrit.graph import Graph
 from fcrit.instance import Instance
+from fcrit.process import Process
 
 
 class Case(NamedTuple):
@@ -57,10 +58,11 @@ def independent_set_cases(graph: Graph) -> Iterator[Case]:
     return _size_cases(graph, independent_set_question, least=0)
 
 
-def instance_cases(graph: Graph) -> Iterator[Case]:
-    """Yield every choice of thresholds from 1 to d + 1, with every budget from 0 to n + 1."""
-    for thresholds in product(*(range(1, degree + 2) for degree in graph.degrees.tolist())):
-        source = Instance(graph, thresholds)
+def instance_cases(graph: Graph, process: Process = Process.REVERSIBLE) -> Iterator[Case]:
+    """Yield every choice of thresholds up to d + 1 that has a critical set, with every budget from 0 to n + 1."""
+    lowest = 0 if process == Process.IRREVERSIBLE else 1
+    for thresholds in product(*(range(lowest, degree + 2) for degree in graph.degrees.tolist())):
+        source = Instance(graph, thresholds, process=process)
         optimum = len(next(critical_set_question(source).solutions()))
         for k in range(graph.n + 2):
             yield Case(source.with_budget(k), k, k in (optimum - 1, optimum))

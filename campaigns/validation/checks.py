@@ -1,9 +1,12 @@
 """Checks that hold for any reduction to f-Critical Set."""
 
 from collections.abc import Callable, Collection, Hashable, Iterable
+from contextlib import nullcontext
 from copy import copy
 from dataclasses import dataclass, replace
 from itertools import islice
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from fcrit.campaigns.validation.counterexamples import (
@@ -37,6 +40,9 @@ class Checker:
 
     solver: str = "auto"
     time_limit: float = 60
+    proofs: bool = False
+    """Whether a NO counts only with a checked proof."""
+    proved: int = 0
     lifted: int = 0
     extracted: int = 0
     partly_extracted: int = 0
@@ -66,11 +72,17 @@ class Checker:
 
     def solution_of(self, target: Instance) -> list[Any] | None:
         """Return a set within the budget, or a smallest one if there is no budget; None if there is no such set."""
-        result = solve(target, self.solver, time_limit=self.time_limit, threads=1)
+        with TemporaryDirectory() if self.proofs else nullcontext() as folder:
+            proof = None if folder is None else Path(folder, "target.pbp")
+            result = solve(target, self.solver, time_limit=self.time_limit, threads=1, proof=proof)
         if result.interrupted:
             raise KeyboardInterrupt
         if result.status == "unknown" or (result.status == "feasible" and target.budget is None):
             raise Undecided(str(result))
+        if self.proofs and result.status != "feasible":
+            if not result.proved:
+                raise Undecided(str(result))
+            self.proved += 1
         return result.solution
 
     def _check_lifts(self, reduction: Reduction, question: Question) -> bool:
@@ -111,7 +123,9 @@ class Checker:
             raise counterexample(f"{fault}, from the target's solution {braced(solution)}", check="extract is wrong")
 
 
-def check_reduction(reduction: Reduction, question: Question, *, solver: str = "auto", time_limit: float = 60) -> None:
+def check_reduction(
+    reduction: Reduction, question: Question, *, solver: str = "auto", time_limit: float = 60, proofs: bool = False
+) -> None:
     """Check one application of a reduction against the definition of its source problem.
 
     The source and the target must have the same answer. `lift` must turn source solutions of every size into solutions
@@ -128,6 +142,8 @@ def check_reduction(reduction: Reduction, question: Question, *, solver: str = "
         The exact solver that decides the target.
     time_limit : float, default 60
         The seconds for deciding the target, and as many for listing its solutions.
+    proofs : bool, default False
+        Accept that the target is a NO only with a checked proof.
 
     Raises
     ------
@@ -139,7 +155,7 @@ def check_reduction(reduction: Reduction, question: Question, *, solver: str = "
         If the target has no budget.
     """
     try:
-        Checker(solver, time_limit).check(reduction, question)
+        Checker(solver, time_limit, proofs).check(reduction, question)
     except Counterexample as failure:
         if question.text:
             failure.add_note(question.text)

@@ -29,6 +29,7 @@ from fcrit.errors import InputError, InputWarning
 from fcrit.formula import Formula
 from fcrit.graph import Graph
 from fcrit.instance import Instance
+from fcrit.process import Process
 from fcrit.reductions.framework.construction import Construction
 
 
@@ -77,6 +78,34 @@ def _check_clique(checker: Checker, case: Case) -> None:
     checker.check(reduction, _with_larger_solutions(clique_question(graph, k)))
 
 
+def _check_irreversible_cover(checker: Checker, case: Case) -> None:
+    graph, k, _ = case
+    reduction = reductions.vertex_cover(graph, k, allow_nonplanar=True, process="irreversible")
+    _check_size(reduction.instance, graph.n + graph.m, 2 * graph.m, k)
+    planar = k is None and nx.is_planar(graph.to_networkx())
+    degree = max(int(graph.degrees.max(initial=0)), 2)
+    check_structure(reduction.instance, planar=planar, bipartite=True, max_degree=degree, thresholds=(0, 1))
+    if k is None:
+        _check_optimum(checker, reduction.instance, cases.smallest_cover(graph))
+    else:
+        checker.check(reduction, cover_question(graph, k))
+
+
+def _check_irreversible_clique(checker: Checker, case: Case) -> None:
+    graph, k, _ = case
+    assert k is not None
+    reduction = reductions.clique(graph, k, process="irreversible")
+    n = graph.n
+    pairs = k * (k - 1) // 2
+    switches = k * n + 2 * graph.m * pairs
+    edges = (6 * n + 1) * switches + n * n * k * (k - 1) + 4 * n * graph.m * pairs
+    if n == 1:
+        edges -= switches
+    _check_size(reduction.instance, 4 * n * switches + 5 * pairs + k, edges, n * switches)
+    _check_decomposition(reduction, width=4 * pairs + 3)
+    checker.check(reduction, _with_larger_solutions(clique_question(graph, k)))
+
+
 def _check_uniform(checker: Checker, case: Case) -> None:
     source, k, _ = case
     assert k is not None
@@ -93,7 +122,7 @@ def _check_uniform(checker: Checker, case: Case) -> None:
 def _check_chain(
     reduce: Callable[..., Any], ask: Callable[..., Question], steps: dict[str, Any], checker: Checker, case: Case
 ) -> None:
-    """A chain must land in the class of Theorem 1, and without a k its optimum must be the source's."""
+    """A chain must keep the shape of its last step's targets, and without a k its optimum must be the source's."""
     source, k, _ = case
     arguments = (source,) if isinstance(source, Formula) else (source, k)
     with warnings.catch_warnings(action="ignore", category=InputWarning):
@@ -105,7 +134,11 @@ def _check_chain(
     if k is None and ask is cover_question and nx.is_planar(source.to_networkx()):
         planar = True
         require(not reduction.facts().get("crossings"), "a planar source got a crossing gadget")
-    check_structure(reduction.instance, planar=planar, bipartite=True, max_degree=3, thresholds=(1, 2))
+    require(reduction.instance.process == steps["process"], "the target has the wrong process")
+    if steps["process"] == Process.REVERSIBLE:
+        check_structure(reduction.instance, planar=planar, bipartite=True, max_degree=3, thresholds=(1, 2))
+    else:
+        check_structure(reduction.instance, planar=planar, bipartite=True, thresholds=(0, 1))
 
     if reduction.budget is None:
         _check_optimum_carries_over(checker, reduction, source, ask)
@@ -138,7 +171,7 @@ def _check_size(target: Instance, vertices: int, edges: int, budget: int | None)
     require(actual == formula, f"the target's vertices, edges and budget are {actual}; the formulas give {formula}")
 
 
-def _check_decomposition(reduction: Any, width: int) -> None:
+def _check_decomposition(reduction: Construction, width: int) -> None:
     decomposition = reduction.tree_decomposition()
     try:
         decomposition.check(reduction.instance.graph)
@@ -152,22 +185,32 @@ def _with_larger_solutions(question: Question) -> Question:
     return replace(question, sizes=range(question.sizes[0], len(question.vertices) + 1))
 
 
-def _chain(cases_with_k: Cases, reduce: Callable[..., Any], ask: Callable[..., Question], **steps: Any) -> Claims:
-    return Claims(partial(cases.with_optimum, cases_with_k), partial(_check_chain, reduce, ask, steps))
+def built_in_claims(process: Process) -> dict[str, Claims]:
+    """Return the claims of each of our reductions to this process."""
 
+    def chain(own_cases: Cases, reduce: Callable[..., Any], ask: Callable[..., Question], **steps: Any) -> Claims:
+        all_cases = own_cases if reduce is reductions.sat else partial(cases.with_optimum, own_cases)
+        return Claims(all_cases, partial(_check_chain, reduce, ask, steps | {"process": process}))
 
-CLAIMS = {
-    "vertex-cover": Claims(partial(cases.with_optimum, cases.cover_cases), _check_cover),
-    "clique": Claims(cases.clique_cases, _check_clique),
-    "uniform": Claims(cases.instance_cases, _check_uniform),
-    "loops": _chain(cases.looped_cover_cases, reductions.vertex_cover, cover_question),
-    "max-degree": _chain(cases.cover_cases, reductions.vertex_cover, cover_question, max_degree=3),
-    "planarize": _chain(cases.cover_cases, reductions.vertex_cover, cover_question, planarize=True),
-    "independent-set": _chain(cases.independent_set_cases, reductions.independent_set, independent_set_question),
-    "clique-via-cover": _chain(
-        cases.clique_cases_from_zero, reductions.clique, clique_question, via="cover", planarize=True
-    ),
-    "sat": Claims(
-        cases.formula_cases, partial(_check_chain, reductions.sat, sat_question, {"planarize": True, "max_degree": 4})
-    ),
-}
+    cover_cases = partial(cases.with_optimum, cases.cover_cases)
+    if process == Process.REVERSIBLE:
+        direct = {
+            "vertex-cover": Claims(cover_cases, _check_cover),
+            "clique": Claims(cases.clique_cases, _check_clique),
+            "uniform": Claims(cases.instance_cases, _check_uniform),
+        }
+    else:
+        direct = {
+            "vertex-cover": Claims(cover_cases, _check_irreversible_cover),
+            "clique": Claims(cases.clique_cases, _check_irreversible_clique),
+        }
+    return direct | {
+        "loops": chain(cases.looped_cover_cases, reductions.vertex_cover, cover_question),
+        "max-degree": chain(cases.cover_cases, reductions.vertex_cover, cover_question, max_degree=3),
+        "planarize": chain(cases.cover_cases, reductions.vertex_cover, cover_question, planarize=True),
+        "independent-set": chain(cases.independent_set_cases, reductions.independent_set, independent_set_question),
+        "clique-via-cover": chain(
+            cases.clique_cases_from_zero, reductions.clique, clique_question, via="cover", planarize=True
+        ),
+        "sat": chain(cases.formula_cases, reductions.sat, sat_question, planarize=True, max_degree=4),
+    }

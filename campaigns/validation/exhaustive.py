@@ -8,14 +8,16 @@ from pathlib import Path
 from fcrit.campaigns.executors import unordered
 from fcrit.campaigns.validation.cases import Case
 from fcrit.campaigns.validation.checks import Checker
-from fcrit.campaigns.validation.claims import CLAIMS, Claims
+from fcrit.campaigns.validation.claims import Claims, built_in_claims
 from fcrit.campaigns.validation.counterexamples import Counterexample, Failure, Undecided, saved
-from fcrit.campaigns.validation.own import Declined, own_claims
+from fcrit.campaigns.validation.own import Declined, own_claims, table_claims
 from fcrit.errors import InputError, TooLargeError, option, shown
 from fcrit.formats.files.source import FilePath
 from fcrit.formula import Formula
 from fcrit.graph import AnyGraph, Graph
 from fcrit.instance import Instance
+from fcrit.process import Process, process_named
+from fcrit.reductions.table import with_own_command
 from fcrit.solvers.table import solver_named
 
 ATLAS_UP_TO = 7
@@ -43,6 +45,8 @@ class Validation:
         From how many solutions of the targets, as listed by a solver, a solution was extracted.
     partly_extracted : int
         The targets that had more solutions than were tried.
+    proved : int
+        The NOs and optima that rest on a checked proof.
     """
 
     graphs: int = 0
@@ -53,6 +57,7 @@ class Validation:
     lifted: int = 0
     extracted: int = 0
     partly_extracted: int = 0
+    proved: int = 0
 
 
 def validate(
@@ -61,7 +66,9 @@ def validate(
     graphs: Iterable[AnyGraph] | None = None,
     *,
     source: str | None = None,
+    process: str = "reversible",
     quick: bool = False,
+    proofs: bool = False,
     solver: str = "auto",
     time_limit: float = 60,
     save: FilePath = "counterexamples",
@@ -83,10 +90,14 @@ def validate(
         Use every graph with up to so many vertices. The atlas that they come from ends at 7.
     graphs : iterable of graphs, optional
         Further graphs to use.
-    source : {"vertex-cover", "clique", "instance"}, optional
+    source : {"vertex-cover", "clique", "independent-set", "instance"}, optional
         The problem that a user's function reduces from.
+    process : {"reversible", "irreversible"}, default "reversible"
+        The process that one of our reductions leads to, or that of the instances which a user's function is given.
     quick : bool, default False
         Try only the two values of k between which the answer changes.
+    proofs : bool, default False
+        Prove each NO and check the proof. A NO without a proof in time counts as undecided.
     solver : str, default "auto"
         The exact solver that decides the targets.
     time_limit : float, default 60
@@ -110,12 +121,13 @@ def validate(
     InputError
         If the reduction cannot be loaded, or the graphs do not fit `max_vertices`.
     """
-    claims = own_claims(reduction, source) if ":" in reduction else _built_in(reduction, source)
+    rule = process_named(process)
+    claims = own_claims(reduction, source, rule) if ":" in reduction else _built_in(reduction, source, rule)
     solver_named(solver)
     sources = _sources(max_vertices, graphs)
     total = Validation()
     failures: list[Failure] = []
-    work = partial(_check_graph, claims, Checker(solver, time_limit), quick)
+    work = partial(_check_graph, claims, Checker(solver, time_limit, proofs), quick)
     for counts, failed in unordered(work, sources, jobs, scheduler):
         for name, number in vars(counts).items():
             setattr(total, name, getattr(total, name) + number)
@@ -131,12 +143,14 @@ def validate(
     return total
 
 
-def _built_in(reduction: str, source: str | None) -> Claims:
-    if reduction not in CLAIMS:
-        raise InputError(f"unknown reduction {shown(reduction)}; give MODULE:FUNCTION, or one of {', '.join(CLAIMS)}")
+def _built_in(reduction: str, source: str | None, process: Process) -> Claims:
+    known = {name: table_claims(kind) for name, kind in with_own_command().items()} | built_in_claims(process)
+    if reduction not in known:
+        remedy = f"give MODULE:FUNCTION, or one of {', '.join(known)}"
+        raise InputError(f"there is no reduction {shown(reduction)} to the {process} process; {remedy}")
     if source is not None:
         raise InputError(f"{option('source')} is for a reduction of your own; leave it out")
-    return CLAIMS[reduction]
+    return known[reduction]
 
 
 def _sources(max_vertices: int | None, graphs: Iterable[AnyGraph] | None) -> list[Graph]:
@@ -179,6 +193,7 @@ def _check_graph(claims: Claims, settings: Checker, quick: bool, graph: Graph) -
             failures.append(_numbered_from_one(claims, replace(settings), case, fault))
         else:
             counts.checked += 1
+    counts.proved = checker.proved
     counts.lifted = checker.lifted
     counts.extracted = checker.extracted
     counts.partly_extracted = checker.partly_extracted

@@ -24,7 +24,8 @@ from fcrit.campaigns.validation.counterexamples import (
 )
 from fcrit.errors import InputError, TooLargeError, option, shown
 from fcrit.instance import Instance
-from fcrit.reductions import Reduction
+from fcrit.process import Process
+from fcrit.reductions import Construction, Reduction
 
 
 class Declined(Exception):
@@ -38,6 +39,7 @@ def _instance_question(instance: Instance, _: int) -> questions.Question:
 SOURCES: dict[str, tuple[Cases, Callable[[Any, Any], questions.Question]]] = {
     "vertex-cover": (cases.cover_cases, questions.cover_question),
     "clique": (cases.clique_cases, questions.clique_question),
+    "independent-set": (cases.independent_set_cases, questions.independent_set_question),
     "instance": (cases.instance_cases, _instance_question),
 }
 
@@ -54,7 +56,7 @@ class _Function:
     folder: str
 
 
-def own_claims(reduction: str, source: str | None) -> Claims:
+def own_claims(reduction: str, source: str | None, process: Process) -> Claims:
     """Load the function, so that a fault in its file shows at once, and return its cases and their check."""
     if source not in SOURCES:
         raise InputError(f"say what {reduction} reduces from, with {option('source')}: {' or '.join(SOURCES)}")
@@ -62,7 +64,16 @@ def own_claims(reduction: str, source: str | None) -> Claims:
     function = _located(module, name)
     _loaded.cache_clear()
     _loaded(function)
-    return Claims(SOURCES[source][0], partial(_check, function, source))
+    own_cases, _ = SOURCES[source]
+    if source == "instance":
+        own_cases = partial(cases.instance_cases, process=process)
+    return Claims(own_cases, partial(_check_loaded, function, source))
+
+
+def table_claims(kind: type[Construction]) -> Claims:
+    """Return the checks that suit any reduction, for one from the table that has no claims of its own."""
+    problem = kind.source_problem.name
+    return Claims(SOURCES[problem][0], partial(_check, kind, problem))
 
 
 def _located(module: str, name: str) -> _Function:
@@ -97,8 +108,11 @@ def _loaded(function: _Function) -> Callable[..., Any]:
     return found
 
 
-def _check(function: _Function, problem: str, checker: Checker, case: Case) -> None:
-    reduce = _loaded(function)
+def _check_loaded(function: _Function, problem: str, checker: Checker, case: Case) -> None:
+    _check(_loaded(function), problem, checker, case)
+
+
+def _check(reduce: Callable[..., Any], problem: str, checker: Checker, case: Case) -> None:
     _, ask = SOURCES[problem]
     try:
         reduction = reduce(case.source) if problem == "instance" else reduce(case.source, case.k)

@@ -13,6 +13,7 @@ import sys
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from importlib import import_module
 from typing import IO, Any, Literal, NamedTuple
 
 from fcrit.errors import FcritError, TooLargeError
@@ -42,7 +43,8 @@ class Worker:
     """A child process that makes one call at a time, and ends when its parent does.
 
     A `computing` worker has its output discarded, and may be paused. Any other prints to standard error and may run
-    programs of its own. Messages arrive in `inbox`, which several workers may share.
+    programs of its own. Messages arrive in `inbox`, which several workers may share. The module `preload` is
+    imported at once, ahead of the first call.
     """
 
     def __init__(
@@ -52,10 +54,11 @@ class Worker:
         own_group: bool = False,
         environment: Mapping[str, str] | None = None,
         inbox: "queue.Queue[Message] | None" = None,
+        preload: str | None = None,
     ) -> None:
         # The system can tie the child only to the thread that starts it, and only the main thread is sure to last.
         tied = computing and threading.current_thread() is threading.main_thread()
-        settings = {"tied": tied, "quiet": computing}
+        settings = {"tied": tied, "quiet": computing, "preload": preload}
         command = [sys.executable, "-P", "-c", _BOOT, json.dumps([_search_path(), settings])]
         with interrupts_postponed():
             self.tree = ProcessTree(
@@ -120,7 +123,7 @@ def _reply(kind: str, content: object) -> None:
         _send(_replies, (kind, content))
 
 
-def serve(tied: bool, quiet: bool) -> None:
+def serve(tied: bool, quiet: bool, preload: str | None) -> None:
     """Answer the parent's calls until it has gone."""
     global _replies
     if tied:
@@ -135,6 +138,10 @@ def serve(tied: bool, quiet: bool) -> None:
 
     calls: queue.SimpleQueue[tuple[list[str], bytes]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()
+    if preload:
+        # The call that needs the module will report what is wrong with it.
+        with suppress(Exception):
+            import_module(preload)
     while True:
         _answer(*calls.get())
 

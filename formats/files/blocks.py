@@ -63,6 +63,13 @@ class Cells(NamedTuple):
         delimiter = self.text[self.stops[0, 0] : self.stops[0, 0] + 1]
         return self.text[len(_PADDING) : -1].replace(delimiter, b"\n").split(b"\n")[column::width]
 
+    def packed(self, column: int) -> Ints:
+        """Return each cell of a column as a row of 64-bit words, padded with zero bytes."""
+        lengths = self.lengths[:, column, None]
+        offsets = np.arange(0, lengths.max(), 8)
+        starts = np.minimum(self.stops[:, column, None] - lengths + offsets, len(self.text) - 1)
+        return _words(self.text + bytes(8))[starts] & ~_LAST_BYTES[8 - np.clip(lengths - offsets, 0, 8)]
+
     def is_letter(self, column: int, letter: str) -> bool:
         """Tell whether each cell of the column is just this letter."""
         characters = np.frombuffer(self.text, np.uint8)[self.stops[:, column] - 1]
@@ -70,7 +77,7 @@ class Cells(NamedTuple):
 
     def _last_digits(self, stops: Ints, lengths: Ints) -> Ints | None:
         """Read up to 8 digits before each stop, by treating those 8 bytes as one 64-bit word."""
-        words = np.ndarray(len(self.text) - 7, "<u8", self.text, strides=(1,))[stops - 8]
+        words = _words(self.text)[stops - 8]
         words ^= ord("0") * _EACH_BYTE
         words &= _LAST_BYTES[lengths]
         # Adding 118 sets the high bit of each byte that is above 9.
@@ -86,6 +93,27 @@ class Cells(NamedTuple):
 
 _LAST_BYTES = np.array([2**64 - 2 ** (64 - 8 * length) for length in range(9)], dtype=np.uint64)
 _LEAST_OF_LENGTH = np.array([0, 0, *(10**zeros for zeros in range(1, 16))])
+
+
+def _words(text: bytes) -> Ints:
+    """View the 8 bytes from each offset on as one number."""
+    return np.ndarray(len(text) - 7, "<u8", text, strides=(1,))
+
+
+def distinct_cells(pieces: list[Ints]) -> tuple[list[bytes], Ints] | None:
+    """From packed cells, return the distinct texts and each cell's place among them. None if two hashes collide."""
+    width = max(piece.shape[1] for piece in pieces)
+    packed = np.vstack([np.pad(piece, [(0, 0), (0, width - piece.shape[1])]) for piece in pieces])
+    hashes = np.zeros(len(packed), dtype=np.uint64)
+    for words in packed.T:
+        hashes = (hashes ^ (hashes >> 29)) * 0x9E3779B97F4A7C15 + words
+    distinct, places = np.unique(hashes, return_inverse=True)
+    examples = np.empty(len(distinct), dtype=np.int64)
+    examples[places] = np.arange(len(places))
+    texts = packed[examples]
+    if width > 1 and not np.array_equal(texts.take(places, axis=0), packed):
+        return None
+    return texts.view(f"S{8 * width}").ravel().tolist(), places
 
 
 def cells_of(piece: bytes, delimiter: str, width: int) -> Cells | None:

@@ -88,15 +88,21 @@ def created(path: FilePath, progress: Progress | None = None) -> Iterator[Output
             # A pipe or a device cannot be replaced.
             file = stack.enter_context(open(path, "wb"))
         else:
-            final = Path(os.path.realpath(path))
-            if any(final == other for _, other in renames):
-                raise InputError(f"{path}: two outputs have this name; give each its own")
-            temporary = final.with_name(f".{final.name[:50]}.{secrets.token_hex(4)}.part")
-            renames.append((temporary, final))
-            file = stack.enter_context(open(temporary, "xb"))
-            if final.exists():
-                shutil.copymode(final, temporary)
+            file = stack.enter_context(open(reserved(path, renames), "wb"))
         yield Output(_compressing(file, Path(path).suffix.lower(), stack), progress)
+
+
+def reserved(path: FilePath, renames: list[tuple[Path, Path]]) -> Path:
+    """Create an empty temporary file, which `together` renames to `path`, and return its name."""
+    final = Path(os.path.realpath(path))
+    if any(final == other for _, other in renames):
+        raise InputError(f"{path}: two outputs have this name; give each its own")
+    temporary = final.with_name(f".{final.name[:50]}.{secrets.token_hex(4)}.part")
+    renames.append((temporary, final))
+    temporary.touch(exist_ok=False)
+    if final.exists():
+        shutil.copymode(final, temporary)
+    return temporary
 
 
 @contextmanager

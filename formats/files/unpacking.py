@@ -36,13 +36,13 @@ def raw_bytes(name: str, path: str | os.PathLike[str]) -> bytes:
     """Read a file, or standard input for "-". `name` is what messages call it."""
     try:
         if path == "-":
-            return _read_at_most(name, sys.stdin.buffer, MAX_BYTES)
+            return read_at_most(name, sys.stdin.buffer, MAX_BYTES)
         with open(path, "rb") as file:
             size = os.fstat(file.fileno()).st_size
             if size > MAX_BYTES:
                 raise TooLargeError(f"{name}: {byte_size(size)} is over the limit of {byte_size(MAX_BYTES)}")
             # A pipe has no size.
-            return file.read() if size else _read_at_most(name, file, MAX_BYTES)
+            return file.read() if size else read_at_most(name, file, MAX_BYTES)
     except OSError as fault:
         raise InputError(f"{name}: cannot read it: {fault.strerror}") from None
 
@@ -72,7 +72,7 @@ def _decompressed(name: str, data: bytes, limit: int) -> bytes:
         return data
     try:
         with import_module(module).open(io.BytesIO(data)) as file:
-            return _read_at_most(name, file, limit)
+            return read_at_most(name, file, limit)
     except (OSError, EOFError, zlib.error, LZMAError) as fault:
         raise InputError(f"{name}: the compressed data is damaged or cut off ({fault})") from None
 
@@ -89,12 +89,13 @@ def _only_file_in_tar(name: str, data: bytes, limit: int) -> tuple[bytes, str]:
                 raise InputError(f"{name}: the archive holds {len(files)} files ({names}); unpack it and name one")
             content = archive.extractfile(files[0])
             assert content is not None
-            return _read_at_most(name, content, limit), files[0].name
+            return read_at_most(name, content, limit), files[0].name
     except tarfile.TarError as fault:
         raise InputError(f"{name}: the archive is damaged or cut off ({fault})") from None
 
 
-def _read_at_most(name: str, file: IO[bytes], limit: int) -> bytes:
+def read_at_most(name: str, file: IO[bytes], limit: int) -> bytes:
+    """Read an open file to its end, or refuse it for being longer than `limit`."""
     collected = io.BytesIO()
     while chunk := file.read(1 << 22):
         collected.write(chunk)

@@ -4,7 +4,14 @@ from typing import Any
 
 from fcrit.errors import shown
 from fcrit.formats.files.source import Source
-from fcrit.formats.graphs.parsed import Parsed, by_attribute, names_of_nodes, positions_by_id, without_boxes
+from fcrit.formats.graphs.parsed import (
+    Parsed,
+    budget_and_process,
+    by_attribute,
+    names_of_nodes,
+    positions_by_id,
+    without_boxes,
+)
 
 
 def elements_in(content: Any) -> list[Any] | None:
@@ -56,7 +63,18 @@ def parsed(source: Source, content: Any, elements: list[Any]) -> Parsed:
     }
     directed = isinstance(content, dict) and content.get("directed") is True
     names = names_of_nodes(source, list(ids), labels)
-    return Parsed(len(ids), positions_by_id(source, ids, edges), names, directed, attributes, format="cytoscape")
+    budget, process = budget_and_process(_graph_attributes(content))
+    return Parsed(
+        len(ids), positions_by_id(source, ids, edges), names, directed, attributes, budget, "cytoscape", process
+    )
+
+
+def _graph_attributes(content: Any) -> dict[str, Any]:
+    """Cytoscape has them as an object under `data`, and networkx as a list of pairs."""
+    data = content.get("data") if isinstance(content, dict) else None
+    if isinstance(data, list):
+        return {str(pair[0]): pair[1] for pair in data if isinstance(pair, list) and len(pair) == 2}
+    return data if isinstance(data, dict) else {}
 
 
 def _in_group(element: Any, group: str) -> Any:

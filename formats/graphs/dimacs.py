@@ -7,7 +7,7 @@ from itertools import chain
 
 import numpy as np
 
-from fcrit.errors import option
+from fcrit.errors import InputError, option
 from fcrit.formats.files.output import Output, Target
 from fcrit.formats.files.source import Source
 from fcrit.formats.format import Reader, Writer
@@ -17,7 +17,9 @@ from fcrit.formats.graphs.parsed import (
     Options,
     Parsed,
     chosen_index,
+    version_for,
 )
+from fcrit.process import Process
 from fcrit.vertices import plain_name
 
 _HEADER = re.compile(rb"\n[ \t]*[pP][ \t]")
@@ -65,7 +67,9 @@ def write(target: Target, out: Output) -> None:
     instance = target.instance
     comments = list(_comments("name", None if instance.numbered else instance.names))
     continued = any(line.startswith("c fcrit more") for line in comments)
-    out.text(f"c fcrit format {2 if continued else FORMAT_VERSION}\n")
+    out.text(f"c fcrit format {version_for(instance.process, 2 if continued else FORMAT_VERSION)}\n")
+    if instance.process != Process.REVERSIBLE:
+        out.text(f"c fcrit process {instance.process}\n")
     if instance.budget is not None:
         out.text(f"c fcrit budget {instance.budget}\n")
     out.lines(chain(comments, _comments("role", target.roles)))
@@ -78,13 +82,23 @@ def write(target: Target, out: Output) -> None:
         out.table("e", edges[:, 0] + 1, edges[:, 1] + 1)
 
 
-def write_bare(target: Target, out: Output) -> None:
+def write_bare(target: Target, out: Output, problem: str = "tw") -> None:
     """PACE .gr: the graph without thresholds or budget."""
     names = None if target.instance.numbered else target.instance.names
     out.lines(chain(_comments("name", names), _comments("role", target.roles)))
-    out.text(f"p tw {target.instance.n} {target.instance.m}\n")
+    out.text(f"p {problem} {target.instance.n} {target.instance.m}\n")
     for edges in target.instance.edge_blocks():
         out.table(edges[:, 0] + 1, edges[:, 1] + 1)
+
+
+def write_dominating_set(target: Target, out: Output) -> None:
+    """Write the input of PACE 2025, which has no thresholds since they are all 1."""
+    instance = target.instance
+    if instance.process != Process.IRREVERSIBLE or (instance.thresholds != 1).any() or instance.budget is not None:
+        raise InputError(
+            "a `p ds` file holds the irreversible process with thresholds of 1 and no budget; write .dimacs instead"
+        )
+    write_bare(target, out, problem="ds")
 
 
 def _comments(key: str, values: Iterable[Hashable] | None) -> Iterator[str]:
@@ -99,6 +113,9 @@ def _comments(key: str, values: Iterable[Hashable] | None) -> Iterator[str]:
             yield from (f"{'c fcrit more ' if i else start}{packed[i : i + 200]}\n" for i in range(0, len(packed), 200))
 
 
-READER = Reader(("dimacs", "gr"), read, recognises, several=True)
+READER = Reader(("dimacs", "gr", "ds"), read, recognises, several=True)
 WRITER = Writer(("dimacs", "col", "clq", "mis"), write, (5, 1), (4, 2))
 BARE_WRITER = Writer(("gr",), write_bare, (0, 0), (2, 2))
+
+
+DOMINATING_SET_WRITER = Writer(("ds",), write_dominating_set, (0, 0), (2, 2))

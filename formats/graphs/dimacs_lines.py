@@ -20,6 +20,7 @@ from fcrit.formats.graphs.parsed import (
     number,
     position,
 )
+from fcrit.process import Process
 from fcrit.thresholds import MAX_THRESHOLD, checked_threshold
 from fcrit.vertices import restored_name
 
@@ -47,6 +48,7 @@ class GraphLines:
         self._last_comment: list[Any] = []
         self._zero_line: int | None = None
         self._problem = ""
+        self._process: Process | None = None
         self._order_lines = 0
 
     def take(self, start: int, stop: int) -> None:
@@ -68,6 +70,11 @@ class GraphLines:
             source.note("vertices are numbered from 0")
         records -= first
         parsed = Parsed(self.n, records, range(first, self.n + first), self._directed, budget=self._budget)
+        parsed.process = self._process
+        if self._problem == "ds":
+            # PACE 2025 asks for a dominating set, which is a critical set of this process with thresholds of 1.
+            parsed.process = parsed.process or Process.IRREVERSIBLE
+            parsed.format = "ds"
         if self._comments["name"]:
             names = self._by_position("name")
             parsed.names = [restored_name(names.get(v, v + 1)) for v in range(self.n)]
@@ -159,7 +166,7 @@ class GraphLines:
 
     def _take_comment(self, key: str, rest: str, line: int) -> None:
         if key == "format":
-            check_version(self.source, number(rest), line, newest=2)
+            check_version(self.source, number(rest), line)
             self._own = True
         elif key == "budget":
             try:
@@ -169,13 +176,17 @@ class GraphLines:
             if self._budget not in (None, budget):
                 raise self.source.error("two budgets differ; keep one", line)
             self._budget = budget
+        elif key == "process":
+            if rest not in list(Process) or self._process not in (None, rest):
+                raise self.source.error("expected one `c fcrit process irreversible`, or `reversible`", line)
+            self._process = Process(rest)
         elif key in self._comments:
             self._last_comment = [*rest.partition(" ")[::2], line]
             self._comments[key].append(self._last_comment)
         elif key == "more" and self._last_comment:
             self._last_comment[1] += rest
         else:
-            known = "`c fcrit budget K`, `format`, `name` or `role`"
+            known = "`c fcrit budget K`, `format`, `process`, `name` or `role`"
             raise self.source.error(f"`c fcrit {printable(key)}` means nothing; write {known}, or reword it", line)
 
     def _vertex(self, token: str, line: int) -> int:

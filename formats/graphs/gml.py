@@ -5,7 +5,6 @@ import re
 from functools import partial
 from typing import Any
 
-from fcrit.arrays import whole
 from fcrit.errors import shown
 from fcrit.formats.files.limits import MAX_DOCUMENT_LINE, MAX_NESTING
 from fcrit.formats.files.source import Source
@@ -14,10 +13,10 @@ from fcrit.formats.graphs.bulk import in_bulk
 from fcrit.formats.graphs.parsed import (
     Options,
     Parsed,
+    budget_and_process,
     by_attribute,
     chosen_index,
     labels_or_ids,
-    number,
     positions_by_id,
     without_boxes,
 )
@@ -63,9 +62,11 @@ def _parsed(options: Options, source: Source) -> tuple[Parsed, list[str]]:
     nodes = without_boxes(source, declared, groups, (end for *ends, _ in edges for end in ends))
     ids, attributes = {name: position for position, name in enumerate(nodes)}, by_attribute(nodes.values())
     names = labels_or_ids(source, list(ids), [node.get("label", node.get("name")) for node in nodes.values()])
-    budget = whole(number(settings["budget"]), "the budget") if "budget" in settings else None
+    budget, process = budget_and_process(settings)
     directed = settings.get("directed") == "1"
-    return Parsed(len(ids), positions_by_id(source, ids, edges), names, directed, attributes, budget), list(ids)
+    return Parsed(
+        len(ids), positions_by_id(source, ids, edges), names, directed, attributes, budget, process=process
+    ), list(ids)
 
 
 def _entries(source: Source) -> Entries:

@@ -4,19 +4,20 @@ networkx's decoders allocate every vertex before a limit can be applied and repo
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from fcrit.arrays import Ints, pairs
+from fcrit.arrays import Ints, Mask, pairs
 from fcrit.errors import InputError
 from fcrit.formats.files.limits import MAX_DOCUMENT_LINE
-from fcrit.formats.files.source import FilePath, Source, opened
+from fcrit.formats.files.source import Source
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs.parsed import Options, Parsed, chosen_index
 from fcrit.graph import Graph
 
 LINE = re.compile(r"(?:>>(?:graph|sparse|digraph)6<<)?([:&]?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*)")
+_GRAPH6_CHARACTERS = re.compile("[?-~]+")
 
 
 def read(source: Source, options: Options) -> Parsed:
@@ -24,31 +25,54 @@ def read(source: Source, options: Options) -> Parsed:
     last = chosen_index(source, options, [line for line, _ in lines])
     # An incremental line needs those before it, back to a whole graph.
     first = next((index for index in range(last, 0, -1) if not lines[index][1].startswith(";")), 0)
-    *_, parsed = decoded(source, lines[first : last + 1])
+    parsed = next_graph(source, *lines[first], None)
+    for line, text in lines[first + 1 : last + 1]:
+        parsed = next_graph(source, line, text, parsed)
     return parsed
 
 
-def decoded(source: Source, lines: Iterable[tuple[int, str]]) -> Iterator[Parsed]:
-    """Yield the graph of each line. One that starts with `;` lists, as in sparse6, the edges that change."""
-    previous = None
-    for line, text in lines:
-        if not text.startswith(";"):
-            previous = _decode(source, line, text)
-        elif previous is None or previous.directed or not re.fullmatch(";[?-~]*", text):
-            raise source.error("a line of incremental sparse6 needs an undirected graph before it", line)
-        else:
-            edges = {(u, v) for u, v in np.reshape(previous.records, (-1, 2)).tolist()}
-            edges ^= set(_sparse_edges(previous.n, _bits(text[1:])))
-            previous = Parsed(previous.n, sorted(edges), previous.names)
-        yield previous
+def next_graph(source: Source, line: int, text: str, previous: Parsed | None) -> Parsed:
+    """Decode a line. One that starts with `;` lists, as in sparse6, the edges that differ from the previous graph."""
+    if not text.startswith(";"):
+        return _decode(source, line, text)
+    if previous is None or previous.directed or not re.fullmatch(";[?-~]*", text):
+        raise source.error("a line of incremental sparse6 needs an undirected graph before it", line)
+    edges = {(u, v) for u, v in np.reshape(previous.records, (-1, 2)).tolist()}
+    edges ^= set(_sparse_edges(previous.n, _bits(text[1:])))
+    return Parsed(previous.n, sorted(edges), previous.names)
 
 
-def read_all(path: FilePath) -> Iterator[Graph]:
-    """Every graph of a file, as nauty's geng writes them."""
-    with opened(path) as source:
-        source.decode()
-        for parsed in decoded(source, _lines(source)):
-            yield Graph(parsed.n, parsed.records)
+def encoded(graph: Graph) -> str:
+    """Return a graph in graph6, without the line end. It may have up to 258,047 vertices."""
+    n = graph.n
+    size = [n] if n < 63 else [63, n >> 12, (n >> 6) & 63, n & 63]
+    low, high = graph.edges.astype(np.int64).T
+    bits = np.zeros((n * (n - 1) // 2 + 5) // 6 * 6, dtype=np.uint8)
+    bits[high * (high - 1) // 2 + low] = 1
+    digits = np.packbits(bits.reshape(-1, 6), axis=1).ravel() >> 2
+    return (bytes(digit + 63 for digit in size) + (digits + 63).tobytes()).decode()
+
+
+def is_short_graph6(text: str) -> bool:
+    """Tell quickly whether a line is well-formed graph6 of at most 62 vertices."""
+    n = ord(text[0]) - 63
+    return n < 63 and len(text) == 1 + (n * (n - 1) // 2 + 5) // 6 and bool(_GRAPH6_CHARACTERS.fullmatch(text))
+
+
+def adjacency_matrices(lines: list[str]) -> Mask:
+    """Decode well-formed lines of graph6 that all have the same number of vertices, at most 62."""
+    n = ord(lines[0][0]) - 63
+    bits = _bits("".join(lines)).reshape(len(lines), -1)[:, 6:]
+    high, low = np.tril_indices(n, -1)
+    matrices = np.zeros((len(lines), n, n), dtype=bool)
+    matrices[:, high, low] = bits[:, : len(high)]
+    return matrices | matrices.transpose(0, 2, 1)
+
+
+def graph_of(text: str) -> Graph:
+    """Decode one line."""
+    parsed = _decode(Source("graph6", b""), 1, text)
+    return Graph(parsed.n, parsed.records)
 
 
 def recognises(source: Source) -> bool:

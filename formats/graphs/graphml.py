@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from fcrit.arrays import whole
 from fcrit.errors import InputError, shown
 from fcrit.formats.files.formatting import texts
 from fcrit.formats.files.limits import MAX_DOCUMENT_LINE
@@ -19,16 +18,18 @@ from fcrit.formats.files.xml import Xml, root_tag
 from fcrit.formats.format import Reader, Writer
 from fcrit.formats.graphs.bulk import in_bulk
 from fcrit.formats.graphs.parsed import (
-    FORMAT_VERSION,
     Options,
     Parsed,
+    budget_and_process,
     check_version,
     chosen_index,
     names_of_nodes,
     number,
     positions_by_id,
+    version_for,
     without_boxes,
 )
+from fcrit.process import Process, process_named
 
 _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
@@ -75,12 +76,13 @@ def _parsed(options: Options, source: Source) -> tuple[Parsed, list[str]]:
     settings = reader.defaults["graph"] | graph.data
     if "fcrit_format" in settings:
         check_version(source, number(settings["fcrit_format"]))
-    budget = whole(number(settings["budget"]), "the budget") if "budget" in settings else None
+        process_named(settings.get("process", Process.REVERSIBLE))
+    budget, process = budget_and_process(settings)
 
     names = names_of_nodes(source, list(ids), attributes)
-    return Parsed(len(ids), positions_by_id(source, ids, graph.edges), names, graph.directed, attributes, budget), list(
-        ids
-    )
+    return Parsed(
+        len(ids), positions_by_id(source, ids, graph.edges), names, graph.directed, attributes, budget, process=process
+    ), list(ids)
 
 
 class _Reader:
@@ -157,9 +159,17 @@ class _Reader:
 
 def write(target: Target, out: Output) -> None:
     instance = target.instance
-    settings = {"fcrit_format": FORMAT_VERSION} | ({} if instance.budget is None else {"budget": instance.budget})
-    keys = [(key, "graph", "int" if value < 2**31 else "long") for key, value in settings.items()]
-    keys += [("threshold", "node", "int")] + ([] if target.roles is None else [("role", "node", "string")])
+    settings: dict[str, object] = {"fcrit_format": version_for(instance.process)}
+    keys = [("fcrit_format", "graph", "int")]
+    if instance.budget is not None:
+        settings["budget"] = instance.budget
+        keys.append(("budget", "graph", "int" if instance.budget < 2**31 else "long"))
+    if instance.process != Process.REVERSIBLE:
+        settings["process"] = instance.process
+        keys.append(("process", "graph", "string"))
+    keys.append(("threshold", "node", "int"))
+    if target.roles is not None:
+        keys.append(("role", "node", "string"))
     out.text('<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
     out.lines(f'<key id="{key}" for="{owner}" attr.name="{key}" attr.type="{kind}"/>\n' for key, owner, kind in keys)
     out.text('<graph edgedefault="undirected">\n')

@@ -47,7 +47,16 @@ def recognises(source: Source) -> bool:
 def read(source: Source, options: Options) -> Parsed:
     """Read one of the file's graphs."""
     listings = list(_listings(source))
-    listing = listings[chosen_index(source, options, [listing.line for listing in listings])]
+    return _parsed(source, options, listings[chosen_index(source, options, [listing.line for listing in listings])])
+
+
+def read_each(source: Source) -> Iterator[Parsed]:
+    """Yield all the file's graphs."""
+    for listing in _listings(source):
+        yield _parsed(source, Options(), listing)
+
+
+def _parsed(source: Source, options: Options, listing: _Listing) -> Parsed:
     text = " ".join(listing.rows)
     if listing.order is None and (one_line := _one_line_arcs(text)):
         n = source.vertex_count(text.split()[0], listing.line)

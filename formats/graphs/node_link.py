@@ -4,13 +4,12 @@ import re
 from collections.abc import Hashable
 from typing import Any
 
-from fcrit.arrays import whole
 from fcrit.errors import option, shown
 from fcrit.formats.files.limits import MAX_DOCUMENT_LINE
 from fcrit.formats.files.source import Source
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs import cytoscape
-from fcrit.formats.graphs.parsed import Options, Parsed, by_attribute
+from fcrit.formats.graphs.parsed import Options, Parsed, budget_and_process, by_attribute
 from fcrit.formats.records.documents import parse_json
 from fcrit.vertices import restored_name
 
@@ -35,9 +34,11 @@ def read(source: Source, options: Options) -> Parsed:
         if end not in positions:
             raise source.error(f"an edge ends at {shown(end)}, but no node has that id")
     settings = content["graph"] if isinstance(content.get("graph"), dict) else {}
-    budget = whole(settings["budget"], "the budget") if "budget" in settings else None
+    budget, process = budget_and_process(settings)
     records = [positions[end] for end in ends]
-    return Parsed(len(names), records, names, content.get("directed") is True, by_attribute(nodes), budget)
+    return Parsed(
+        len(names), records, names, content.get("directed") is True, by_attribute(nodes), budget, process=process
+    )
 
 
 def _meaning_of_ends(

@@ -1,18 +1,21 @@
 """What every graph reader returns, and the steps they share."""
 
 import re
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypedDict
+from typing import Any
 
 import numpy as np
 
-from fcrit.arrays import Ints
+from fcrit.arrays import Ints, whole
 from fcrit.errors import count, option, shown
 from fcrit.formats.files.source import Source
+from fcrit.process import Process
 from fcrit.vertices import Vertices
 
 FORMAT_VERSION = 1
+IRREVERSIBLE_VERSION = 3
+"""The format version of every file about an irreversible instance. A release that knows one process refuses it."""
 
 
 @dataclass(frozen=True)
@@ -28,17 +31,6 @@ class Options:
     """The two columns of a table that hold the ends, by title or by number from 1."""
 
 
-class Choices(TypedDict, total=False):
-    """Options as keyword arguments."""
-
-    format: str | None
-    index: int | None
-    header: bool | None
-    allow_truncated: bool
-    encoding: str | None
-    columns: Sequence[int | str] | None
-
-
 @dataclass
 class Parsed:
     n: int
@@ -52,6 +44,7 @@ class Parsed:
     budget: int | None = None
     format: str | None = None
     """Where the reader chose among several."""
+    process: Process | None = None
 
 
 def typed_names(texts: Sequence[str]) -> Sequence[Hashable]:
@@ -163,7 +156,19 @@ def names_of_nodes(source: Source, ids: Sequence[str], attributes: dict[str, Any
     return labelled
 
 
-def check_version(source: Source, version: object, line: int | None = None, newest: int = FORMAT_VERSION) -> None:
+def budget_and_process(attributes: Mapping[str, Any]) -> tuple[int | None, Process | None]:
+    """Find them among the attributes of a graph. `process` is a common word, so another value is not ours."""
+    budget = whole(number(attributes["budget"]), "the budget") if "budget" in attributes else None
+    is_irreversible = str(attributes.get("process")).strip().lower() == Process.IRREVERSIBLE
+    return budget, Process.IRREVERSIBLE if is_irreversible else None
+
+
+def version_for(process: Process, otherwise: int = FORMAT_VERSION) -> int:
+    """Return the format version that a file about an instance of this process must state."""
+    return IRREVERSIBLE_VERSION if process == Process.IRREVERSIBLE else otherwise
+
+
+def check_version(source: Source, version: object, line: int | None = None, newest: int = IRREVERSIBLE_VERSION) -> None:
     if version not in range(1, newest + 1):
         raise source.error(f"it has format version {shown(version)} and this fcrit reads up to {newest}; upgrade", line)
 

@@ -32,7 +32,11 @@ def recognises_ascii(source: Source) -> bool:
 
 def read_ascii(source: Source, options: Options) -> Parsed:
     lines = [(line, " ".join(text.split())) for line, text in source.lines() if text]
-    line, text = lines[chosen_index(source, options, [line for line, _ in lines])]
+    return ascii_graph(source, *lines[chosen_index(source, options, [line for line, _ in lines])])
+
+
+def ascii_graph(source: Source, line: int, text: str) -> Parsed:
+    """Read one line of plantri's ascii form."""
     if not (match := _LINE.fullmatch(text)) or match[2].count(",") != int(match[1]) - 1:
         raise source.error("expected the number of vertices and as many lists, as in `3 bc,ca,ab`", line)
     return _graph(source, [[ord(letter) - ord("a") + 1 for letter in part] for part in match[2].split(",")], line)

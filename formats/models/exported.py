@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from fcrit.errors import TooLargeError, byte_size, warn
 from fcrit.formats.files.output import Target
 from fcrit.instance import Instance
+from fcrit.process import Process
 from fcrit.reductions.framework.construction import Construction
 from fcrit.stream import Stream
 from fcrit.system.machine import available_memory
@@ -35,6 +36,8 @@ def model_of(stream: Stream) -> "LinearModel":
 def preamble(target: Target, comment: str) -> Iterator[str]:
     instance = target.instance
     yield f"{comment} fcrit export: variable i is vertex i, for i up to {instance.n}\n"
+    if instance.process != Process.REVERSIBLE:
+        yield f"{comment} fcrit process {instance.process}\n"
     if instance.budget is not None:
         yield f"{comment} fcrit budget {instance.budget}\n"
     if not instance.numbered:

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterable
-from typing import Unpack
 
 from fcrit.errors import count, shown
 from fcrit.formats.files.output import created
 from fcrit.formats.files.source import FilePath, Source, extension_of, opened
-from fcrit.formats.graphs.parsed import Choices, Options, cut_off
+from fcrit.formats.graphs.parsed import Options, cut_off
 from fcrit.formats.records.documents import write_document
 from fcrit.formula import Formula
 
@@ -23,9 +22,29 @@ _DIALECTS = {
 }
 
 
-def read_formula(path: FilePath, **choices: Unpack[Choices]) -> Formula:
-    """The formula in a DIMACS CNF file. `choices` are allow_truncated and encoding."""
-    options = Options(**choices)
+def read_formula(path: FilePath, *, allow_truncated: bool = False, encoding: str | None = None) -> Formula:
+    """Read a formula from a DIMACS CNF file.
+
+    Parameters
+    ----------
+    path : path
+        The file, or "-" for standard input. It may be compressed.
+    allow_truncated : bool, default False
+        Read a file that has fewer clauses than it declares. That may turn a NO into a YES.
+    encoding : str, optional
+        The code page of a file that is not Unicode.
+
+    Returns
+    -------
+    Formula
+        It has as many variables as the header declares.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, or in a dialect such as QDIMACS or one with XOR clauses.
+    """
+    options = Options(allow_truncated=allow_truncated, encoding=encoding)
     with opened(path) as source:
         source.decode(options.encoding, has_flag=True)
         lines = ((line, text) for line, text in source.lines() if text and text[0] not in "c#")

@@ -7,7 +7,9 @@ from typing import Any
 from fcrit.answer import Answer
 from fcrit.errors import InputError, listed
 from fcrit.formats.files.source import FilePath, Source
+from fcrit.formats.graphs.parsed import version_for
 from fcrit.formats.records.documents import document, interpreted, parse_json, write_document
+from fcrit.process import Process
 
 _KINDS: dict[str, Any] = {"optimum": int | None, "answer": str | None, "lower_bound": int, "solution": list | None}
 _KEYS = [field.name for field in fields(Answer)]
@@ -16,7 +18,10 @@ _KEYS = [field.name for field in fields(Answer)]
 def write_answer(answer: Answer, path: FilePath) -> None:
     """Version 1 has neither the certificates on rows nor those through a chain."""
     newer = answer.certificate["kind"] == "rows" or "then" in answer.certificate.get("map", ())
-    write_document("answer", vars(answer), path, 2 if newer else 1)
+    content = dict(vars(answer))
+    if answer.process == Process.REVERSIBLE:
+        del content["process"]
+    write_document("answer", content, path, version_for(Process(answer.process), 2 if newer else 1))
 
 
 def read_answer(path: FilePath) -> Answer:
@@ -37,6 +42,7 @@ def answer_in(source: Source) -> Answer | None:
 
 
 def _answer(content: dict[str, Any]) -> Answer:
+    content = {"process": Process.REVERSIBLE.value} | content
     if missing := [key for key in _KEYS if key not in content]:
         raise InputError(f"its claims cannot be checked without {listed(missing, 8)}; generate the answer file again")
     if unknown := [key for key in content if key not in (*_KEYS, "fcrit", "format_version")]:

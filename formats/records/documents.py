@@ -15,7 +15,6 @@ from fcrit.formats.files.source import FilePath, Source, opened
 from fcrit.formats.graphs.parsed import FORMAT_VERSION, check_version
 
 _ALL_BUT_MARKS = bytes(byte for byte in range(256) if byte not in b'[]{}"')
-_NEWEST = {"map": 2, "answer": 2}
 
 
 def write_document(kind: str, content: dict[str, Any], path: FilePath, version: int = FORMAT_VERSION) -> None:
@@ -44,7 +43,7 @@ def interpreted(kind: str, source: Source, content: Any = None) -> Iterator[dict
         content = parse_json(source)
     if not isinstance(content, dict) or content.get("fcrit") != kind:
         raise source.error(f"this is no {kind} file of fcrit's; such a file is named *.{kind}.json")
-    check_version(source, content.get("format_version"), newest=_NEWEST.get(kind, FORMAT_VERSION))
+    check_version(source, content.get("format_version"))
     try:
         yield content
     except InputError:

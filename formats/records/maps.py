@@ -3,6 +3,7 @@
 from fcrit import __version__
 from fcrit.errors import InputError
 from fcrit.formats.files.source import FilePath, extension_of, opened
+from fcrit.formats.graphs.parsed import version_for
 from fcrit.formats.records.documents import document, parse_json, write_document
 from fcrit.reductions.framework.construction import Construction
 from fcrit.reductions.framework.records import from_record, to_record
@@ -10,7 +11,8 @@ from fcrit.reductions.framework.records import from_record, to_record
 
 def write_map(reduction: Construction, path: FilePath) -> None:
     summary = {"version": __version__, "target": reduction.size._asdict(), "digest": reduction.digest}
-    write_document("map", summary | to_record(reduction), path, version=1 if len(reduction.links) == 1 else 2)
+    version = version_for(reduction.process, 1 if len(reduction.links) == 1 else 2)
+    write_document("map", summary | to_record(reduction), path, version)
 
 
 def read_map(path: FilePath) -> Construction:

@@ -50,7 +50,7 @@ def from_lines(source: Source, find: Callable[[str], Hashable | None]) -> Listin
         # A line that is a vertex's name means that vertex, whatever else it looks like.
         if text[:1] not in '"' and find(text) is not None:
             listing.entries.append((line, text))
-        elif re.match(r"c fcrit\b(?! (export:|name|role) )", text):
+        elif re.match(r"c fcrit\b(?! (export:|name|role|process) )", text):
             if not (own := re.fullmatch(r"c fcrit (format|digest|budget) (\w+)", text)):
                 raise source.error(f"{shown(text)} means nothing; write `c fcrit budget K`, or reword it", line)
             listing.settings[own[1]] = own[2] if own[1] == "digest" else number(own[2])
@@ -59,6 +59,8 @@ def from_lines(source: Source, find: Callable[[str], Hashable | None]) -> Listin
             listing.entries = [entry for entry in listing.entries if not _COMMENT.match(entry[1])]
             listing.settings |= {"vertices": header[1] and int(header[1]), "size": int(header[2]), "line": line}
             listing.noun = _KINDS.get(text.split()[1], "")
+        elif text.startswith("c optimal by "):
+            listing.settings["status"] = "optimal"
         elif _COMMENT.match(text):
             said = [noun for noun in ("vertex cover", "independent set") if noun in text.lower()]
             listing.noun = (

@@ -6,7 +6,7 @@ from typing import Any
 
 from fcrit.formats.files.output import created
 from fcrit.formats.files.source import FilePath, extension_of
-from fcrit.formats.graphs.parsed import FORMAT_VERSION
+from fcrit.formats.graphs.parsed import FORMAT_VERSION, version_for
 from fcrit.formats.models.formulas import write_assignment
 from fcrit.formats.records.documents import write_document
 from fcrit.formula import Formula
@@ -14,30 +14,76 @@ from fcrit.stream import Stream
 from fcrit.vertices import Vertices, plain_name
 
 
-def write_solution(solution: Iterable[Hashable], graph: Vertices, path: FilePath, kind: str = "fcs") -> None:
-    """A PACE solution file, or JSON if the name ends in .json."""
-    chosen = graph.named(graph.mask(solution))
+def write_solution(
+    solution: Iterable[Hashable], graph: Vertices, path: FilePath, kind: str = "fcs", *, optimal_by: str | None = None
+) -> None:
+    """Write a set of vertices as a PACE solution file, or as JSON if the name ends in .json.
+
+    Parameters
+    ----------
+    solution : iterable
+        The names of the vertices. For a formula, the literals that are true.
+    graph : Graph, Instance, Formula or reduction
+        What the set belongs to. An instance's digest is written too, so that the two cannot be mixed up.
+    path : path
+        The file, or "-" for standard output.
+    kind : str, default "fcs"
+        The problem's word on the `s` line. With "ds", the file has the form of PACE 2025: the size, and then the
+        vertices' positions from 1, with nothing else.
+    optimal_by : str, optional
+        On whose word the set is a smallest one, such as "the solver auto". Without it, the file claims no such thing.
+
+    Raises
+    ------
+    InputError
+        If a name is no vertex, or the file cannot be written.
+    """
+    mask = graph.mask(solution)
+    chosen = graph.named(mask)
     if isinstance(graph, Formula):
-        return write_assignment(chosen, path)
+        write_assignment(chosen, path)
+        return
+    if kind == "ds":
+        with created(path) as out:
+            out.lines(f"{number}\n" for number in [len(chosen), *(mask.nonzero()[0] + 1)])
+        return
     content = {"vertices": graph.n, "size": len(chosen), "solution": list(map(plain_name, chosen))}
-    _write(graph, path, content, [f"s {kind} {graph.n} {len(chosen)}\n", *(f"{_as_line(v)}\n" for v in chosen)])
+    lines = [f"s {kind} {graph.n} {len(chosen)}\n", *(f"{_as_line(name)}\n" for name in chosen)]
+    if optimal_by is not None:
+        content |= {"status": "optimal", "optimal_by": optimal_by}
+        lines.insert(0, f"c optimal by {_as_line(optimal_by)}\n")
+    _write(graph, path, content, lines)
 
 
-def write_verdict(refuted: bool, budget: int | None, graph: Vertices, path: FilePath) -> None:
-    """A solution file without a set, so that none from an earlier run is left standing under its name."""
+def write_verdict(
+    refuted: bool, budget: int | None, graph: Vertices, path: FilePath, infeasible_by: str | None = None
+) -> None:
+    """Write a solution file without a set, so that none from an earlier run is left standing under its name."""
     content = {"status": "infeasible" if refuted else "unknown", "budget": budget, "size": None, "solution": None}
     lines = [] if budget is None else [f"c fcrit budget {budget}\n"]
-    _write(graph, path, content, [*lines, "s UNSATISFIABLE\n" if refuted else "s UNKNOWN\n"])
+    if infeasible_by is not None:
+        content["infeasible_by"] = infeasible_by
+        lines.append(f"c infeasible by {_as_line(infeasible_by)}\n")
+    lines.append("s UNSATISFIABLE\n" if refuted else "s UNKNOWN\n")
+    _write(graph, path, content, lines)
 
 
 def _write(graph: Vertices, path: FilePath, content: dict[str, Any], lines: list[str]) -> None:
-    digest = graph.digest if isinstance(graph, Stream) else None
+    digest = None
+    version = FORMAT_VERSION
+    if isinstance(graph, Stream):
+        digest = graph.digest
+        version = version_for(graph.process)
     if extension_of(path) == ".json":
-        return write_document("solution", {"digest": digest, **content}, path)
+        write_document("solution", {"digest": digest, **content}, path, version)
+        return
     with created(path) as out:
-        out.lines([f"c fcrit format {FORMAT_VERSION}\nc fcrit digest {digest}\n"] * bool(digest) + lines)
+        if digest:
+            out.text(f"c fcrit format {version}\nc fcrit digest {digest}\n")
+        out.lines(lines)
 
 
 def _as_line(name: Hashable) -> str:
+    """Return the name as it is or, if a reader could take it for something else, as a JSON string."""
     text = str(name)
     return text if text.isprintable() and text == text.strip() and text[:1] not in '"' else json.dumps(text)

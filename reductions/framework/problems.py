@@ -29,8 +29,8 @@ class Problem:
     """What the `s` line of a solution file calls a solution."""
     check: Callable[[Any, Mask, int | None], None]
     """Takes an input, a set and k. Raises SolutionError, with the reason, unless the set is a solution."""
-    denial: str
-    """The sentence for a NO, with a place for k."""
+    denial: Callable[[int], str]
+    """Returns the sentence that says NO for a k."""
     to_record: Callable[[Any], Record]
     from_record: Callable[[Record], Any]
 
@@ -122,7 +122,7 @@ VERTEX_COVER = Problem(
     solution_noun="vertex cover",
     file_word="vc",
     check=_check_cover,
-    denial="the source has no vertex cover of size at most {:,}",
+    denial=lambda k: f"the source has no vertex cover of size at most {k:,}",
     to_record=_looped_graph_record,
     from_record=_graph,
 )
@@ -131,7 +131,7 @@ INDEPENDENT_SET = Problem(
     solution_noun="independent set",
     file_word="is",
     check=_check_independent,
-    denial="the source has no independent set of size {:,}",
+    denial=lambda k: f"the source has no independent set of size {k:,}",
     to_record=_looped_graph_record,
     from_record=_graph,
 )
@@ -140,7 +140,7 @@ CLIQUE = Problem(
     solution_noun="clique",
     file_word="clique",
     check=_check_clique,
-    denial="the source has no clique of size {:,}",
+    denial=lambda k: f"the source has no clique of size {k:,}",
     to_record=_simple_graph_record,
     from_record=_graph,
 )
@@ -149,7 +149,7 @@ SAT = Problem(
     solution_noun="satisfying assignment",
     file_word="",
     check=_check_assignment,
-    denial="the formula is unsatisfiable",
+    denial=lambda _: "the formula is unsatisfiable",
     to_record=_formula_record,
     from_record=_formula,
 )
@@ -158,7 +158,7 @@ CRITICAL_SET = Problem(
     solution_noun="critical set",
     file_word="fcs",
     check=_check_critical,
-    denial="the source has no critical set of size at most {:,}",
+    denial=lambda k: f"the source has no critical set of size at most {k:,}",
     to_record=_instance_record,
     from_record=_instance,
 )

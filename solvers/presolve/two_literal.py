@@ -75,14 +75,14 @@ def with_cliques(model: LinearModel) -> LinearModel:
     rows = Rows(model)
     if len(clauses := two_literal_clauses(rows)) > _MAX_CLAUSES_TO_LIFT:
         return model
-    cliques = sorted(set(_cliques(clauses)))
+    cliques = sorted(set(covering_cliques(clauses)))
     sizes = np.array(list(map(len, cliques)), dtype=np.int64)
     literals = np.fromiter(chain.from_iterable(cliques), dtype=np.int64)
     others = only(model, ~(rows.is_clause & (rows.lengths == 2)))
     return without_repeats(with_at_least(others, literals, sizes, sizes - 1))
 
 
-def _cliques(clauses: Ints) -> Iterator[tuple[int, ...]]:
+def covering_cliques(clauses: Ints) -> Iterator[tuple[int, ...]]:
     """Maximal cliques that cover every clause: all those of a sparse part, a greedy choice in a dense one."""
     near: dict[int, set[int]] = defaultdict(set)
     for a, b in clauses.tolist():

@@ -7,11 +7,12 @@ import pytest
 from fcrit import Graph, Instance, reductions
 from fcrit.campaigns.validation.cases import Case
 from fcrit.campaigns.validation.checks import Checker
-from fcrit.campaigns.validation.claims import CLAIMS
+from fcrit.campaigns.validation.claims import built_in_claims
 from fcrit.reductions import from_vertex_cover
 from fcrit.reductions.planar import embedding
 from fcrit.testing import Counterexample, check_reduction, clique_question, cover_question, critical_set_question
 
+CLAIMS = built_in_claims("reversible")
 GRAPHS = [Graph.of(graph) for graph in nx.graph_atlas_g()[:8]]
 BUILT_IN = {
     "vertex-cover": (reductions.vertex_cover, cover_question),

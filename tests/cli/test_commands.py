@@ -16,6 +16,7 @@ from support import FCRIT, PATH, TOWNS, file, wait_until
 
 from fcrit import Graph, Instance, formats, generators, solvers
 from fcrit.cli import main
+from fcrit.formats import reading
 
 COMMANDS = [[], *([name] for name in main.commands), *(["reduce", name] for name in main.commands["reduce"].commands)]
 
@@ -154,7 +155,7 @@ def test_an_interrupt_that_python_wraps_is_still_an_interrupt(fcrit, monkeypatch
     def interrupted(*_, **__):
         raise RuntimeError("Error calling __set_name__") from KeyboardInterrupt()
 
-    monkeypatch.setattr(formats, "read", interrupted)
+    monkeypatch.setattr(reading, "loaded", interrupted)
     assert fcrit("solve", PATH, code=130).stderr == "error: interrupted\n"
 
 

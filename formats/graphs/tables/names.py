@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Hashable, Sequence
 from decimal import Decimal
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
@@ -14,11 +15,14 @@ from fcrit.formats.files.source import Source
 from fcrit.formats.graphs.parsed import Parsed, typed_names
 from fcrit.formats.graphs.tables.splitting import SHEET_ERROR
 from fcrit.formats.graphs.tables.table import Table
+from fcrit.vertices import checked_names
 
 _INTEGER = re.compile(r"-?[0-9]+").fullmatch
 _WHOLE_FLOAT = re.compile(r"[-+]?[0-9]{1,30}([.,]0+)?|[-+]?[0-9](\.[0-9]{1,30})?[eE][-+]?[0-9]{1,2}").fullmatch
 _GROUPED = re.compile(r"[0-9]{1,3}([ ,.'’\u00a0\u202f][0-9]{3})+([.,]0+)?|[$€£] ?[0-9].*|[0-9.,]+ ?[$€£%]").fullmatch
 _MISSING = re.compile(r"(?i)nan|#?n/a|<na>|null|\.{2,3}|…|#(value!|ref!|name\?|div/0!)").fullmatch
+# No missing value or formatted number begins like this, so most names need no further look.
+_ORDINARY_WORD = re.compile(r"[A-Za-z]\w{4}").match
 _MISSING_NUMBER = re.compile(r"(?i)na|none|nil|-?inf|[-–—?.]").fullmatch
 
 
@@ -26,10 +30,10 @@ def vertex_names(
     source: Source, texts: Sequence[str], line_of: Callable[[str], int | None], literal: bool
 ) -> list[Hashable]:
     """One name for each spelling. With `literal`, a cell that looks like a missing value is a name all the same."""
-    words = [text for text in texts if not _INTEGER(text)]
+    words = list(filterfalse(_INTEGER, texts))
     numeric = 2 * len(words) <= len(texts)
     codes = all(len(text) == 2 for text in words)
-    for text in () if literal else words:
+    for text in () if literal else filterfalse(_ORDINARY_WORD, words):
         if _MISSING(text) or SHEET_ERROR(text) or (numeric and _MISSING_NUMBER(text)) or (text == "NA" and not codes):
             cause = f"{shown(text)} looks like a missing value; fill it in or remove the row"
         elif _GROUPED(text) and len(words) < len(texts):
@@ -46,6 +50,8 @@ def vertex_names(
             return [int(value) for value in values]
     if not literal:
         _check_look_alikes(source, texts, line_of)
+    if all(map(str.isascii, texts)):
+        return list(typed_names(texts))
     composed = [unicodedata.normalize("NFC", text) for text in texts]
     return list(typed_names(composed if len(set(composed)) < len(texts) else texts))
 
@@ -70,10 +76,7 @@ def graph_of(source: Source, table: Table, edges: Ints, other_vertices: Ints, li
     codes = np.r_[edges.ravel(), other_vertices] if len(other_vertices) else edges.ravel()
     distinct, places = distinct_values(codes)
     if not len(distinct) or distinct[0] >= 0:
-        n = len(distinct)
-        is_range = n > 0 and distinct[-1] - distinct[0] + 1 == n
-        numbers = range(int(distinct[0]), int(distinct[0]) + n) if is_range else distinct.tolist()
-        return Parsed(n, places[: edges.size].reshape(-1, 2), numbers)
+        return Parsed(len(distinct), places[: edges.size].reshape(-1, 2), checked_names(len(distinct), distinct))
 
     first_use = np.full(len(distinct), len(codes))
     np.minimum.at(first_use, places, np.arange(len(codes)))
@@ -84,7 +87,10 @@ def graph_of(source: Source, table: Table, edges: Ints, other_vertices: Ints, li
     names: list[Any] = list(dict.fromkeys(spelled))
     if all(type(name) is int for name in names):
         names.sort()
-    position = {name: place for place, name in enumerate(names)}
     positions = np.empty(len(distinct), dtype=np.int32)
-    positions[order] = [position[name] for name in spelled]
+    if names == spelled:
+        positions[order] = np.arange(len(names))
+    else:
+        position = {name: place for place, name in enumerate(names)}
+        positions[order] = [position[name] for name in spelled]
     return Parsed(len(names), positions[places[: edges.size]].reshape(-1, 2), names)

@@ -31,6 +31,7 @@ _SAMPLE_LINES = 200
 _SAMPLE_LENGTH = 2000
 # Titles and comments are expected among so many lines at the top. Those below may be split in bulk.
 _TOP_LINES = 100
+_LONGEST_CELL_IN_BULK = 128
 
 
 def table_of(source: Source) -> Table:
@@ -129,31 +130,49 @@ def _in_bulk(source: Source, delimiter: str) -> Table | None:
     if not 2 <= width <= _TOP_LINES:
         return None
 
-    pieces = [top.codes.astype(np.int32) if top.codes.max() < 2**31 else top.codes]
-    for piece in blocks.chunks(data, len(top_text), stop):
-        cells = blocks.cells_of(piece, delimiter, width)
-        if cells is None:
-            return None
-        pieces.append(_codes(cells, top.codebook))
-    codes = np.concatenate(pieces)
-    lower_codes = codes[len(top.codes) :]
-    if lower_codes.min() < 0 and not top.codebook.test(lower_codes, _PLAIN_CELL, numbers=True).all():
+    lower_codes = _regular_codes(blocks.chunks(data, len(top_text), stop), delimiter, width, top.codebook)
+    if lower_codes is None:
         return None
+    codes = np.concatenate([top.codes.astype(np.int32) if top.codes.max() < 2**31 else top.codes, *lower_codes])
+    rows = (len(codes) - len(top.codes)) // width
+    widths = np.full(len(top) + rows, width, dtype=np.int32)
+    widths[: len(top)] = top.widths
+    lines = np.arange(_TOP_LINES + 1 - len(top), _TOP_LINES + 1 + rows, dtype=np.int32)
+    lines[: len(top)] = top.lines
+    return replace(top, codes=codes, widths=widths, lines=lines, padded=np.r_[top.padded, np.zeros(rows, dtype=bool)])
 
-    rows = len(lower_codes) // width
-    starts = np.r_[top.starts[:-1], np.arange(len(top.codes), len(codes) + 1, width)]
-    lines = np.r_[top.lines, np.arange(_TOP_LINES + 1, _TOP_LINES + 1 + rows)]
-    return replace(top, codes=codes, starts=starts, lines=lines, padded=np.r_[top.padded, np.zeros(rows, dtype=bool)])
 
+def _regular_codes(pieces: Iterator[bytes], delimiter: str, width: int, codebook: Codebook) -> list[Ints] | None:
+    """Return the codes of each piece's cells. Texts are collected first, so that each is looked up only once."""
+    all_codes = []
+    packed_texts = []
+    unfilled_columns = []
+    for piece in pieces:
+        cells = blocks.cells_of(piece, delimiter, width)
+        if cells is None or cells.lengths.max() > _LONGEST_CELL_IN_BULK:
+            return None
+        codes = cells.integers()
+        if codes is None:
+            codes = np.empty(cells.stops.shape, dtype=np.int64)
+            for column in range(width):
+                if (numbers := cells.integers(column)) is not None:
+                    codes[:, column] = numbers
+                else:
+                    packed_texts.append(cells.packed(column))
+                    unfilled_columns.append(codes[:, column])
+        all_codes.append(codes.reshape(-1))
+    if not packed_texts:
+        return all_codes
 
-def _codes(cells: blocks.Cells, codebook: Codebook) -> Ints:
-    if (numbers := cells.integers()) is not None:
-        return numbers.ravel()
-    columns = []
-    for column in range(cells.stops.shape[1]):
-        numbers = cells.integers(column)
-        columns.append(codebook.encode(cells.texts(column)) if numbers is None else numbers)
-    return np.column_stack(columns).ravel()
+    texts, places = blocks.distinct_cells(packed_texts) or ([], None)
+    if places is None or not all(map(_PLAIN_CELL, map(bytes.decode, texts))):
+        return None
+    text_codes = codebook.encode(texts)[places]
+    start = 0
+    for unfilled in unfilled_columns:
+        unfilled[:] = text_codes[start : start + len(unfilled)]
+        start += len(unfilled)
+    return all_codes
 
 
 def _cells(text: str, delimiter: str) -> list[str]:

@@ -84,11 +84,12 @@ class Codebook(dict[bytes, int]):
 
 @dataclass
 class Table:
-    """Rows of any lengths. Row i has the cells codes[starts[i] : starts[i + 1]]."""
+    """Rows of any lengths. `codes` holds their cells, one row after the other."""
 
     codebook: Codebook
     codes: Ints
-    starts: Ints
+    widths: Ints
+    """How many cells each row has."""
     lines: Ints
     padded: Mask
     delimiter: str = " "
@@ -101,17 +102,19 @@ class Table:
         """Make a table of rows that are already split."""
         codebook = Codebook()
         codes = codebook.encode(cell.encode() for row in rows for cell in row.cells)
-        starts = np.cumsum([0, *(len(row.cells) for row in rows)])
+        widths = np.array([len(row.cells) for row in rows], dtype=np.int32)
         lines = np.array([row.line for row in rows], dtype=np.int64)
         padded = np.array([row.padded for row in rows], dtype=bool)
-        return Table(codebook, codes, starts, lines, padded, delimiter, list(comments))
+        return Table(codebook, codes, widths, lines, padded, delimiter, list(comments))
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def row(self, index: int) -> Row:
         """Return one row as text."""
-        codes = self.codes[self.starts[index] : self.starts[index + 1]].tolist()
+        # The first rows are asked for often, and need no sum over the whole table.
+        start = self.widths[:index].sum() if index < 10 else self._starts[index]
+        codes = self.codes[start : start + self.widths[index]].tolist()
         return Row(int(self.lines[index]), list(map(self.codebook.text, codes)), bool(self.padded[index]))
 
     def top(self, count: int) -> list[Row]:
@@ -127,16 +130,14 @@ class Table:
         """Return the table without its first rows."""
         if not count:
             return self
-        first = self.starts[count]
-        starts = self.starts[count:] - first
+        codes = self.codes[self.widths[:count].sum() :]
         return replace(
-            self, codes=self.codes[first:], starts=starts, lines=self.lines[count:], padded=self.padded[count:]
+            self, codes=codes, widths=self.widths[count:], lines=self.lines[count:], padded=self.padded[count:]
         )
 
     @cached_property
-    def widths(self) -> Ints:
-        """How many cells each row has."""
-        return np.diff(self.starts)
+    def _starts(self) -> Ints:
+        return np.cumsum(self.widths) - self.widths
 
     @cached_property
     def width(self) -> int:
@@ -154,12 +155,14 @@ class Table:
             return self.codes[index :: self.width]
         codes = np.full(len(self), EMPTY, dtype=self.codes.dtype)
         long_enough = self.widths > index
-        codes[long_enough] = self.codes[self.starts[:-1][long_enough] + index]
+        codes[long_enough] = self.codes[self._starts[long_enough] + index]
         return codes
 
     def has_only_numbers(self, column: int) -> bool:
         """Tell whether each row that reaches the column has a number there."""
-        return bool(self.codebook.are_numbers(self.column(column)[self.widths > column]).all())
+        codes = self.column(column)[self.widths > column]
+        # A column of words shows that in its first cells.
+        return all(self.codebook.are_numbers(part).all() for part in (codes[:10], codes))
 
     def uses(self, cell: str) -> int:
         """Count how often one of the table's cells occurs in it."""
@@ -168,4 +171,4 @@ class Table:
     def first_line_with(self, cell: str) -> int:
         """Return the line on which one of the table's cells first occurs."""
         place = np.argmax(self.codes == self.codebook[cell.encode()])
-        return int(self.lines[np.searchsorted(self.starts, place, side="right") - 1])
+        return int(self.lines[np.searchsorted(self._starts, place, side="right") - 1])

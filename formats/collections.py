@@ -1,0 +1,192 @@
+"""`read_graphs`: every graph of a file or a pipe, with only a piece of it in memory at a time."""
+
+import io
+import lzma
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack
+from importlib import import_module
+from itertools import count
+from typing import IO
+
+import numpy as np
+
+from fcrit.errors import InputError, TooLargeError, byte_size, option, warn
+from fcrit.formats.files.limits import MAX_BYTES, MAX_LINE
+from fcrit.formats.files.source import FilePath, Source
+from fcrit.formats.files.unpacking import compression_of, read_at_most, unpacked
+from fcrit.formats.format import Reader
+from fcrit.formats.graphs import graph6, nauty_text, plantri
+from fcrit.formats.graphs.parsed import Options, Parsed
+from fcrit.graph import Graph, simplifications
+
+_HEADER = re.compile(r">>\w+6<<")
+_LINE_FORMATS = (graph6.READER, plantri.ASCII_READER)
+# The format is told from so many bytes, and the rest of the line that they end in.
+_FIRST_BYTES = 4096
+
+
+def read_graphs(path: FilePath, *, format: str | None = None) -> Iterator[Graph]:
+    """Yield every graph of a file, such as the output of nauty's geng or of plantri.
+
+    Files in graph6, sparse6, digraph6, planar_code and plantri's ascii form are read as a stream, so they may be of any
+    length. A file in another format is read whole.
+
+    Parameters
+    ----------
+    path : path
+        The file, or "-" for standard input. It may be compressed.
+    format : str, optional
+        The file's format. By default it is recognised by the content.
+
+    Yields
+    ------
+    Graph
+        The graphs in the file's order, with the vertex names that `read_graph` gives them.
+
+    Raises
+    ------
+    InputError
+        On reaching a damaged graph. The message names the line.
+
+    Warns
+    -----
+    InputWarning
+        At the end, if edges were merged or their directions dropped.
+    """
+    for graph in graphs_or_lines(path, format):
+        yield graph6.graph_of(graph) if isinstance(graph, str) else graph
+
+
+def graphs_or_lines(path: FilePath, format: str | None = None) -> Iterator[Graph | str]:
+    """Yield each graph. One that the file has in short graph6 stays text, which is quicker to decode in bulk."""
+    source = Source("standard input" if path == "-" else os.fspath(path), b"")
+    try:
+        with ExitStack() as stack:
+            file: IO[bytes] = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+            start = file.read(_FIRST_BYTES)
+            if module := compression_of(start):
+                file = stack.enter_context(import_module(module).open(_rejoined(start, file)))
+                start = file.read(_FIRST_BYTES)
+            yield from _graphs(source, start + file.readline(MAX_LINE), file, format)
+    except (EOFError, zlib.error, lzma.LZMAError) as fault:
+        raise source.error(f"the compressed data is damaged or cut off ({fault})") from None
+    except OSError as fault:
+        raise source.error(f"cannot read it: {fault.strerror or fault}") from None
+    except InputError as fault:
+        if str(fault).startswith(source.name):
+            raise
+        raise type(fault)(f"{source.name}: {fault.template}") from None
+    if source.notes:
+        warn(f"{source.name}: {'; '.join(source.notes)}")
+
+
+def _graphs(source: Source, start: bytes, rest: IO[bytes], format: str | None) -> Iterator[Graph | str]:
+    if not start.strip():
+        return
+    reader = _streaming_reader(Source(source.name, start), format)
+    file = _rejoined(start, rest)
+    if reader is plantri.CODE_READER:
+        for parsed in plantri.coded_graphs(source, file.read):
+            yield _graph(source, parsed)
+    elif reader is plantri.ASCII_READER:
+        for line, text in _lines(source, file):
+            yield _graph(source, plantri.ascii_graph(source, line, " ".join(text.split())))
+    elif reader is graph6.READER:
+        yield from _graph6_graphs(source, file)
+    else:
+        yield from _whole_file_graphs(source, file, format)
+
+
+def _streaming_reader(start: Source, format: str | None) -> Reader | None:
+    """Return the reader if the file can be read piece by piece."""
+    if format is not None:
+        from fcrit.formats.reading import reader_named
+
+        return reader_named(format)
+    if plantri.CODE_READER.recognises(start):
+        return plantri.CODE_READER
+    if not start.data.isascii() or b"\0" in start.data:
+        return None
+    return next((reader for reader in _LINE_FORMATS if reader.recognises(start)), None)
+
+
+def _graph6_graphs(source: Source, file: IO[bytes]) -> Iterator[Graph | str]:
+    previous: Parsed | str | None = None
+    for line, text in _lines(source, file):
+        if graph6.is_short_graph6(text):
+            previous = text
+            yield text
+        elif not _HEADER.fullmatch(text):
+            if isinstance(previous, str):
+                previous = graph6.next_graph(source, line, previous, None)
+            previous = graph6.next_graph(source, line, text, previous)
+            yield _graph(source, previous)
+
+
+def _whole_file_graphs(source: Source, file: IO[bytes], format: str | None) -> Iterator[Graph]:
+    from fcrit.formats.reading import built, reader_for
+
+    source.data, source.member = unpacked(source.name, read_at_most(source.name, file, MAX_BYTES))
+    options = Options(format)
+    reader = reader_for(source, options)
+    if reader is nauty_text.READER:
+        for parsed in nauty_text.read_each(source):
+            yield _graph(source, parsed)
+    elif reader in (*_LINE_FORMATS, plantri.CODE_READER):
+        # It was in an archive, or in another encoding.
+        for graph in _graphs(source, source.data, io.BytesIO(), reader.names[0]):
+            yield graph6.graph_of(graph) if isinstance(graph, str) else graph
+    else:
+        try:
+            yield built(source, reader, options).graph
+        except InputError as fault:
+            if option("index") not in fault.template:
+                raise
+            raise source.error(
+                "it holds several graphs in a format that is read one at a time; save them as graph6"
+            ) from None
+
+
+def _lines(source: Source, file: IO[bytes]) -> Iterator[tuple[int, str]]:
+    """Yield each line that is not blank, with its number."""
+    for line in count(1):
+        data = file.readline(MAX_LINE + 1)
+        if not data:
+            return
+        if len(data) > MAX_LINE:
+            raise TooLargeError(f"{source.name}, line {line}: the line is longer than {byte_size(MAX_LINE)}, the limit")
+        for piece in data.splitlines():
+            if text := piece.decode(errors="replace").strip("\ufeff\x1a \t"):
+                yield line, text
+
+
+def _graph(source: Source, parsed: Parsed) -> Graph:
+    records = np.asarray(parsed.records).reshape(-1, 2)
+    graph = Graph(parsed.n, records, range(1, parsed.n + 1) if parsed.names is None else parsed.names)
+    if simplifications(graph, records, parsed.directed):
+        source.note("some graphs were made simple: directions, repeated edges and self-loops do not count")
+    return graph
+
+
+class _Rejoined(io.RawIOBase):
+    """The bytes that were read to tell the format, and then the rest. A pipe cannot be read from its start again."""
+
+    def __init__(self, start: bytes, rest: IO[bytes]) -> None:
+        self._start = io.BytesIO(start)
+        self._rest = rest
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
+        data = self._start.read(len(buffer)) or self._rest.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+
+def _rejoined(start: bytes, rest: IO[bytes]) -> IO[bytes]:
+    return io.BufferedReader(_Rejoined(start, rest))

@@ -1,0 +1,108 @@
+"""A sweep's table: CSV with a row for each graph. Rows are only appended, so a kill can tear no row but the last."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from fcrit.errors import InputError, shown
+from fcrit.formats.files.output import explained
+from fcrit.formats.files.source import FilePath
+from fcrit.process import Process
+
+_STATUSES = ("optimal", "infeasible", "undecided", "uncounted")
+
+
+class Question(NamedTuple):
+    """What a sweep asks of each graph."""
+
+    threshold: str
+    process: Process
+    counting: bool
+
+
+class SweepRow(NamedTuple):
+    """The answer for one graph. None is written as an empty cell."""
+
+    graph6: str
+    vertices: int
+    edges: int
+    optimum: int | None
+    count: int | None  # type: ignore[assignment]
+    status: str
+    lower_bound: int | None
+    upper_bound: int | None
+
+
+class SweepTable:
+    """The file of a sweep, which may hold the rows of an earlier run. No cell can hold a comma or a quotation mark."""
+
+    def __init__(self, path: FilePath, question: Question) -> None:
+        self._path = path
+        self._columns = [column for column in SweepRow._fields if column != "count" or question.counting]
+        self._header = ",".join([*self._columns, "threshold", "process"]) + "\n"
+        self._line_end = f",{question.threshold},{question.process}\n"
+        self._whole_length = 0
+        """The bytes of the lines that have been read or written whole."""
+        self._is_file = path != "-" and (os.path.isfile(path) or not os.path.exists(path))
+
+    def earlier_rows(self) -> Iterator[SweepRow]:
+        """Yield the rows that are there already. They must all be taken before any is appended."""
+        if not self._is_file or not os.path.exists(self._path):
+            return
+        with explained(self._path), open(self._path, "rb") as file:
+            for line, data in enumerate(file, 1):
+                text = data.decode(errors="replace").replace("\r\n", "\n")
+                if line == 1 and not self._header.startswith(text):
+                    raise self.mismatch(line, f"its columns are not those of this sweep, {self._header.strip()}")
+                if not text.endswith("\n"):
+                    return
+                if line > 1:
+                    yield self._row(line, text)
+                self._whole_length += len(data)
+
+    def append(self, rows: Iterable[SweepRow]) -> None:
+        """Add rows at the end, after the header if the file has none yet."""
+        lines = [] if self._whole_length else [self._header]
+        places = [SweepRow._fields.index(column) for column in self._columns]
+        for row in rows:
+            lines.append(",".join(["" if row[place] is None else str(row[place]) for place in places]) + self._line_end)
+        data = "".join(lines).encode()
+        if self._path == "-":
+            sys.stdout.buffer.write(data)
+            sys.stdout.buffer.flush()
+        else:
+            with explained(self._path), open(self._path, "ab") as file:
+                if self._is_file:
+                    file.truncate(self._whole_length)
+                file.write(data)
+        self._whole_length += len(data)
+
+    def mismatch(self, line: int, cause: str) -> InputError:
+        """Return the error for a file that this sweep cannot continue."""
+        return InputError(f"{self._path}, line {line}: {cause}; name another file, or remove this one to start again")
+
+    def _row(self, line: int, text: str) -> SweepRow:
+        cells = text.split(",")
+        if len(cells) == len(self._columns) + 2 and not text.endswith(self._line_end):
+            raise self.mismatch(line, f"it is for the threshold {shown(cells[-2])} and the {cells[-1].strip()} process")
+        cell_of = dict(zip(self._columns, cells, strict=False))
+
+        def number(column: str) -> int | None:
+            return int(cell_of[column]) if cell_of.get(column) else None
+
+        try:
+            if len(cells) != len(self._columns) + 2 or cell_of["status"] not in _STATUSES:
+                raise ValueError
+            return SweepRow(
+                cell_of["graph6"],
+                int(cell_of["vertices"]),
+                int(cell_of["edges"]),
+                number("optimum"),
+                number("count"),
+                cell_of["status"],
+                number("lower_bound"),
+                number("upper_bound"),
+            )
+        except ValueError:
+            raise self.mismatch(line, "the row is damaged") from None
