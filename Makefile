@@ -1,7 +1,7 @@
 # Everything is installed in .venv; the system's Python is left alone.
 PYTHON ?= python3
 EXTRAS ?= dev
-FOLDERS = $(shell find campaigns cli core drawing formats generators reductions solvers testing -type d ! -name '__*')
+FOLDERS = $(shell find campaigns cli core drawing formats generators proofs reductions solvers testing -type d ! -name '__*')
 
 # Type checkers follow only a strict editable install. It links each file, so it is redone when a folder changes.
 INSTALL = .venv/bin/python -m pip install --quiet --disable-pip-version-check --config-settings editable_mode=strict -e

@@ -1,0 +1,130 @@
+"""`check_proof`: from a proof's file to what it establishes."""
+
+import gzip
+import io
+import os
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import IO
+
+from fcrit.errors import InputError, SolutionError, count, option
+from fcrit.formula import Formula
+from fcrit.instance import Instance
+from fcrit.proofs.checker import OWN_COMMENT, refuted_budget
+from fcrit.reductions import Construction
+from fcrit.reductions.framework.problems import CRITICAL_SET, VERTEX_COVER
+
+_LINES_BETWEEN_REPORTS = 1000
+
+
+@dataclass(frozen=True)
+class Refutation:
+    """What a checked proof establishes.
+
+    Attributes
+    ----------
+    budget : int
+        No critical set has at most so many vertices.
+    statement : str
+        The same as a sentence. For a reduction, it goes on to say what that means for the source.
+    k : int or None
+        For a reduction, the k for which the source is a NO, and 0 for a formula. It is None if the budget is too low to
+        say anything of the source.
+    """
+
+    budget: int
+    statement: str
+    k: int | None = None
+
+
+def check_proof(
+    subject: Instance | Construction, path: str | os.PathLike[str], *, progress: Callable[[int], None] | None = None
+) -> Refutation:
+    """Check a proof that no critical set fits a budget. No solver is involved, and all arithmetic is exact.
+
+    Parameters
+    ----------
+    subject : Instance or reduction
+        What the proof is about. If an instance has a budget, the proof must be for that budget.
+    path : path
+        The proof, as `solve` writes it, in VeriPB's format 3.0. It may be compressed with gzip, and is read as a
+        stream.
+    progress : callable, optional
+        Called now and then with the number of lines checked.
+
+    Returns
+    -------
+    Refutation
+        What is now established.
+
+    Raises
+    ------
+    SolutionError
+        If a step is wrong or uses a rule that is not checked, or if the proof is cut short, concludes nothing, or is
+        for another instance or budget. The message names the line.
+    InputError
+        If the file cannot be read.
+    """
+    name = os.fspath(path)
+    try:
+        with open(path, "rb") as file:
+            is_compressed = file.peek(2).startswith(b"\x1f\x8b")
+            return check_stream(subject, gzip.GzipFile(fileobj=file) if is_compressed else file, name, progress)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as fault:
+        raise SolutionError(f"{name}: the compressed proof is damaged or cut short ({fault})") from None
+    except OSError as fault:
+        raise InputError(f"{name}: cannot read it: {fault.strerror}") from None
+
+
+def check_stream(
+    subject: Instance | Construction,
+    file: IO[bytes] | gzip.GzipFile,
+    name: str,
+    progress: Callable[[int], None] | None = None,
+) -> Refutation:
+    """Do the work of `check_proof` on an open file. `name` is what messages call it."""
+    if not isinstance(subject, Instance | Construction):
+        raise InputError(f"a proof is about an Instance or a reduction, not a {type(subject).__name__}")
+    instance = subject if isinstance(subject, Instance) else subject.instance
+    with io.TextIOWrapper(file, encoding="utf-8-sig", errors="replace") as text:
+        lines = _reporting(text, progress)
+        if isinstance(subject, Instance) and subject.budget is not None:
+            lines = _for_budget(subject.budget, lines, name)
+        budget = refuted_budget(instance, lines, name)
+
+    statement = f"no critical set has at most {count(budget, 'vertex')}"
+    if budget >= instance.n:
+        statement = "there is no critical set at all"
+    if isinstance(subject, Instance):
+        return Refutation(budget, statement)
+    k = subject.refuted_k(budget)
+    if k is None:
+        return Refutation(budget, f"{statement}; so low a budget says nothing of the source")
+    if isinstance(subject.source, Formula):
+        return Refutation(budget, f"{statement}, so {subject.source_problem.denial(k)}", k)
+    # Covers and critical sets must be small, and cliques and independent sets large.
+    further = "or fewer" if subject.source_problem in (VERTEX_COVER, CRITICAL_SET) else "or more"
+    return Refutation(
+        budget, f"{statement}, so the source has no {subject.solution_noun} of {count(k, 'vertex')} {further}", k
+    )
+
+
+def _for_budget(budget: int, lines: Iterable[str], name: str) -> Iterator[str]:
+    """Pass the lines on, and refuse one that names another budget."""
+    for line, text in enumerate(lines, 1):
+        own = OWN_COMMENT.fullmatch(text.partition("%")[2])
+        if own and own[1] == "budget" and own[2].isdecimal() and int(own[2]) != budget:
+            cause = f"the proof is for the budget {own[2]}, and the instance has {budget}"
+            raise SolutionError(
+                f"{name}, line {line}: {cause}; "
+                f"to check it all the same, give the instance that budget with {option('budget', int(own[2]))}"
+            )
+        yield text
+
+
+def _reporting(lines: Iterable[str], progress: Callable[[int], None] | None) -> Iterator[str]:
+    for line, text in enumerate(lines, 1):
+        if progress and line % _LINES_BETWEEN_REPORTS == 0:
+            progress(line)
+        yield text
