@@ -1,9 +1,27 @@
 """Runs over many instances, on the local cores or a Dask cluster."""
 
-from fcrit.campaigns.benchmarking.comparison import bench
-from fcrit.campaigns.benchmarking.external import External
-from fcrit.campaigns.benchmarking.suite import write_suite
-from fcrit.campaigns.validation.exhaustive import Validation, validate
-from fcrit.formats.records.results import Row
+from typing import TYPE_CHECKING
 
-__all__ = ["External", "Row", "Validation", "bench", "validate", "write_suite"]
+from fcrit.lazy import on_first_use
+
+__all__ = ["External", "Row", "Sweep", "Validation", "bench", "sweep", "validate", "write_suite"]
+
+if TYPE_CHECKING:
+    from fcrit.campaigns.benchmarking.comparison import bench
+    from fcrit.campaigns.benchmarking.external import External
+    from fcrit.campaigns.benchmarking.suite import write_suite
+    from fcrit.campaigns.sweeping.sweep import Sweep, sweep
+    from fcrit.campaigns.validation.exhaustive import Validation, validate
+    from fcrit.formats.records.results import Row
+else:
+    _HOMES = {
+        "External": "benchmarking.external",
+        "Row": "benchmarking.comparison",
+        "Sweep": "sweeping.sweep",
+        "Validation": "validation.exhaustive",
+        "bench": "benchmarking.comparison",
+        "sweep": "sweeping.sweep",
+        "validate": "validation.exhaustive",
+        "write_suite": "benchmarking.suite",
+    }
+    __getattr__, __dir__ = on_first_use(__name__, _HOMES)

@@ -1,27 +1,29 @@
 """All critical sets within a budget. Only the presolve rules that keep every solution are used here."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from fcrit.arrays import Mask, random_state
+from fcrit.arrays import Mask, random_state, whole
 from fcrit.encoding.model import LinearModel, linear_model
-from fcrit.errors import FcritError, TooLargeError
+from fcrit.errors import FcritError, TooLargeError, count
 from fcrit.instance import Instance
 from fcrit.solvers import running
-from fcrit.solvers.api import without_names
+from fcrit.solvers.api import chosen_budget, deadline_after, solve, without_names
 from fcrit.solvers.engines import cpsat
 from fcrit.solvers.search import Search
+
+DEFAULT_LIMIT = 10_000
 
 # Up to so many variables, trying all vectors at once is quicker than loading CP-SAT.
 _MAX_VARIABLES_TO_TRY = 14
 _LIMIT_REACHED = "the limit on their number was reached"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class SetList:
     """Critical sets within a budget, each listed once and checked against the definition.
 
@@ -30,14 +32,15 @@ class SetList:
     solutions : list of list
         The sets, as vertex names, in the order in which they were found.
     budget : int or None
-        No set in the list is larger. It is None if the smallest size was wanted and has not been found.
+        No set in the list is larger. It is None if the smallest size was wanted and has not been found, or does not
+        exist.
     reason : str
         What cut the list short; empty if it is complete.
     interrupted : bool
         Whether Ctrl-C did.
     """
 
-    solutions: list[list[Any]] = field(repr=False)
+    solutions: list[list[Any]]
     budget: int | None
     reason: str = ""
     interrupted: bool = False
@@ -46,6 +49,71 @@ class SetList:
     def complete(self) -> bool:
         """Whether there is no further set within the budget."""
         return not self.reason
+
+    def __repr__(self) -> str:
+        return f"SetList(sets={len(self.solutions)}, budget={self.budget}, complete={self.complete})"
+
+    def __str__(self) -> str:
+        sets = count(len(self.solutions), "critical set")
+        if self.budget is not None:
+            sizes = set(map(len, self.solutions))
+            sets += f" of size {self.budget}" if sizes == {self.budget} else f" of size at most {self.budget}"
+        return f"complete: {sets}" if self.complete else f"cut short: {sets}, and there may be more; {self.reason}"
+
+
+def all_solutions(
+    instance: Instance,
+    *,
+    k: int | None = None,
+    minimize: bool = False,
+    limit: int | None = DEFAULT_LIMIT,
+    time_limit: float | None = None,
+    found: Callable[[list[Any]], None] | None = None,
+) -> SetList:
+    """List every critical set within the budget or, without a budget, every smallest critical set.
+
+    Parameters
+    ----------
+    instance : Instance
+        The graph with its thresholds, and perhaps a budget.
+    k : int, optional
+        The budget, in place of the instance's own.
+    minimize : bool, default False
+        List the smallest sets even if the instance has a budget.
+    limit : int or None, default 10000
+        The most sets to list. None means all.
+    time_limit : float, optional
+        The seconds after which to stop with the sets so far. Ctrl-C has the same effect.
+    found : callable, optional
+        Called with each set as soon as it is found.
+
+    Returns
+    -------
+    SetList
+        The sets, and whether the list is complete.
+
+    Raises
+    ------
+    InputError
+        If an option has an impossible value.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> all_solutions(Instance(nx.petersen_graph(), "majority"))
+    SetList(sets=15, budget=8, complete=True)
+    """
+    deadline = deadline_after(time_limit)
+    budget = chosen_budget(instance, k, minimize)
+    limit = None if limit is None else whole(limit, "the limit", least=1)
+    if budget is None:
+        smallest = solve(instance, minimize=True, time_limit=time_limit)
+        if smallest.status == "infeasible":
+            return SetList([], None)
+        if smallest.status != "optimal" or smallest.interrupted:
+            return SetList([], None, smallest.reason or running.INTERRUPTED, smallest.interrupted)
+        budget = smallest.lower_bound
+    return sets_within(instance, budget, limit, deadline, found)
 
 
 def sets_within(

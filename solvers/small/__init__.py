@@ -1,0 +1,1 @@
+"""Exact answers for small graphs, found in the caller's own process with a vertex set held as one integer."""
