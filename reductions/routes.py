@@ -17,6 +17,7 @@ from fcrit.reductions.from_vertex_cover import VertexCoverReduction
 from fcrit.reductions.irreversible.from_clique import IrreversibleCliqueReduction
 from fcrit.reductions.irreversible.from_vertex_cover import IrreversibleCoverReduction
 from fcrit.reductions.planar.embedding import adjacency_rotation, best_rotation, planar_rotation
+from fcrit.reductions.planar.obstructions import kuratowski_vertices
 from fcrit.reductions.planar.planarization import MAX_CROSSINGS, drawn, fewest_crossings
 from fcrit.reductions.steps.complement import CliqueAsCover, IndependentSetAsCover
 from fcrit.reductions.steps.crossings import Crossings
@@ -315,10 +316,21 @@ def _rotation_or_complaint(graph: Graph, must_be_planar: bool) -> Ints:
         return rotation
     if must_be_planar:
         routes = advice.with_gadgets(graph) + advice.without_planarity(graph.degrees, option("allow_nonplanar", True))
-        raise InputError(f"the graph is not planar; the answer carries over by each of these routes:{routes}")
+        raise InputError(
+            f"the graph is not planar{_obstruction(graph)}; the answer carries over by each of these routes:{routes}"
+        )
     remedies = f"{option('planarize', True)} makes it so, and {option('allow_nonplanar', True)} silences this note"
     warn(f"the target is not planar; {remedies}")
     return adjacency_rotation(graph)
+
+
+def _obstruction(graph: Graph) -> str:
+    """Say where a graph is not planar, if that is quick to find."""
+    vertices = kuratowski_vertices(graph)
+    if vertices is None:
+        return ""
+    names = ", ".join(shown(graph.names[vertex]) for vertex in vertices)
+    return f": paths between the vertices {names} form a {'K5' if len(vertices) == 5 else 'K3,3'}"
 
 
 def _without_crossings(graph: Graph, k: int | None, is_reversible: bool) -> Crossings:

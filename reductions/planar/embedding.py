@@ -1,6 +1,5 @@
 """Rotation systems: for each vertex, the cyclic order of its neighbours, all joined into one array."""
 
-import gc
 from collections.abc import Hashable, Iterable, Sequence
 from importlib.util import find_spec
 from itertools import chain, pairwise
@@ -11,9 +10,9 @@ import numpy as np
 from fcrit.arrays import Ints, edge_keys, pairs
 from fcrit.errors import InputError
 from fcrit.graph import Graph
+from fcrit.reductions.planar.planarity_test import PlanarityTest
 
-# The two libraries may choose different embeddings. Below this size, where networkx takes well under a second, the
-# output must not depend on which extras are installed.
+# The `planarity` extra chooses other embeddings than we do. Below this size, the output does not depend on it.
 COMPILED_FROM = 10_000
 
 
@@ -62,7 +61,7 @@ def planar_rotation(graph: Graph) -> Ints | None:
     if graph.n >= 3 and graph.m > 3 * graph.n - 6:
         return None
     compiled = graph.n >= COMPILED_FROM and find_spec("planarity") is not None
-    return compiled_rotation(graph) if compiled else networkx_rotation(graph)
+    return compiled_rotation(graph) if compiled else left_right_rotation(graph)
 
 
 def adjacency_rotation(graph: Graph) -> Ints:
@@ -70,25 +69,14 @@ def adjacency_rotation(graph: Graph) -> Ints:
     return arcs[np.lexsort((arcs[:, 1], arcs[:, 0])), 1]
 
 
-def networkx_rotation(graph: Graph) -> Ints | None:
-    import networkx as nx
-
-    # The test makes millions of small objects and no garbage; collecting meanwhile would take much of its time.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        edges_only = nx.Graph()
-        edges_only.add_edges_from(graph.sorted_edges().tolist())
-        planar, embedding = nx.check_planarity(edges_only)
-        if not planar:
-            return None
-        return np.fromiter(chain.from_iterable(map(embedding.neighbors_cw_order, sorted(embedding))), dtype=np.int64)
-    finally:
-        if collecting:
-            gc.enable()
+def left_right_rotation(graph: Graph) -> Ints | None:
+    """Embed by our own test, whatever extras are installed."""
+    test = PlanarityTest(graph.n, graph.sorted_edges())
+    return test.rotation() if test.is_planar else None
 
 
 def compiled_rotation(graph: Graph) -> Ints | None:
+    """Embed by the `planarity` extra."""
     import planarity
 
     embedding = planarity.Graph()

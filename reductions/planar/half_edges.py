@@ -20,6 +20,27 @@ class HalfEdges:
         self._spare: list[int] = []
         self._labels = count(n)
 
+    @classmethod
+    def of_embedding(cls, orders: list[list[int]]) -> "HalfEdges":
+        """Draw a connected planar graph, given each vertex's neighbours in cyclic order."""
+        drawing = cls(len(orders), 0, 0)
+        drawing.first.clear()
+        drawing._spare.append(0)
+        other_halves: dict[tuple[int, int], int] = {}
+        for vertex, order in enumerate(orders):
+            for neighbour in order:
+                if neighbour < vertex:
+                    half = other_halves.pop((neighbour, vertex))
+                else:
+                    half = drawing._new_pair()
+                    other_halves[vertex, neighbour] = half ^ 1
+                drawing._link(half, vertex, drawing.first.get(vertex))
+        drawing.face[:] = [-1] * len(drawing.point)
+        for half, face in enumerate(drawing.face):
+            if face < 0:
+                drawing._label(half, next(drawing._labels))
+        return drawing
+
     def around(self, point: int) -> list[int]:
         halves = [self.first[point]] if point in self.first else []
         while halves and (following := self.after[halves[-1]]) != halves[0]:

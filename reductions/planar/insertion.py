@@ -15,10 +15,11 @@ from fcrit.reductions.planar.half_edges import HalfEdges
 class Insertion:
     """`work` counts the faces visited. Effort is limited by that and not by the clock, so that results repeat."""
 
-    def __init__(self, near: list[list[int]], random: np.random.RandomState) -> None:
+    def __init__(self, near: list[list[int]], random: np.random.RandomState, drawing: HalfEdges | None = None) -> None:
+        """Start from a `drawing` that has all vertices, or else from one edge."""
         self._near, self._random, self.work = near, random, 0
         self._order = _tightest_first(near, random.permutation(len(near)).tolist())
-        self.drawing = HalfEdges(len(near), next(self._order), next(self._order))
+        self.drawing = drawing or HalfEdges(len(near), next(self._order), next(self._order))
 
     def grow(self, most_crossings: int) -> bool:
         """Draw the whole graph, unless that takes more crossings."""
@@ -44,7 +45,7 @@ class Insertion:
         for u in [drawing.far_end(half) for half in drawing.around(v) if drawing.point[half ^ 1] >= drawing.n]:
             if u > v:
                 drawing.erase(next(half for half in drawing.around(v) if drawing.far_end(half) == u))
-                self._insert(*((u, v) if self._random.randint(2) else (v, u)))
+                self.insert(*((u, v) if self._random.randint(2) else (v, u)))
 
     def _move_vertex(self, v: int) -> None:
         drawing, before = self.drawing, self.drawing.crossings
@@ -72,9 +73,10 @@ class Insertion:
             place = places[self._random.randint(len(places))]
         self._draw(entered, tables[0], place, v)
         for i in self._random.permutation(len(others) - 1):
-            self._insert(others[i + 1], v)
+            self.insert(others[i + 1], v)
 
-    def _insert(self, start: int, end: int) -> None:
+    def insert(self, start: int, end: int) -> None:
+        """Draw an edge with as few crossings as the drawing allows."""
         goals = {self.drawing.face[half] for half in self.drawing.around(end)}
         self._draw(*self._search(start, goals, len(self.drawing.face)), end)
 

@@ -1,20 +1,26 @@
 """A drawing of any graph with few crossings, and a lower bound on them."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from fcrit.arrays import Ints, random_state
+from fcrit.arrays import Ints, edge_keys, random_state
 from fcrit.graph import Graph
-from fcrit.reductions.planar.embedding import neighbour_lists, planar_rotation
+from fcrit.reductions.planar.embedding import left_right_rotation, neighbour_lists, planar_rotation
 from fcrit.reductions.planar.half_edges import HalfEdges
 from fcrit.reductions.planar.insertion import Insertion
+from fcrit.reductions.planar.obstructions import overpasses
 
 MAX_CROSSINGS = 40_000
 # In faces visited, of which Python does about half a million a second.
 MAX_WORK, _WORK_PER_PAIR_OF_EDGES = 8_000_000, 50
+# A block counts as nearly planar if no more than one edge in so many has to be left out.
+_EDGES_PER_OVERPASS = 25
+# Smaller blocks are drawn well vertex by vertex.
+_LEAST_EDGES_FOR_OVERPASSES = 200
+# In a larger block, a first drawing that is worse than the other way's is given up and not improved.
+_MOST_EDGES_TO_REPAIR = 5_000
 
 
 class Drawing(NamedTuple):
@@ -45,9 +51,13 @@ def drawn(
     graph: Graph,
     work: int = MAX_WORK,
     most: int = MAX_CROSSINGS,
-    embed: Callable[[Graph], Ints | None] = planar_rotation,
+    by_insertion_alone: bool = False,
 ) -> Drawing | None:
-    """Block by block, since blocks need not cross each other. None if no drawing is found with `most` crossings."""
+    """Draw the graph block by block, since blocks need not cross each other.
+
+    Returns None if no drawing is found with `most` crossings. With `by_insertion_alone`, no planarity test has a say.
+    """
+    embed = (lambda _: None) if by_insertion_alone else planar_rotation
     edges = graph.sorted_edges()
     if (rotation := embed(graph)) is not None:
         return Drawing(rotation, [[] for _ in edges])
@@ -61,7 +71,8 @@ def drawn(
             orders = neighbour_lists(block, rotation)
         else:
             share = min(work * block.m // graph.m, _WORK_PER_PAIR_OF_EDGES * block.m**2)
-            if (best := _best_of_several(block, share, most - crossings)) is None:
+            draw_block = _best_of_several if by_insertion_alone else _better_of_both_ways
+            if (best := draw_block(block, share, most - crossings)) is None:
                 return None
             orders = [list(map(best.far_end, best.around(v))) for v in range(block.n)]
             routes |= {(members[u], members[v]): arms for (u, v), arms in _routes(best, crossings).items()}
@@ -82,7 +93,41 @@ def _blocks(graph: Graph) -> list[tuple[list[int], Graph]]:
     return blocks
 
 
+def _better_of_both_ways(block: Graph, work: int, most: int) -> HalfEdges | None:
+    """Draw a block from a planar subgraph if it is nearly planar, and vertex by vertex, and keep the better."""
+    is_nearly_planar = (
+        block.m >= _LEAST_EDGES_FOR_OVERPASSES and fewest_crossings(block) <= block.m // _EDGES_PER_OVERPASS
+    )
+    from_subgraph = _from_planar_subgraph(block, work) if is_nearly_planar else None
+    if from_subgraph is None or from_subgraph.crossings > most:
+        return _best_of_several(block, work, most)
+    if from_subgraph.crossings == 1:
+        return from_subgraph
+    if block.m > _MOST_EDGES_TO_REPAIR:
+        most = from_subgraph.crossings
+    by_vertices = _best_of_several(block, work, most)
+    return from_subgraph if by_vertices is None or from_subgraph.crossings < by_vertices.crossings else by_vertices
+
+
+def _from_planar_subgraph(block: Graph, work: int) -> HalfEdges | None:
+    """Embed the block without its overpasses, and then insert those."""
+    left_out = overpasses(block, most=block.m // _EDGES_PER_OVERPASS)
+    if left_out is None:
+        return None
+    is_left_out = np.isin(edge_keys(block.edges), edge_keys(np.sort(left_out, axis=1)))
+    subgraph = Graph(block.n, block.edges[~is_left_out])
+    rotation = left_right_rotation(subgraph)
+    assert rotation is not None
+    drawing = HalfEdges.of_embedding(neighbour_lists(subgraph, rotation))
+    insertion = Insertion(block.neighbours(), random_state(0), drawing)
+    for edge in left_out:
+        insertion.insert(*edge)
+    insertion.improve(work)
+    return drawing
+
+
 def _best_of_several(block: Graph, work: int, most: int) -> HalfEdges | None:
+    """Draw a block vertex by vertex, in several random orders."""
     near, random, floor = block.neighbours(), random_state(0), fewest_crossings(block)
     best = None
     while best is None or (work > 0 and best.crossings > floor):
