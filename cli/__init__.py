@@ -3,7 +3,7 @@
 import click
 
 from fcrit import __version__
-from fcrit.cli import bench, draw, files, generate, mapping, reduce, solve, validate
+from fcrit.cli import bench, draw, files, generate, mapping, reduce, reference, solve, sweep, validate
 from fcrit.cli.console import Program
 
 __all__ = ["main"]
@@ -30,7 +30,8 @@ main.commands = {
     for command in (
         reduce.reduce,
         solve.solve,
-        solve.reference,
+        sweep.sweep,
+        reference.reference,
         mapping.verify,
         mapping.extract,
         mapping.lift,

@@ -1,5 +1,7 @@
 """fcrit verify, extract and lift"""
 
+import os
+import sys
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
     from fcrit.formats.files.source import Source
     from fcrit.formats.solutions.claim import Claim
     from fcrit.instance import Instance
+    from fcrit.proofs import Refutation
     from fcrit.reductions.framework.construction import Construction
     from fcrit.reductions.framework.problems import Problem
     from fcrit.stream import Stream
@@ -31,16 +34,25 @@ _result = options.combined(
 @click.argument("instance")
 @click.argument("solution")
 @options.budget
+@options.threshold
+@options.process
 @options.numbering
 @options.as_json
 @options.reading
 def verify(
-    instance: str, solution: str, k: int | None, form: options.Choices, as_json: bool, choices: options.Choices
+    instance: str,
+    solution: str,
+    k: int | None,
+    threshold: str | None,
+    process: str | None,
+    form: options.Choices,
+    as_json: bool,
+    choices: options.Choices,
 ) -> None:
-    """Check that a set is critical and within the budget, or check an answer file.
+    """Check that a set is critical and within the budget, or check a proof or an answer file.
 
-    SOLUTION is a list of vertices, the output of a SAT, MaxSAT, OPB or MIP solver, or a generated *.answer.json, whose
-    certificate is checked too. The exit code is 1 if it is wrong.
+    SOLUTION is a list of vertices, the output of a SAT, MaxSAT, OPB or MIP solver, a proof P.pbp, or a generated
+    *.answer.json, whose certificate is checked too. The exit code is 1 if it is wrong.
 
     \b
     Example:
@@ -49,11 +61,15 @@ def verify(
     from fcrit.formats.files.source import opened
 
     options.check_output(None, instance, solution)
-    problem = options.read_instance(instance, choices, k)
+    problem = options.read_instance(instance, choices, k, threshold, process, form=form)
     try:
-        with opened(solution) as source, progress("checking"):
-            source.decode()
-            text, facts = _answer_verdict(source, problem) or _set_verdict(source, problem, form)
+        if refutation := _checked_proof(problem, solution):
+            text = f"valid: the proof shows that {refutation.statement}"
+            facts = {"valid": True, "size": None, **_proof_facts(refutation)}
+        else:
+            with opened(solution) as source, progress("checking"):
+                source.decode()
+                text, facts = _answer_verdict(source, problem) or _set_verdict(source, problem, form)
     except SolutionError as fault:
         report(f"wrong: {with_flags(fault)}", {"valid": False, "reason": with_flags(fault)}, as_json)
         raise SystemExit(1) from None
@@ -67,7 +83,8 @@ def verify(
 def extract(map_path: str, solution: str, output: str | None, form: options.Choices, as_json: bool) -> None:
     """Turn a solution of a reduced instance into the source's cover, clique, set or assignment.
 
-    SOLUTION may come from any solver, as that solver prints it.
+    SOLUTION may come from any solver, as that solver prints it. If it is a proof P.pbp, the proof is checked, and you
+    are told what it says of the source.
 
     \b
     Example:
@@ -77,6 +94,9 @@ def extract(map_path: str, solution: str, output: str | None, form: options.Choi
 
     options.check_output(output, map_path, solution)
     reduction = formats.read_map(map_path)
+    if refutation := _checked_proof(reduction, solution):
+        _deliver_refutation(refutation, reduction, os.path.basename(solution), output, as_json)
+        return
     claim, extracted = _mapped(solution, reduction, form, reduction.extract)
     if extracted is not None:
         return deliver_set(extracted, reduction.source, reduction.source_problem, output, as_json)
@@ -161,6 +181,58 @@ def _lifted(reduction: "Construction", complement: bool, listed: list[Any]) -> l
         raise SolutionError(f"{fault}, but {remedy} --complement") from None
 
 
+def _checked_proof(subject: "Instance | Construction", path: str) -> "Refutation | None":
+    """Check the file as a proof if it is one. Otherwise return None, and leave it unread."""
+    if not _is_proof(path):
+        return None
+    from fcrit.proofs.files import check_proof, check_stream
+
+    with progress("checking") as update:
+
+        def show(line: int) -> None:
+            update(description=f"checking: line {line:,}")
+
+        if path == "-":
+            return check_stream(subject, sys.stdin.buffer, "standard input", show)
+        return check_proof(subject, path, progress=show)
+
+
+def _is_proof(path: str) -> bool:
+    start = b"pseudo-Boolean proof"
+    if path == "-":
+        # Only a buffered stream can be looked into without taking from it.
+        return hasattr(sys.stdin.buffer, "peek") and sys.stdin.buffer.peek(len(start)).startswith(start)
+    if path.lower().endswith((".pbp", ".pbp.gz")):
+        return True
+    if not os.path.isfile(path) or not os.access(path, os.R_OK):
+        return False
+    with open(path, "rb") as file:
+        return file.read(len(start)) == start
+
+
+def _proof_facts(refutation: "Refutation") -> dict[str, Any]:
+    return {
+        "proved": True,
+        "budget": refutation.budget,
+        "lower_bound": refutation.budget + 1,
+        "reason": refutation.statement,
+    }
+
+
+def _deliver_refutation(
+    refutation: "Refutation", reduction: "Construction", proof: str, output: str | None, as_json: bool
+) -> None:
+    """Say what a checked proof means for the source. It is a NO there only if the refuted budget is high enough."""
+    from fcrit.formats.solutions.writing import write_verdict
+
+    is_no = refutation.k is not None
+    if output is not None:
+        write_verdict(is_no, refutation.k, reduction.source, output, f"the checked proof {proof}" if is_no else None)
+    facts = {"status": "infeasible" if is_no else "unknown", "size": None, "solution": None, "k": refutation.k}
+    text = f"{'NO, proved' if is_no else 'proved'} and checked: {refutation.statement}"
+    report(text, facts | _proof_facts(refutation), as_json, output)
+
+
 def _deliver_no(text: str, graph: "Vertices", output: str | None, as_json: bool) -> None:
     from fcrit.formats.solutions.writing import write_verdict
 
@@ -234,8 +306,4 @@ def _meaning_for_source(claim: "Claim", reduction: "Construction") -> str:
     if budget is None:
         return "; a line `c fcrit budget K` in the file would tell what that says of the source"
     k = reduction.refuted_k(budget)
-    return (
-        "; so low a budget says nothing of the source"
-        if k is None
-        else f", so {reduction.source_problem.denial.format(k)}"
-    )
+    return "; so low a budget says nothing of the source" if k is None else f", so {reduction.source_problem.denial(k)}"

@@ -1,19 +1,23 @@
-"""fcrit solve and fcrit reference"""
+"""fcrit solve"""
 
+import json
+import os
 import time
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from fcrit.cli import options
-from fcrit.cli.console import named, note, progress, report
+from fcrit.cli.console import named, progress, report
 from fcrit.cli.flags import as_flag
-from fcrit.cli.mapping import deliver_set
 from fcrit.errors import Option
+from fcrit.system.pool import start_worker_early
+
+if TYPE_CHECKING:
+    from fcrit.instance import Instance
+    from fcrit.solvers import Result
 
 _LISTED_UP_TO = 50
-_time_limit = click.option(
-    "--time-limit", type=options.SECONDS, metavar="S", help="Stop with the best so far after S seconds."
-)
 
 
 class _WithSolverTable(click.Command):
@@ -38,98 +42,182 @@ class _WithSolverTable(click.Command):
 @click.argument("instance")
 @options.budget
 @click.option("--minimize", is_flag=True, help="Find a smallest set even if the file has a budget.")
+@options.threshold
+@options.process
+@click.option("--all", "list_all", is_flag=True, help="List every smallest set, or every set within the budget.")
+@click.option("--limit", type=options.POSITIVE, metavar="N", help="The most sets for --all.  [default: 10000]")
+@click.option("--proof", metavar="P.pbp", help="Write a checked proof of a NO or an optimum, and its model P.opb.")
 @click.option("--solver", default="auto", metavar="NAME", help="One of the solvers listed below.  [default: auto]")
-@_time_limit
+@options.time_limit
 @options.seed
 @click.option("--threads", type=options.POSITIVE, metavar="N", help="The cores to use.  [default: all cores]")
 @click.option("--td", metavar="FILE", help="A PACE tree decomposition for the solver treewidth.")
 @click.option("-o", "--output", metavar="SOLUTION", help="Write the set, as JSON if the name ends in .json.")
+@click.option(
+    "--to",
+    type=click.Choice(["fcs", "ds"]),
+    default="fcs",
+    help="The form of the set: ours, or that of PACE 2025's Dominating Set.  [default: fcs]",
+)
 @options.as_json
 @options.reading
 def solve(
     instance: str,
     k: int | None,
     minimize: bool,
+    threshold: str | None,
+    process: str | None,
+    list_all: bool,
+    limit: int | None,
+    proof: str | None,
     solver: str,
     time_limit: float | None,
     seed: int,
     threads: int | None,
     td: str | None,
     output: str | None,
+    to: str,
     as_json: bool,
     choices: options.Choices,
 ) -> None:
     """Decide an instance's budget or, if it has none, find a smallest critical set.
 
-    At the time limit, on Ctrl-C or on SIGTERM you get the best set and bound so far.
+    INSTANCE may be any graph file if --threshold gives it thresholds. At the time limit, on Ctrl-C or on SIGTERM you
+    get the best set and bound so far.
 
     \b
     Example:
       fcrit solve towns.dimacs --time-limit 60 -o towns.sol
+      fcrit solve towns.txt --threshold majority --all
     """
     started = time.monotonic()
+    if list_all and (proof or td or solver != "auto" or to != "fcs"):
+        raise click.UsageError("--all has a search of its own; leave out --proof, --solver, --td and --to")
+    if limit is not None and not list_all:
+        raise click.UsageError("--limit is for a list of sets; pass --all too")
+    # The worker loads its libraries while this process loads its own and reads the input.
+    start_worker_early("fcrit.solvers.auto.pipeline" if solver == "auto" else "fcrit.solvers.table")
     from fcrit import formats, solvers
-    from fcrit.formats.solutions.writing import write_verdict
+    from fcrit.solvers.proving.certify import model_path
     from fcrit.solvers.table import solver_named
-    from fcrit.vertices import plain_name
 
     solver_named(solver)
-    options.check_output(output, instance, td)
-    problem = options.read_instance(instance, choices)
+    inputs = (instance, td, options.threshold_file(threshold))
+    outputs = [output] if proof is None else [output, proof, str(model_path(proof))]
+    options.check_outputs(outputs, *inputs)
+    problem = options.read_instance(instance, choices, threshold=threshold, process=process, seed=seed)
     decomposition = None if td is None else formats.read_decomposition(td, problem.graph)
+    if time_limit is not None:
+        time_limit = max(time_limit - (time.monotonic() - started), 0)
+    if list_all:
+        _list_sets(problem, k, minimize, limit, time_limit, output, as_json)
+        return
+
     with progress("solving") as update:
+
+        def show_proof(stage: str, amount: float) -> None:
+            done = f"about {amount:.1%} of the search" if stage == "proving" else f"line {amount:,}"
+            update(description=f"{stage}: {done}")
+
         result = solvers.solve(
             problem,
             solver,
             k=k,
             minimize=minimize,
-            time_limit=None if time_limit is None else max(time_limit - (time.monotonic() - started), 0),
+            time_limit=time_limit,
             seed=seed,
             threads=threads,
             decomposition=decomposition,
             progress=lambda lower, best: update(description=f"solving: best {best:,}, lower bound {lower:,}"),
+            proof=proof,
+            proof_progress=show_proof,
         )
-    text = str(result)
-    if output is not None and result.solution is None:
-        write_verdict(result.status == "infeasible", result.budget, problem, output)
-    elif output is not None and result.solution is not None:
-        formats.write_solution(result.solution, problem, output)
-    elif result.solution:
-        short = len(result.solution) <= _LISTED_UP_TO
-        text += "\nset: " + named(result.solution) if short else "\n-o FILE or --json gives the set"
-    facts = {key: getattr(result, key) for key in ("status", "size", "lower_bound", "budget", "solver", "seconds")}
-    facts["solving_seconds"] = result.solving_seconds
-    solution = result.solution and list(map(plain_name, result.solution))
-    report(text, facts | {"reason": result.reason, "digest": problem.digest, "solution": solution}, as_json, output)
+    _deliver(result, problem, proof, "-" if output is None and to == "ds" and not as_json else output, to, as_json)
 
 
-@click.command()
-@click.argument("problem", type=click.Choice(["vertex-cover", "clique"]))
-@click.argument("graph")
-@_time_limit
-@click.option("-o", "--output", metavar="OUT", help="Write the set here in place of standard output.")
-@options.as_json
-@options.reading
-def reference(
-    problem: str, graph: str, time_limit: float | None, output: str | None, as_json: bool, choices: options.Choices
+def _deliver(
+    result: "Result", problem: "Instance", proof: str | None, output: str | None, to: str, as_json: bool
 ) -> None:
-    """Solve a source problem exactly: a minimum vertex cover or a maximum clique.
+    """Write the solution file, if one is asked for, and print the result."""
+    from fcrit.formats.solutions.writing import write_solution, write_verdict
+    from fcrit.solvers.proving.certify import model_path
+    from fcrit.vertices import plain_name
 
-    At the time limit, on Ctrl-C or on SIGTERM you get the best so far, with a note that it is not proved.
+    text = str(result)
+    authority = f"the solver {result.solver}"
+    if proof is not None and result.proved and result.size != 0:
+        authority = f"the checked proof {os.path.basename(proof)}"
+        text += f"\nproof: {proof}, of the model {model_path(proof)}"
 
-    \b
-    Example:
-      fcrit reference vertex-cover towns.txt -o towns.cover
-    """
-    from fcrit import solvers
-    from fcrit.reductions.framework.problems import CLIQUE, VERTEX_COVER
+    if output is not None and result.solution is not None:
+        write_solution(
+            result.solution, problem, output, to, optimal_by=authority if result.status == "optimal" else None
+        )
+    elif output is not None:
+        is_refuted = result.status == "infeasible"
+        write_verdict(is_refuted, result.budget, problem, output, authority if is_refuted else None)
+    elif result.solution and len(result.solution) <= _LISTED_UP_TO:
+        text += "\nset: " + named(result.solution)
+    elif result.solution:
+        text += "\n-o FILE or --json gives the set"
 
-    options.check_output(output, graph)
-    source = options.read_graph(graph, choices)
-    with progress("solving"):
-        answer = solvers.reference(problem, source, time_limit=time_limit)
-    if not answer.optimal:
-        beyond = "larger" if problem == "clique" else "smaller"
-        note(f"not proved optimal ({answer.reason}); none is {beyond} than {answer.bound:,}")
-    facts = {"optimal": answer.optimal, "bound": answer.bound}
-    deliver_set(answer.solution, source, CLIQUE if problem == "clique" else VERTEX_COVER, output, as_json, facts)
+    keys = ["status", "size", "lower_bound", "budget", "solver", "seconds", "solving_seconds", "reason"]
+    if proof is not None:
+        keys.append("proved")
+    facts = {key: getattr(result, key) for key in keys}
+    facts["digest"] = problem.digest
+    facts["solution"] = None if result.solution is None else list(map(plain_name, result.solution))
+    report(text, facts, as_json, output)
+
+
+def _list_sets(
+    problem: "Instance",
+    k: int | None,
+    minimize: bool,
+    limit: int | None,
+    time_limit: float | None,
+    output: str | None,
+    as_json: bool,
+) -> None:
+    """Print the sets as they are found, unless they go to a file or into JSON, and then say if they are all."""
+    from fcrit.formats.files.output import created
+    from fcrit.solvers.enumeration import DEFAULT_LIMIT, all_solutions
+    from fcrit.vertices import plain_name
+
+    def as_line(solution: list[Any]) -> str:
+        return f"set: {named(solution)}".rstrip()
+
+    is_live = output is None and not as_json
+    sets = all_solutions(
+        problem,
+        k=k,
+        minimize=minimize,
+        limit=limit or DEFAULT_LIMIT,
+        time_limit=time_limit,
+        found=(lambda solution: report(as_line(solution), {}, as_json=False)) if is_live else None,
+    )
+    solutions = [list(map(plain_name, solution)) for solution in sets.solutions]
+    smallest = min(solutions, key=len, default=None)
+    is_minimum = minimize or (k is None and problem.budget is None)
+    if smallest is not None:
+        status = "optimal" if is_minimum else "feasible"
+    else:
+        status = "infeasible" if sets.complete else "unknown"
+    facts = {
+        "status": status,
+        "size": None if smallest is None else len(smallest),
+        "budget": None if is_minimum else sets.budget,
+        "complete": sets.complete,
+        "count": len(solutions),
+        "reason": sets.reason,
+        "digest": problem.digest,
+        "solution": smallest,
+        "solutions": solutions,
+    }
+    if output is not None:
+        with created(output) as out:
+            if output.lower().endswith(".json"):
+                out.text(json.dumps(facts) + "\n")
+            else:
+                out.lines(f"{line}\n" for line in [*map(as_line, sets.solutions), sets])
+    report(str(sets), facts, as_json, output)

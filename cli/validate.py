@@ -16,10 +16,14 @@ _LISTED_UP_TO = 10
 
 @click.command()
 @click.argument("reduction")
-@click.option("--source", metavar="PROBLEM", help="What yours reduces from: vertex-cover, clique or instance.")
+@click.option(
+    "--source", metavar="PROBLEM", help="What yours reduces from: vertex-cover, clique, independent-set or instance."
+)
 @click.option("--max-vertices", type=options.COUNT, metavar="N", help="Check every graph up to N vertices.")
-@click.option("--graphs", metavar="FILE", help="Graphs in graph6 to check too; needed beyond 7 vertices.")
+@click.option("--graphs", metavar="FILE", help="Graphs, as from geng, to check too; needed beyond 7 vertices.")
+@options.process
 @click.option("--quick", is_flag=True, help="Try only the two values of k between which the answer changes.")
+@click.option("--proofs", is_flag=True, help="Accept a NO only with a checked proof.")
 @click.option("--solver", default="auto", metavar="NAME", help="The exact solver for the targets.  [default: auto]")
 @click.option("--time-limit", type=options.SECONDS, default=60, metavar="S", help="For each case.  [default: 60]")
 @click.option("--save", default="counterexamples", metavar="DIR", help="Where counter-examples go.", show_default=True)
@@ -39,9 +43,10 @@ def validate(reduction: str, max_vertices: int | None, graphs: str | None, as_js
       geng 8 | planarg | fcrit validate vertex-cover --max-vertices 8 --graphs -
     """
     from fcrit import campaigns
-    from fcrit.formats.graphs.graph6 import read_all
+    from fcrit.formats import read_graphs
 
-    given = None if graphs is None else read_all(graphs)
+    settings["process"] = settings["process"] or "reversible"
+    given = None if graphs is None else read_graphs(graphs)
     with progress("checking") as update:
         outcome = campaigns.validate(
             reduction, max_vertices, given, **settings, progress=lambda done, total: update(completed=done, total=total)
@@ -55,6 +60,8 @@ def validate(reduction: str, max_vertices: int | None, graphs: str | None, as_js
         f"{count(failures, 'counter-example')}, {outcome.undecided:,} undecided"
     )
     lines.append(_what_was_tried(outcome, settings["quick"]))
+    if settings["proofs"]:
+        lines.append(f"every NO that was decided rests on a checked proof: {count(outcome.proved, 'proof')}")
     saved = [{"file": str(path), "fault": fault} for path, fault in outcome.counterexamples]
     report("\n".join(lines), vars(outcome) | {"counterexamples": failures, "saved": saved}, as_json)
     if failures:

@@ -10,9 +10,12 @@ from fcrit.arrays import whole
 from fcrit.bounds import counting_bound
 from fcrit.decomposition import TreeDecomposition, elimination_order
 from fcrit.errors import FcritError, InputError, option, shown
+from fcrit.formats.files.source import FilePath
 from fcrit.instance import Instance, renamed
 from fcrit.process import never_settling
 from fcrit.solvers import running
+from fcrit.solvers.interface import Solver
+from fcrit.solvers.proving import certify
 from fcrit.solvers.result import Result, Status
 from fcrit.solvers.search import Search
 from fcrit.solvers.table import solver_named
@@ -30,6 +33,8 @@ def solve(
     threads: int | None = None,
     decomposition: TreeDecomposition | None = None,
     progress: Callable[[int, int], None] | None = None,
+    proof: FilePath | None = None,
+    proof_progress: certify.ProofProgress | None = None,
 ) -> Result:
     """Decide whether a critical set fits the budget or, without a budget, find a smallest critical set.
 
@@ -53,6 +58,12 @@ def solve(
         A tree decomposition for the solver "treewidth" to follow.
     progress : callable, optional
         Called with the lower bound and the best size whenever one of them improves.
+    proof : path, optional
+        Where to write a proof of a NO or of the optimum, as P.pbp. The model that it refutes goes to P.opb. The proof
+        is found by a second search within the same time limit, and is checked before the result is called `proved`.
+    proof_progress : callable, optional
+        Called now and then with "proving" and a guess at the share that is done, or with "checking" and the number of
+        lines checked.
 
     Returns
     -------
@@ -65,6 +76,8 @@ def solve(
         If an option is unknown or does not suit the solver.
     TooLargeError
         If the solver would run out of memory, or did.
+    FcritError
+        If a solver's answer turns out to be wrong, which is a fault of fcrit.
 
     Examples
     --------
@@ -90,29 +103,39 @@ def solve(
         timed=time_limit is not None,
         order=None if decomposition is None else elimination_order(decomposition, instance.graph),
     )
-    if restless := instance.named(never_settling(instance.process, instance.thresholds)):
-        reason = f"vertex {shown(restless[0])} has threshold 0, so it changes state at every step"
-        return Result("infeasible", None, instance.n + 1, solver, time.monotonic() - started, budget, reason)
+    if proof is not None:
+        certify.model_path(proof)
 
-    if progress:
-        search.changed = lambda search: progress(search.lower, search.size)
-    search.found(np.ones(instance.n, dtype=bool))
-    if method.uses_counting_bound:
-        search.lower = counting_bound(instance)
     outcome = running.Outcome("", 0.0)
-    if instance.n:
-        job = running.SearchJob(method.search, without_names(instance, search.budget), method.libraries)
-        outcome = running.run_until(deadline, job, search)
+    reason = ""
+    if restless := instance.named(never_settling(instance.process, instance.thresholds)):
+        search.lower = instance.n + 1
+        reason = f"vertex {shown(restless[0])} has threshold 0, so it changes state at every step"
+    else:
+        if progress:
+            search.changed = lambda search: progress(search.lower, search.size)
+        outcome = _run(method, instance, search, deadline)
+    cut_short = outcome.cut_short
 
-    assert search.best is not None
-    solution = instance.named(search.best)
-    if not instance.is_critical(solution) or search.lower > search.size:
+    proved = False
+    if proof is not None and not cut_short:
+        proved, cut_short = _prove(without_names(instance, budget), search, proof, deadline, proof_progress)
+    solution = None if search.best is None else instance.named(search.best)
+    if solution is not None and (not instance.is_critical(solution) or search.lower > search.size):
         raise FcritError(f"the solver {solver} contradicted the process; please report this with the instance")
+
     status = _status(search)
-    reason = "" if search.settled else outcome.cut_short
     if status == "unknown":
-        cause = outcome.cut_short or f"{solver} does not search for a proof"
+        cause = cut_short or f"{solver} does not search for a proof"
         reason = f"{cause}; the smallest critical set found has size {search.size}"
+    elif status == "feasible" and budget is None:
+        reason = cut_short
+    elif proof is not None and status == "feasible":
+        reason = "a YES needs no proof but its set, so none was written"
+    elif proof is not None and not proved:
+        reason = f"{'optimal' if status == 'optimal' else 'NO'} by the solver's word, but no proof in time: {cut_short}"
+    elif proof is not None and search.size == 0:
+        reason = "the empty set is smallest without any proof, so none was written"
     return Result(
         status=status,
         solution=solution if status in ("optimal", "feasible") else None,
@@ -121,9 +144,46 @@ def solve(
         seconds=time.monotonic() - started,
         budget=budget,
         reason=reason,
-        interrupted=outcome.cut_short == running.INTERRUPTED,
+        interrupted=cut_short == running.INTERRUPTED,
         solving_seconds=outcome.seconds,
+        proved=proved,
     )
+
+
+def _run(method: Solver, instance: Instance, search: Search, deadline: float) -> running.Outcome:
+    """Run a solver in a worker, starting from the set of all vertices."""
+    search.found(np.ones(instance.n, dtype=bool))
+    if method.uses_counting_bound:
+        search.lower = counting_bound(instance)
+    if not instance.n:
+        return running.Outcome("", 0.0)
+    job = running.SearchJob(method.search, without_names(instance, search.budget), method.libraries)
+    return running.run_until(deadline, job, search)
+
+
+def _prove(
+    instance: Instance, search: Search, proof: FilePath, deadline: float, progress: certify.ProofProgress | None
+) -> tuple[bool, str]:
+    """Refute the budget, or one less than the best set. Returns whether that succeeded, and what cut it short."""
+    while True:
+        budget = min(search.size - 1, instance.n) if instance.budget is None else instance.budget
+        if budget < 0:
+            return True, ""
+        if search.best is not None and search.size <= budget:
+            return False, ""
+        # The prover starts from nothing, so that it takes no solver's word.
+        second = Search(search.cost)
+        proved, cut_short = certify.write_proof(instance.with_budget(budget), proof, second, deadline, progress)
+        if proved:
+            search.prove(min(budget, instance.n) + 1)
+        if second.best is None:
+            return proved, cut_short
+        if second.size < search.lower:
+            raise FcritError(
+                f"the solver's verdict is WRONG: it said that no critical set is smaller than {search.lower}, "
+                f"but the prover has found one of size {second.size}; please report this with the instance"
+            )
+        search.found(second.best)
 
 
 def chosen_budget(instance: Instance, k: int | None, minimize: bool) -> int | None:
@@ -152,6 +212,8 @@ def deadline_after(time_limit: float | None) -> float:
 
 
 def _status(search: Search) -> Status:
+    if search.best is None:
+        return "infeasible"
     if search.budget is None:
         return "optimal" if search.settled else "feasible"
     if search.size <= search.budget:

@@ -1,16 +1,13 @@
 """A search runs in a worker process that reports every improvement at once and is killed when time is up.
 
-That is why a time limit holds inside model building and foreign code alike. A worker that finishes is kept for the next
-search, so that the solver libraries are imported once.
+That is why a time limit holds inside model building and foreign code alike.
 """
 
-import atexit
-import os
+import gc
 import queue
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
 from typing import Any, NamedTuple
@@ -19,15 +16,10 @@ import numpy as np
 
 from fcrit.errors import FcritError
 from fcrit.solvers.search import Search, ignore
-from fcrit.system import workers
+from fcrit.system import pool, workers
 
 INTERRUPTED = "interrupted"
 TIMED_OUT = "the time limit was reached"
-
-# Linear algebra must not take more cores than the search is allowed.
-_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-# By process id, since a forked copy of this process must not talk to our workers.
-_idle_workers: dict[int, list[workers.Worker]] = {}
 
 
 class WorkerDied(FcritError):
@@ -52,7 +44,7 @@ class RunningSearch:
     def __init__(
         self, job: SearchJob, search: Search, listener: Callable[[Any], None] = ignore, pausable: bool = False
     ) -> None:
-        self.worker = _idle_worker() or _new_worker(pausable)
+        self.worker = pool.take_worker(pausable)
         self.finished = False
         self.began: float | None = None
         """When the worker had the job and its libraries."""
@@ -82,8 +74,7 @@ class RunningSearch:
     def close(self) -> None:
         """Keep a worker that has finished for the next search, and kill any other."""
         if self.finished:
-            self.worker.tree.pause(False)
-            _idle_workers.setdefault(os.getpid(), []).append(self.worker)
+            pool.keep_worker(self.worker)
         else:
             self.worker.kill()
 
@@ -142,6 +133,8 @@ def _work(job: SearchJob, search: Search) -> None:
 
     for library in job.libraries:
         import_module(library)
+    # Models and proofs hold millions of small objects, which the collector would otherwise visit over and over.
+    gc.set_threshold(200_000)
     workers.report(("begun", None))
     search.changed = report
     try:
@@ -149,23 +142,3 @@ def _work(job: SearchJob, search: Search) -> None:
     finally:
         # A library's callback may fire when its model is collected; the next job must not hear of it.
         search.changed = ignore
-
-
-def _new_worker(pausable: bool) -> workers.Worker:
-    # A paused process brings a SIGHUP on its whole group once the shell that started the group has gone.
-    return workers.Worker(computing=True, own_group=pausable, environment=os.environ | _ONE_THREAD)
-
-
-def _idle_worker() -> workers.Worker | None:
-    with suppress(IndexError):
-        while True:
-            worker = _idle_workers.get(os.getpid(), []).pop()
-            if worker.tree.is_running:
-                return worker
-    return None
-
-
-@atexit.register
-def _kill_idle_workers() -> None:
-    for worker in _idle_workers.pop(os.getpid(), []):
-        worker.kill()

@@ -2,7 +2,7 @@
 
 from fcrit.errors import InputError, shown
 from fcrit.solvers import auto
-from fcrit.solvers.engines import brute_force, cpsat, local_search, maxsat, mip
+from fcrit.solvers.engines import brute_force, cpsat, cutting_planes, local_search, maxsat, mip
 from fcrit.solvers.interface import Solver
 from fcrit.solvers.paper import fpt, kernels, treewidth
 
@@ -15,6 +15,7 @@ SOLVERS = [
     cpsat.SOLVER,
     mip.SOLVER,
     maxsat.SOLVER,
+    cutting_planes.SOLVER,
     local_search.SOLVER,
 ]
 NAMES = tuple(solver.name for solver in SOLVERS)
