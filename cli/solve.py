@@ -165,8 +165,9 @@ def _deliver(
     if proof is not None:
         keys.append("proved")
     facts = {key: getattr(result, key) for key in keys}
-    facts["digest"] = problem.digest
-    facts["solution"] = None if result.solution is None else list(map(plain_name, result.solution))
+    if as_json:
+        facts["digest"] = problem.digest
+        facts["solution"] = None if result.solution is None else list(map(plain_name, result.solution))
     report(text, facts, as_json, output)
 
 

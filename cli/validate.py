@@ -61,7 +61,9 @@ def validate(reduction: str, max_vertices: int | None, graphs: str | None, as_js
     )
     lines.append(_what_was_tried(outcome, settings["quick"]))
     if settings["proofs"]:
-        lines.append(f"every NO that was decided rests on a checked proof: {count(outcome.proved, 'proof')}")
+        lines.append(
+            f"every NO and optimum that was decided rests on a checked proof: {count(outcome.proved, 'proof')}"
+        )
     saved = [{"file": str(path), "fault": fault} for path, fault in outcome.counterexamples]
     report("\n".join(lines), vars(outcome) | {"counterexamples": failures, "saved": saved}, as_json)
     if failures:

@@ -1,19 +1,18 @@
-"""Functions that numba compiles. Importing this module loads numba, which takes about half a second."""
+"""Functions that numba compiles. Loading numba takes about half a second, so small inputs do without it."""
 
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
-from functools import wraps
+from functools import cache, wraps
 from typing import Any, TypeVar, cast
-
-import numba
-from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def compiled(function: Function) -> Function:
     """Compile a function on its first call. The code is kept on disk if that is possible, and in memory if not."""
+    import numba
+
     uncached = numba.njit(nogil=True, error_model="numpy")(function)
     current = uncached
     # numba raises this if it finds no folder to write to.
@@ -35,4 +34,23 @@ def compiled(function: Function) -> Function:
 
 def callable_when_compiled(function: Function) -> Function:
     """Let compiled functions call this one. Called from Python, it stays an ordinary function."""
+    from numba.extending import register_jitable
+
     return cast(Function, register_jitable(error_model="numpy", forceinline=True)(function))
+
+
+def run_on_arrays(function: Callable[..., Any], *arguments: Any, compiling: bool) -> Any:
+    """Call a function of arrays, or of named tuples of arrays, either compiled or as plain Python."""
+    if compiling:
+        return _compiled_once(function)(*arguments)
+    return function(*map(_as_memoryview, arguments))
+
+
+@cache
+def _compiled_once(function: Callable[..., Any]) -> Callable[..., Any]:
+    return compiled(function)
+
+
+def _as_memoryview(argument: Any) -> Any:
+    """Python reads a memoryview several times faster than a numpy array."""
+    return type(argument)(*(field.data for field in argument)) if isinstance(argument, tuple) else argument.data

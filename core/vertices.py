@@ -48,12 +48,25 @@ class Vertices:
         if not isinstance(vertices, Iterable):
             raise InputError(f"expected a set of vertices, not {shown(vertices)}")
         mask = np.zeros(self.n, dtype=bool)
-        mask[[self.position(name) for name in vertices]] = True
+        names = list(vertices)
+        if isinstance(self.names, range) and _are_all_in(names, self.names):
+            mask[np.array(names) - self.names.start] = True
+        else:
+            mask[[self.position(name) for name in names]] = True
         return mask
 
     def named(self, mask: Mask) -> list[Any]:
         """The names of the vertices where `mask` is true, in the graph's order."""
+        if isinstance(self.names, range) and abs(self.names.start) < 2**62:
+            return (np.flatnonzero(mask) + self.names.start).tolist()
         return [self.names[position] for position in np.flatnonzero(mask).tolist()]
+
+
+def _are_all_in(names: list[Any], numbers: range) -> bool:
+    """Tell quickly whether a long list holds only Python's own integers from this range."""
+    if len(names) < 100 or abs(numbers.start) >= 2**62:
+        return False
+    return set(map(type, names)) == {int} and min(names) in numbers and max(names) in numbers
 
 
 class _CheckedNames(tuple[Hashable, ...]):

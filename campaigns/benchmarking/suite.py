@@ -17,6 +17,8 @@ from fcrit.formats.files.source import FilePath, extension_of
 from fcrit.formats.records.documents import document, write_document
 
 _MANIFEST = "manifest.json"
+# These have no short certificate for an answer file. Each rests on a checked proof, which takes minutes to find again.
+_PROVED_OPTIMA = {"random-regular16-64": 37, "random-regular6-100": 65, "random-gnp-150": 79}
 
 
 def write_suite(
@@ -105,10 +107,16 @@ def _write_instance(recipe: Recipe, folder: Path, version: int) -> dict[str, Any
     entry = {"name": recipe.name, "tier": recipe.tier, "family": recipe.family, "file": file}
     sizes = {"vertices": instance.n, "edges": instance.m, "budget": instance.budget}
     known = {key: getattr(answer, key) for key in ("digest", "optimum", "answer", "lower_bound", "command")}
-    return entry | sizes | known | {"upper_bound": None if answer.solution is None else len(answer.solution)}
+    known["upper_bound"] = None if answer.solution is None else len(answer.solution)
+    if version > 1 and recipe.name in _PROVED_OPTIMA:
+        optimum = _PROVED_OPTIMA[recipe.name]
+        known["proved_optimum"] = optimum
+        known["proof_command"] = f"fcrit solve {file} -k {optimum - 1} --solver local-search --proof {recipe.name}.pbp"
+    return entry | sizes | known
 
 
 def _solu_line(entry: dict[str, Any]) -> str:
     if entry["answer"] == "no":
         return f"=inf=  {entry['name']}\n"
-    return f"{'=best=' if entry['optimum'] is None else '=opt= '} {entry['name']} {entry['upper_bound']}\n"
+    is_optimal = entry["optimum"] is not None or "proved_optimum" in entry
+    return f"{'=opt= ' if is_optimal else '=best='} {entry['name']} {entry['upper_bound']}\n"

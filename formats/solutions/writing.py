@@ -47,8 +47,15 @@ def write_solution(
         with created(path) as out:
             out.lines(f"{number}\n" for number in [len(chosen), *(mask.nonzero()[0] + 1)])
         return
-    content = {"vertices": graph.n, "size": len(chosen), "solution": list(map(plain_name, chosen))}
-    lines = [f"s {kind} {graph.n} {len(chosen)}\n", *(f"{_as_line(name)}\n" for name in chosen)]
+    are_numbers = isinstance(graph.names, range)
+    content = {
+        "vertices": graph.n,
+        "size": len(chosen),
+        "solution": chosen if are_numbers else list(map(plain_name, chosen)),
+    }
+    lines = [f"s {kind} {graph.n} {len(chosen)}\n"]
+    if chosen:
+        lines.append("\n".join(map(str if are_numbers else _as_line, chosen)) + "\n")
     if optimal_by is not None:
         content |= {"status": "optimal", "optimal_by": optimal_by}
         lines.insert(0, f"c optimal by {_as_line(optimal_by)}\n")

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fcrit.arrays import Ints
+from fcrit.compiled import callable_when_compiled, run_on_arrays
 from fcrit.reductions.planar import left_right
 from fcrit.reductions.planar.left_right import NONE, Rings, Sides, Tree
 
@@ -94,8 +95,8 @@ class PlanarityTest:
 
     def _run(self, function: Callable[..., Any], *arguments: Any) -> Any:
         if self._is_compiled:
-            return _compiled_passes()[function](*arguments)
-        return function(*map(_for_python, arguments))
+            _register_helpers()
+        return run_on_arrays(function, *arguments, compiling=self._is_compiled)
 
 
 def _unset(length: int) -> Ints:
@@ -103,17 +104,7 @@ def _unset(length: int) -> Ints:
     return np.full(length + 1, NONE, dtype=np.int32)
 
 
-def _for_python(argument: Any) -> Any:
-    """Python reads a memoryview several times faster than a numpy array."""
-    return type(argument)(*(field.data for field in argument)) if isinstance(argument, tuple) else argument.data
-
-
 @cache
-def _compiled_passes() -> dict[Callable[..., Any], Callable[..., Any]]:
-    from fcrit.compiled import callable_when_compiled, compiled
-
+def _register_helpers() -> None:
     for helper in left_right.HELPERS:
         callable_when_compiled(helper)
-    passes: list[Callable[..., Any]]
-    passes = [left_right.orient, left_right.assign_sides, left_right.resolve_sides, left_right.embed]
-    return {function: compiled(function) for function in passes}

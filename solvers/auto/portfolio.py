@@ -9,9 +9,10 @@ import numpy as np
 
 from fcrit.encoding.model import LinearModel
 from fcrit.solvers.auto.race import Engine, race
-from fcrit.solvers.engines import buckets, cpsat, maxsat, mip, relaxation
+from fcrit.solvers.engines import buckets, cpsat, cutting_planes, maxsat, mip, near_bipartite, relaxation
 from fcrit.solvers.engines.encoding import encoded_size
 from fcrit.solvers.engines.greedy import greedy
+from fcrit.solvers.presolve.covers import cover_edges
 from fcrit.solvers.presolve.disjoint import disjoint_rows
 from fcrit.solvers.presolve.rows import Rows
 from fcrit.solvers.presolve.two_literal import with_cliques
@@ -26,6 +27,8 @@ _RACING_TABLES = (28, 20_000_000_000)
 
 _MAX_TERMS_FOR_SHORT_CPSAT = 3_000
 _MAX_TERMS_FOR_SHORT_RELAXATION = 200_000
+# The prover works in Python, which pays only on small models.
+_MAX_TERMS_FOR_PROVER = 8_000
 _MAX_DIAGRAM_NODES = 2_000_000
 _SHORT_LOCAL_SEARCH_TURNS = 6
 # CP-SAT's parameters for a search that raises the bound by unsatisfiable cores, without the linear relaxation.
@@ -41,7 +44,11 @@ class Portfolio:
         self._has_solved_relaxation = False
 
     def try_quick_methods(self) -> None:
-        """Settle a model that has low treewidth or no costs, if that is quick. Otherwise find a first set."""
+        """Settle a model that is nearly bipartite, narrow or without costs, if that is quick. Else find a first set."""
+        if len(self.model.cost) >= near_bipartite.MIN_VERTICES and (edges := cover_edges(self.model)) is not None:
+            near_bipartite.run(edges, self.search)
+            if self.search.settled:
+                return
         if order := buckets.narrow_order(self.model, *_QUICK_TABLES):
             buckets.run(self.model, self.search, order.variables)
         elif self._is_sat_problem:
@@ -101,6 +108,8 @@ class Portfolio:
             ]
             if not self._has_solved_relaxation:
                 engines.append(Engine("the relaxation", relaxation.run, tight, time_share=0.5, restarts=False))
+        if self.model.matrix.nnz <= _MAX_TERMS_FOR_PROVER:
+            engines.insert(1, Engine("cutting planes", cutting_planes.run, self.model, time_share=1.5))
         if self._clique_share >= 0.5 and self._fits_in_clauses:
             engines.insert(1, Engine("RC2", maxsat.run, self.model, time_share=0.6, restarts=False))
         if order := buckets.narrow_order(self.model, *_RACING_TABLES):

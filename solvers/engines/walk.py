@@ -4,11 +4,11 @@ It stays just below the best cost so far: make room, mend a violated row, and ma
 more. On a Vertex Cover model this is NuMVC (Cai, Su, Luo and Sattar, 2013).
 """
 
-from collections.abc import Callable
 from typing import Any
 
-import numba
 import numpy as np
+
+from fcrit.compiled import callable_when_compiled, compiled
 
 VARIABLE = np.dtype(
     [("score", "i8"), ("per_cost", "f8"), ("flipped_at", "i8"), ("cost", "i4"), ("value", "i2"), ("disturbed", "i2")]
@@ -25,16 +25,7 @@ _SCAN_UP_TO, _SAMPLE = 1500, 64
 _NOISE = 200
 
 
-def _compiled(function: Callable[..., Any]) -> Any:
-    # Without numba's reference counting, passing an array costs nothing.
-    options: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # There is no folder for the cache.
-        return numba.njit(**options)(function)
-
-
-@_compiled
+@compiled
 def walk(
     state: Any,
     variables: Any,
@@ -84,7 +75,7 @@ def walk(
     return improved
 
 
-@_compiled
+@callable_when_compiled
 def _least_useful(now: Any, variables: Any, rows: Any, terms: Any, starts: Any, columns: Any, members: Any) -> int:
     """Of the members other than the one just added."""
     count = members[0, 0]
@@ -109,7 +100,7 @@ def _least_useful(now: Any, variables: Any, rows: Any, terms: Any, starts: Any, 
     return chosen
 
 
-@_compiled
+@callable_when_compiled
 def _best_mender(now: Any, variables: Any, row: Any, terms: Any) -> Any:
     """Those that nothing has disturbed since their flip, or that flipped just now, come last."""
     chosen, chosen_is_fresh = np.int64(-1), False
@@ -131,13 +122,13 @@ def _best_mender(now: Any, variables: Any, row: Any, terms: Any) -> Any:
     return chosen
 
 
-@_compiled
+@callable_when_compiled
 def _beats(one: Any, other: Any) -> bool:
     gain, rival = one.score * one.per_cost, other.score * other.per_cost
     return gain > rival or (gain == rival and one.flipped_at < other.flipped_at)
 
 
-@_compiled
+@callable_when_compiled
 def _flip(now: Any, v: int, variables: Any, rows: Any, terms: Any, starts: Any, columns: Any, violated: Any) -> None:
     flipped = variables[v]
     sign, score = 1 - 2 * flipped.value, flipped.score
@@ -160,12 +151,12 @@ def _flip(now: Any, v: int, variables: Any, rows: Any, terms: Any, starts: Any, 
     now.work += work + starts[v + 1] - starts[v] + 10
 
 
-@_compiled
+@callable_when_compiled
 def _mends(slack: int, change: int) -> int:
     return min(slack + change, 0) - min(slack, 0)
 
 
-@_compiled
+@callable_when_compiled
 def _add_scores(now: Any, variables: Any, row: Any, terms: Any, weight: int) -> None:
     for term in range(row.start, row.stop):
         variable = variables[terms[term].index]
@@ -173,7 +164,7 @@ def _add_scores(now: Any, variables: Any, row: Any, terms: Any, weight: int) -> 
     now.work += row.stop - row.start
 
 
-@_compiled
+@callable_when_compiled
 def _scale_weights(now: Any, variables: Any, rows: Any, terms: Any) -> None:
     """Forget most of what the weights have learnt. A weight of 0, as at the start, becomes 1."""
     now.weights = 0
@@ -184,7 +175,7 @@ def _scale_weights(now: Any, variables: Any, rows: Any, terms: Any) -> None:
         now.weights += weight
 
 
-@_compiled
+@callable_when_compiled
 def _toggle(pool: Any, item: int) -> None:
     place = pool[1, item]
     if place:
@@ -197,7 +188,7 @@ def _toggle(pool: Any, item: int) -> None:
         pool[0, pool[0, 0]], pool[1, item] = item, pool[0, 0]
 
 
-@_compiled
+@callable_when_compiled
 def _below(now: Any, limit: int) -> int:
     """A random number, by Knuth's linear congruential generator."""
     now.random = now.random * 6364136223846793005 + 1442695040888963407

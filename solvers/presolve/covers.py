@@ -1,47 +1,68 @@
 """The rules of Vertex Cover, for the parts of a model that are one. They keep the optimum, not every solution."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order, maximum_bipartite_matching
 
 from fcrit.arrays import Ints, Mask
 from fcrit.encoding.model import LinearModel
+from fcrit.solvers.presolve.matching import sides, smallest_bipartite_cover
 from fcrit.solvers.presolve.parts import part_labels
 from fcrit.solvers.presolve.rows import Rows, only, with_at_least
 from fcrit.solvers.presolve.state import Presolved, Refuted
 
 # The rules work on Python's sets, and seldom apply where degrees are high.
-_MAX_EDGES, _MAX_DEGREE = 2_000_000, 30
+_MAX_EDGES = 4_000_000
+_MAX_DEGREE = 30
+# The slower rules look at the whole graph, so they are tried only so often.
+_MAX_PASSES = 12
+
+
+class Fold(NamedTuple):
+    """A vertex of degree 2 has gone, and one of its neighbours has merged into the other."""
+
+    middle: int
+    kept: int
+    merged: int
 
 
 class CoverGraph:
+    """A graph that the rules shrink. A smallest cover of it, with `taken` and one vertex for each fold, is smallest."""
+
     def __init__(self, edges: Ints) -> None:
         self.near: dict[int, set[int]] = {v: set() for v in np.unique(edges).tolist()}
         for u, v in edges.tolist():
             self.near[u].add(v)
             self.near[v].add(u)
         self.taken: list[int] = []
-        self.folds: list[tuple[int, int, int]] = []
+        self.folds: list[Fold] = []
         self._pending = set(self.near)
+        """The vertices whose neighbourhood has changed since the quick rules saw them."""
+        self._changed = set(self.near)
+        """The same for the rule of unconfined vertices."""
 
     def reduce(self) -> None:
-        while self._pending:
+        """Apply the rules, the quick ones first, until none applies."""
+        for _ in range(_MAX_PASSES):
             while self._pending:
-                if (v := self._pending.pop()) in self.near and len(self.near[v]) <= _MAX_DEGREE:
-                    _ = self.take_dominators(v) or self.fold(v)
-            _ = self.take_unconfined() or self.take_what_the_lp_takes()
+                v = self._pending.pop()
+                if v in self.near and len(self.near[v]) <= _MAX_DEGREE and not self.take_dominators(v):
+                    self.fold(v)
+            if not self.take_unconfined() and not self.take_what_the_lp_takes():
+                return
 
     def take_dominators(self, v: int) -> bool:
-        """A neighbour that is next to all of v's other neighbours is at least as good as v."""
+        """Take a neighbour that is next to all of v's other neighbours, since it is at least as good as v."""
         own = self.near[v]
-        if (u := next((u for u in own if len(own - self.near[u]) == 1), None)) is not None:
-            self._take(u)
-        return u is not None
+        for u in own:
+            if len(own - self.near[u]) == 1:
+                self._take(u)
+                return True
+        return False
 
     def fold(self, v: int) -> bool:
-        """A vertex with two neighbours that are apart merges with them. If the merged one is out, v is in."""
+        """Merge a vertex with its two neighbours, if those are apart. If the merged one is out, v is in."""
         if len(self.near[v]) != 2:
             return False
         kept, merged = sorted(self.near[v], key=lambda u: -len(self.near[u]))
@@ -51,43 +72,52 @@ class CoverGraph:
         for u in self._remove(merged):
             self.near[u].add(kept)
             self.near[kept].add(u)
-        self.folds.append((v, kept, merged))
+        self.folds.append(Fold(v, kept, merged))
         return True
 
     def take_unconfined(self) -> bool:
-        """Xiao and Nagamochi's rule: follow what must be outside the cover with v, until one of those is dominated."""
+        """Take the vertices that Xiao and Nagamochi call unconfined. Only those near a change are looked at."""
         before = len(self.taken)
-        for v in [v for v, own in self.near.items() if len(own) <= _MAX_DEGREE]:
-            outside, border = {v}, set(self.near[v])
-            while len(outside) <= _MAX_DEGREE:
-                escapes = (self.near[u] - border - outside for u in border if len(self.near[u] & outside) == 1)
-                fewest = min(escapes, key=len, default=None)
-                if fewest is not None and not fewest:
-                    self._take(v)
-                if fewest is None or len(fewest) != 1:
-                    break
-                outside |= fewest
-                border |= self.near[fewest.pop()]
+        changed = self._changed & self.near.keys()
+        self._changed = set()
+        if len(changed) < len(self.near):
+            changed = changed.union(*(self.near[v] for v in changed))
+        for v in sorted(changed):
+            if len(self.near[v]) <= _MAX_DEGREE and self._is_unconfined(v):
+                self._take(v)
         return len(self.taken) > before
 
     def take_what_the_lp_takes(self) -> bool:
-        """Nemhauser and Trotter. A largest matching of the graph's double solves the LP, by König's theorem."""
-        if not len(edges := self.edges()):
+        """Take the vertices at 1 in the linear relaxation, as Nemhauser and Trotter allow."""
+        edges = self.edges()
+        if not len(edges):
             return False
-        n, (tails, heads) = int(edges.max()) + 1, np.r_[edges, edges[:, ::-1]].T
-        double = sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape=(n, n))
-        partner = maximum_bipartite_matching(double, perm_type="row")
-        unmatched = np.setdiff1d(np.arange(n), partner)
-        steps = np.r_[tails, np.full(len(unmatched), n)], np.r_[partner[heads] % (n + 1), unmatched]
-        alternating = sparse.csr_array((np.ones(len(steps[0])), steps), shape=(n + 1, n + 1))
-        reached = breadth_first_order(alternating, n, return_predecessors=False)[1:]
-        ones = np.setdiff1d(heads[np.isin(tails, reached)], reached)
-        for v in ones.tolist():
+        # A smallest cover of the graph's double solves the relaxation, with a half for each copy.
+        tails, heads = np.r_[edges, edges[:, ::-1]].T
+        first_copies, second_copies = smallest_bipartite_cover(int(edges.max()) + 1, tails, heads)
+        ones = np.flatnonzero(first_copies & second_copies).tolist()
+        for v in ones:
             self._take(v)
-        return len(ones) > 0
+        return bool(ones)
 
     def edges(self) -> Ints:
+        """Return the edges that are left."""
         return np.array([(u, v) for u, own in self.near.items() for v in own if u < v], dtype=np.int64).reshape(-1, 2)
+
+    def _is_unconfined(self, v: int) -> bool:
+        """Follow what must be outside a smallest cover that leaves v out, until one of those could be exchanged."""
+        outside = {v}
+        border = set(self.near[v])
+        while len(outside) <= _MAX_DEGREE:
+            escapes = (self.near[u] - border - outside for u in border if len(self.near[u] & outside) == 1)
+            fewest = min(escapes, key=len, default=None)
+            if fewest is None or len(fewest) > 1:
+                return False
+            if not fewest:
+                return True
+            outside |= fewest
+            border |= self.near[fewest.pop()]
+        return False
 
     def _take(self, v: int) -> None:
         self._remove(v)
@@ -98,18 +128,28 @@ class CoverGraph:
         for u in own:
             self.near[u].remove(v)
         self._pending |= own
+        self._changed |= own
         return own
 
 
 def with_covers_reduced(model: LinearModel) -> Presolved:
+    """Settle the bipartite covers in a model by matchings, and shrink the others."""
     rows = Rows(model)
     is_edge = _rows_of_covers(rows)
-    if not 0 < is_edge.sum() <= _MAX_EDGES:
+    if not is_edge.any():
         return Presolved(model, lambda chosen: chosen)
-    graph = CoverGraph(rows.variables[is_edge[rows.row]].reshape(-1, 2))
-    graph.reduce()
-    taken, folds, edges = graph.taken, graph.folds, graph.edges()
-    spent = int(model.cost[taken].sum() + model.cost[[v for v, _, _ in folds]].sum())
+    taken, edges = without_bipartite_parts(len(model.cost), rows.variables[is_edge[rows.row]].reshape(-1, 2))
+    folds: list[Fold] = []
+    if 0 < len(edges) <= _MAX_EDGES:
+        graph = CoverGraph(edges)
+        graph.reduce()
+        taken[graph.taken] = True
+        folds = graph.folds
+        # The rules may have removed the last odd cycle.
+        also_taken, edges = without_bipartite_parts(len(model.cost), graph.edges())
+        taken |= also_taken
+
+    spent = int(model.cost[taken].sum() + model.cost[[fold.middle for fold in folds]].sum())
     if model.budget is not None and spent > model.budget:
         raise Refuted
     smaller = with_at_least(only(model, ~is_edge), 2 * edges.ravel(), np.full(len(edges), 2), 1)
@@ -117,22 +157,39 @@ def with_covers_reduced(model: LinearModel) -> Presolved:
     budget = None if model.budget is None else model.budget - spent
 
     def expand(chosen: Mask) -> Mask:
-        state = np.zeros(len(model.cost), dtype=bool)
-        state[left], state[taken] = chosen, True
-        for v, kept, merged in reversed(folds):
-            state[v], state[merged] = not state[kept], state[kept]
+        state = taken.copy()
+        state[left] = chosen
+        for middle, kept, merged in reversed(folds):
+            state[middle] = not state[kept]
+            state[merged] = state[kept]
         return state
 
     smaller = replace(smaller, matrix=smaller.matrix[:, left], cost=model.cost[left], budget=budget)
     return Presolved(smaller, expand, spent)
 
 
+def without_bipartite_parts(n: int, edges: Ints) -> tuple[Mask, Ints]:
+    """Return a smallest cover of the bipartite components, and the edges of the others."""
+    is_bipartite, is_left = sides(n, edges)
+    settled = edges[is_bipartite[edges[:, 0]]]
+    lefts, rights = np.where(is_left[settled[:, :1]], settled, settled[:, ::-1]).T
+    chosen_lefts, chosen_rights = smallest_bipartite_cover(n, lefts, rights)
+    return chosen_lefts | chosen_rights, edges[~is_bipartite[edges[:, 0]]]
+
+
+def cover_edges(model: LinearModel) -> Ints | None:
+    """Return the graph's edges if the model is a Vertex Cover with a cost of 1 for each vertex."""
+    rows = Rows(model)
+    is_cover = (model.cost == 1).all() and (rows.is_clause & rows.is_positive & (rows.lengths == 2)).all()
+    return rows.variables.reshape(-1, 2) if is_cover else None
+
+
 def _rows_of_covers(rows: Rows) -> Mask:
-    """The rows of those parts in which each row asks for one of two variables that cost the same."""
+    """Tell which rows lie in parts where each row asks for one of two variables that cost the same."""
     costs = rows.model.cost[rows.variables]
     same_cost = rows.reduce(np.minimum, costs) == rows.reduce(np.maximum, costs)
     is_edge = rows.is_clause & rows.is_positive & (rows.lengths == 2) & same_cost
-    if not is_edge.any():
+    if is_edge.all() or not is_edge.any():
         return is_edge
     part = part_labels(rows.model)[0]
     return ~np.isin(part, part[~is_edge])

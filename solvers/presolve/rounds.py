@@ -2,10 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from fcrit.encoding.model import LinearModel
 from fcrit.solvers.presolve.choices import with_support_clauses
 from fcrit.solvers.presolve.covers import with_covers_reduced
 from fcrit.solvers.presolve.disjoint import with_budget_shared_out
+from fcrit.solvers.presolve.domination import dominated_variables, has_long_demands, without_implied_rows
 from fcrit.solvers.presolve.forcing import forced_by_a_row, forced_by_implications
 from fcrit.solvers.presolve.rows import Rows, tidied, without_repeats
 from fcrit.solvers.presolve.state import Presolved, Substitution
@@ -13,11 +16,29 @@ from fcrit.solvers.presolve.two_literal import two_literal_clauses, with_stars_a
 
 # Each round is a pass over all rows. Whatever a longer chain of consequences would fix is left to the solver.
 MAX_ROUNDS = 100
+_MAX_DOMINATION_ROUNDS = 30
 
 
 def presolve(model: LinearModel) -> Substitution:
     """Return a smaller and tighter model with the same solutions within the budget, or raise Refuted."""
-    state = Substitution.none(model)
+    return _presolved(Substitution.none(model))
+
+
+def presolve_for_optimum(model: LinearModel) -> Presolved:
+    """Presolve, and then apply the rules that keep one best solution but not all solutions."""
+    state = presolve(model)
+    for _ in range(_MAX_DOMINATION_ROUNDS):
+        if not has_long_demands(state.model):
+            break
+        state = replace(state, model=without_implied_rows(state.model))
+        dominated = dominated_variables(state.model)
+        if not dominated.any():
+            break
+        state = _presolved(state.substitute(np.zeros_like(dominated), dominated))
+    return state.then(with_covers_reduced(state.model))
+
+
+def _presolved(state: Substitution) -> Substitution:
     for _ in range(MAX_ROUNDS):
         state = replace(state, model=tidied(state.model))
         following = _after_one_rule(state)
@@ -26,12 +47,6 @@ def presolve(model: LinearModel) -> Substitution:
         state = following
     rows = Rows(without_repeats(tidied(state.model)))
     return replace(state, model=without_repeats(with_stars_as_clauses(rows)))
-
-
-def presolve_for_optimum(model: LinearModel) -> Presolved:
-    """Presolve, and then apply the rules that keep one best solution but not all solutions."""
-    state = presolve(model)
-    return state.then(with_covers_reduced(state.model))
 
 
 def _after_one_rule(state: Substitution) -> Substitution | None:

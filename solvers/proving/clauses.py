@@ -1,6 +1,7 @@
 """The two-literal clauses that single rows imply, and the cliques that they form."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
 from fcrit.solvers.proving.log import Derivation, Fact, Log
 
@@ -31,6 +32,23 @@ def implied_clauses(rows: Iterable[Fact]) -> dict[Clause, Fact]:
 def in_order(one: int, other: int) -> Clause:
     """Return the clause of two literals in the form that `implied_clauses` uses."""
     return (one, other) if one < other else (other, one)
+
+
+def large_cliques(clauses: Iterable[Clause]) -> Iterator[tuple[int, ...]]:
+    """Grow a clique of three or more from each literal, by always adding the one that leaves the most candidates."""
+    partners: dict[int, set[int]] = defaultdict(set)
+    for one, other in clauses:
+        partners[one].add(other)
+        partners[other].add(one)
+    for start, own_partners in partners.items():
+        clique = [start]
+        candidates = set(own_partners)
+        while candidates:
+            _, best = max((len(partners[literal] & candidates), literal) for literal in candidates)
+            clique.append(best)
+            candidates &= partners[best]
+        if len(clique) > 2:
+            yield tuple(sorted(clique))
 
 
 def clause_from(row: Fact, clause: Clause) -> Derivation:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from fcrit.arrays import Ints, random_state
+from fcrit.arrays import Mask, random_state
 from fcrit.solvers.presolve.two_literal import covering_cliques
-from fcrit.solvers.proving.clauses import Cliques, implied_clauses
+from fcrit.solvers.proving.clauses import Cliques, implied_clauses, large_cliques
 from fcrit.solvers.proving.log import Derivation, Fact
 from fcrit.solvers.proving.relaxation import Floats, Relaxation
 
@@ -15,7 +15,7 @@ _TOLERANCE = 1e-6
 _LEAST_VIOLATION = 0.02
 _MAX_CLAUSES_FOR_CLIQUES = 300_000
 # Gaussian elimination works on a dense matrix of at most so many rows.
-_MAX_PARITY_ROWS = 4000
+_MAX_PARITY_ROWS = 6000
 _MAX_ROUNDS = 200
 # Cutting stops when so many rounds in a row have closed less than this share of the gap to the budget.
 _PATIENT_ROUNDS = 5
@@ -65,8 +65,10 @@ class Cutter:
         deriver = Cliques(self._log, origins)
         clause_rows = {pair for pair, row in origins.items() if len(row.inequality.coefficients) == 2}
         found = set(covering_cliques(np.array(list(origins)))) - clause_rows
+        are_few = len(found) <= 4 * len(relaxation.variables)
+        if not are_few:
+            found |= set(large_cliques(origins))
         cliques = sorted(found, key=lambda clique: (-len(clique), clique))
-        are_few = len(cliques) <= 4 * len(relaxation.variables)
         chosen = cliques if are_few else _disjoint(cliques)
         while chosen:
             relaxation.add([deriver.derived(list(clique)) for clique in chosen])
@@ -122,17 +124,18 @@ class Cutter:
         # Tight and short rows come first, as they make the best pivots. Chance gives each round other cuts.
         rank = 1000 * slacks + lengths * self._random.uniform(1, 2, len(lengths))
         rows = np.argsort(rank)
-        rows = rows[slacks[rows] < 0.5][:_MAX_PARITY_ROWS]
+        rows = rows[slacks[rows] < 0.9][:_MAX_PARITY_ROWS]
         columns = np.flatnonzero(prices > _TOLERANCE)
-        columns = columns[np.argsort(-prices[columns] + self._random.uniform(0, 0.01, len(columns)))]
+        columns = columns[np.argsort(-prices[columns] + self._random.uniform(0, 0.3, len(columns)))]
         if not len(rows) or not 0 < len(columns) <= _MAX_PARITY_ROWS:
             return
 
         matrix = relaxation.matrix[rows]
         odd_bounds = (relaxation.bounds[rows] - matrix @ nearest) % 2
         odd_terms = (matrix[:, columns].toarray() % 2).astype(bool)
-        combinations = _odd_combinations(odd_terms, odd_bounds == 1, prices[columns], slacks[rows])
-        sums = sparse.csr_array(combinations.astype(np.int64)) @ matrix
+        members = _odd_combinations(odd_terms, odd_bounds == 1, prices[columns], slacks[rows])
+        combinations = sparse.csr_array(members).astype(np.int64)
+        sums = combinations @ matrix
         sums.eliminate_zeros()
         odd = sums.copy()
         odd.data %= 2
@@ -141,7 +144,7 @@ class Cutter:
         longest = max(len(values) // 4, 40)
         good = np.flatnonzero((violations > _LEAST_VIOLATION) & (np.diff(sums.indptr) <= longest))
         for index in good[np.argsort(-efficacy[good])][: max(len(values) // 10, 20)]:
-            first, *rest = (relaxation.facts[row] for row in rows[combinations[index]])
+            first, *rest = (relaxation.facts[row] for row in rows[members[index]])
             derivation = Derivation(first)
             for fact in rest:
                 derivation.add(fact)
@@ -151,24 +154,30 @@ class Cutter:
             yield self._log.derive(derivation.divide(2))
 
 
-def _odd_combinations(odd_terms: Ints, odd_bounds: Ints, prices: Floats, slacks: Floats) -> Ints:
+def _odd_combinations(odd_terms: Mask, odd_bounds: Mask, prices: Floats, slacks: Floats) -> Mask:
     """Eliminate the columns modulo 2, the dearest first. Return sets of rows whose sum is odd and may be violated."""
     rows, columns = odd_terms.shape
-    members = np.eye(rows, dtype=bool)
+    # Each row of the table holds its odd terms and then its members, eight to a byte.
+    terms = np.packbits(odd_terms, axis=1)
+    table = np.hstack([terms, np.packbits(np.eye(rows, dtype=bool), axis=1)])
+    # The lightest row makes the best pivot, since short sums of tight rows give the strongest cuts.
+    heaviness = 1000 * slacks + odd_terms.sum(axis=1) + 10 * np.arange(rows) / rows
     is_unused = np.ones(rows, dtype=bool)
     for column in range(columns):
-        holders = np.flatnonzero(odd_terms[:, column] & is_unused)
+        holders = np.flatnonzero((table[:, column // 8] & (128 >> column % 8) > 0) & is_unused)
         if not len(holders):
             continue
-        pivot = holders[0]
-        others = holders[1:]
+        pivot = holders[np.argmin(heaviness[holders])]
+        others = holders[holders != pivot]
         is_unused[pivot] = False
-        odd_terms[others] ^= odd_terms[pivot]
+        table[others] ^= table[pivot]
         odd_bounds[others] ^= odd_bounds[pivot]
-        members[others] ^= members[pivot]
-    odd = np.flatnonzero(odd_bounds)
-    is_violated = odd_terms[odd] @ prices + members[odd] @ slacks < 1 - 2 * _LEAST_VIOLATION
-    return members[odd[is_violated]]
+        heaviness[others] += heaviness[pivot]
+    odd = table[odd_bounds]
+    left_terms = np.unpackbits(odd[:, : terms.shape[1]], axis=1, count=columns).view(bool)
+    members = np.unpackbits(odd[:, terms.shape[1] :], axis=1, count=rows).view(bool)
+    loose = np.flatnonzero(slacks > _TOLERANCE)
+    return members[left_terms @ prices + members[:, loose] @ slacks[loose] < 1 - 2 * _LEAST_VIOLATION]
 
 
 def _disjoint(cliques: list[tuple[int, ...]]) -> list[tuple[int, ...]]:

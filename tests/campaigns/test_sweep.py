@@ -44,7 +44,7 @@ def test_each_row_agrees_with_the_oracle(rule, process):
     summary = campaigns.sweep(ATLAS, rule, "t.csv", count=True, process=process)
     for graph, row in zip(ATLAS, rows(), strict=True):
         sets = smallest_sets(Instance(graph, rule, process=process))
-        assert nx.utils.graphs_equal(nx.from_graph6_bytes(row["graph6"].encode()), nx.Graph(graph.adj))
+        assert row["graph6"].encode() == graph6([graph]).strip()
         assert (row["vertices"], row["edges"]) == (str(len(graph)), str(len(graph.edges)))
         assert (row["optimum"], row["count"]) == (str(len(sets[0])) if sets else "", str(len(sets)))
     assert sum(summary.distribution.values()) + summary.infeasible == len(ATLAS)

@@ -137,6 +137,7 @@ def test_what_the_checker_refuses(text, cause):
         checked(EDGE, text)
 
 
+@pytest.mark.filterwarnings("ignore::fcrit.InputWarning")
 @given(EITHER_PROCESS, st.integers(0, 9))
 def test_the_model_beside_a_proof_has_the_checkers_rows(instance, budget):
     formats.write(instance.with_budget(budget), "P.opb")
@@ -185,8 +186,7 @@ def test_a_wrong_no_is_a_loud_error(says_no):
 
 
 def test_a_no_without_a_proof_in_time_is_not_proved(says_no):
-    hard = generators.generate("random", 150, 1).instance
-    result = solve(hard, k=78, proof="P.pbp", time_limit=0.3)
+    result = solve(PETERSEN, k=7, proof="P.pbp", time_limit=0)
     assert (result.status, result.proved) == ("infeasible", False) and "no proof in time" in str(result)
     assert not list(Path().iterdir())
 
@@ -225,5 +225,6 @@ def test_a_proof_is_told_in_the_sources_terms(words, meaning, fcrit):
 
 def test_validate_proves_its_no_cases():
     outcome = campaigns.validate("vertex-cover", 3, proofs=True, jobs=1)
-    smallest_covers = [len(oracle.smallest_cover(Graph.of(graph))) for graph in nx.graph_atlas_g()[:8]]
-    assert (outcome.proved, outcome.undecided, outcome.counterexamples) == (sum(smallest_covers), 0, [])
+    no_cases = sum(len(oracle.smallest_cover(Graph.of(graph))) for graph in nx.graph_atlas_g()[:8])
+    # Each of the 8 graphs also has its optimum proved.
+    assert (outcome.proved, outcome.undecided, outcome.counterexamples) == (no_cases + 8, 0, [])

@@ -13,15 +13,16 @@ from scipy import sparse
 
 from fcrit.encoding.model import LinearModel
 from fcrit.solvers.auto import pipeline, portfolio
-from fcrit.solvers.engines import buckets, cpsat, maxsat, mip, relaxation
+from fcrit.solvers.engines import buckets, cpsat, cutting_planes, maxsat, mip, relaxation
 from fcrit.solvers.engines.greedy import greedy
 from fcrit.solvers.engines.walker import Walker
+from fcrit.solvers.presolve import domination
 from fcrit.solvers.presolve.choices import with_support_clauses
 from fcrit.solvers.presolve.covers import with_covers_reduced
 from fcrit.solvers.presolve.disjoint import disjoint_rows, with_budget_shared_out
 from fcrit.solvers.presolve.forcing import forced_by_a_row, forced_by_implications
 from fcrit.solvers.presolve.parts import parts
-from fcrit.solvers.presolve.rounds import presolve
+from fcrit.solvers.presolve.rounds import presolve, presolve_for_optimum
 from fcrit.solvers.presolve.rows import Rows, tidied, without_repeats
 from fcrit.solvers.presolve.state import Refuted, Substitution
 from fcrit.solvers.presolve.two_literal import two_literal_clauses, with_cliques, with_stars_as_clauses
@@ -30,7 +31,7 @@ from fcrit.solvers.search import IMPOSSIBLE, Search
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 VARIABLES = 6
-MODELS = 1500
+MODELS = 1800
 
 
 def row_of(terms, degree):
@@ -63,6 +64,10 @@ def random_rows(draw, shape):
     if shape == "cover":
         edges = draw.sample(list(combinations(range(VARIABLES), 2)), draw.randint(2, 10))
         return [clause_row(draw, edge, 0) for edge in edges]
+    if shape == "demands":
+        sets = [draw.sample(range(VARIABLES), draw.randint(2, 4)) for _ in range(draw.randint(1, 5))]
+        rows = [row_of([(1, variable, False) for variable in members], 1) for members in sets]
+        return rows + [weighted_row(draw, draw.sample(range(VARIABLES), 3), 0.4) for _ in range(draw.randint(0, 1))]
     if shape == "choices":
         rows = []
         for group in range(3), range(3, 6):
@@ -80,7 +85,7 @@ def models():
     draw = random.Random(0)
     made = []
     for _ in range(MODELS):
-        shape = draw.choice(["few", "few", "many", "cover", "choices"])
+        shape = draw.choice(["few", "few", "many", "cover", "choices", "demands"])
         coefficients, needs = zip(*random_rows(draw, shape), strict=True)
         prices = draw.choice([[1], [2], [1, 2, 3], [0, 1, 2], [0]])
         cost = np.array(draw.choices(prices, k=VARIABLES))
@@ -196,11 +201,20 @@ def test_disjoint_rows_bound_the_optimum():
     assert tight >= 50
 
 
-def test_the_cover_rules_keep_the_optimum():
+def with_domination_rules(model):
+    shorter = domination.without_implied_rows(model)
+    dominated = domination.dominated_variables(shorter)
+    if not dominated.any() and not differs(shorter, model):
+        return Substitution.none(model)
+    return Substitution.none(shorter).substitute(np.zeros_like(dominated), dominated)
+
+
+@pytest.mark.parametrize("rules", [with_covers_reduced, with_domination_rules, presolve_for_optimum])
+def test_the_rules_of_covers_and_domination_keep_the_optimum(rules):
     fired = 0
     for model, solutions in tidy_models():
         try:
-            small = with_covers_reduced(model)
+            small = rules(model)
         except Refuted:
             assert not solutions
             continue
@@ -233,6 +247,7 @@ EXACT_ENGINES = {
     "cpsat": cpsat.run,
     "maxsat": maxsat.run,
     "mip": mip.run,
+    "cutting planes": cutting_planes.run,
 }
 ENGINES = EXACT_ENGINES | {
     "cpsat deciding": lambda model, search: cpsat.run(model, search, minimise=search.budget is None),
