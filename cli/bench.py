@@ -101,6 +101,7 @@ def bench(
     default="process",
     help="With start-up and reading (the default), or without.",
 )
+@click.option("--sizes", is_flag=True, help="Show each solver's set size beside its time.")
 @options.as_json
 def report(
     results: tuple[str, ...],
@@ -108,6 +109,7 @@ def report(
     plot: str | None,
     scatter: tuple[str, str, str] | None,
     time: str,
+    sizes: bool,
     as_json: bool,
 ) -> None:
     """Turn results of bench into tables and plots, with the virtual best.
@@ -133,7 +135,7 @@ def report(
         reports.check_solver(rows, name)
     with together():
         if output:
-            write_tables(reports.tables(rows, time, as_one=table_format(output) == ".csv"), output)
+            write_tables(reports.tables(rows, time, as_one=table_format(output) == ".csv", sizes=sizes), output)
         if plot or scatter:
             from fcrit.drawing import canvas, plots
         if plot:

@@ -30,6 +30,15 @@ INK, GREY = "#222222", "#8a8a8a"
 _METADATA = {"svg": ("Date", "Creator", "Format", "Type"), "png": ("Software",), "pdf": ("CreationDate", "Creator")}
 
 
+class Picture(Figure):
+    """A figure that a notebook shows even if pyplot has not been imported."""
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=100, bbox_inches="tight", pad_inches=0.15)
+        return picture.getvalue()
+
+
 def picture_format(path: FilePath) -> str:
     if (extension := Path(path).suffix.lower()[1:]) not in (*_METADATA, "tikz", "tex"):
         raise InputError(f"{path}: a picture's name must end in .svg or .png, .pdf, or for TikZ .tikz or .tex")
@@ -85,7 +94,7 @@ def panels(width: float, height: float, count: int = 1, columns: int | None = No
     """A figure of bare panels, each `width` by `height` inches."""
     columns = columns or count
     rows = -(-count // columns)
-    figure = Figure(figsize=(width * columns, (height + 0.5) * rows), facecolor="white")
+    figure = Picture(figsize=(width * columns, (height + 0.5) * rows), facecolor="white")
     figure.subplots_adjust(0, 0, 1, 1 - 0.5 / (height + 0.5) / rows, wspace=0, hspace=0.5 / height)
     axes = [figure.add_subplot(rows, columns, place + 1, aspect="equal") for place in range(count)]
     for panel in axes:
@@ -121,10 +130,10 @@ def label(axes: Axes, at: Any, text: object, size: float, colour: str = INK, **s
     axes.text(at[0], at[1], short, fontsize=size, color=colour, parse_math=False, **defaults | style)
 
 
-def legend(figure: Figure, entries: Iterable[tuple[str, str, bool]]) -> None:
+def legend(owner: Figure | Axes, entries: Iterable[tuple[str, str, bool]]) -> None:
     """Each entry is its text, its colour and whether its disc is filled."""
     handles = [
         Line2D([], [], ls="", marker="o", ms=9, mec=colour, mfc=colour if filled else "white", label=text)
         for text, colour, filled in entries
     ]
-    figure.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, fontsize=10)
+    owner.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, fontsize=10)

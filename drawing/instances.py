@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import cycle
+from typing import cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -29,6 +30,11 @@ class Sketch:
         self.graph, self.points = graph, layout.positions(graph) if points is None else points
         nearest = (np.linalg.norm(self.points[:, None] - self.points, axis=2) + np.eye(graph.n)).min(axis=1, initial=1)
         self.radius = float(np.clip(0.36 * np.quantile(nearest, 0.1), 0.04, 0.2)) if graph.n else 0.2
+        if points is None and 0 < graph.n <= _STEPPED_UP_TO:
+            # Smaller discs, down to half the size, keep foreign edges from passing behind them.
+            self.radius = float(
+                np.clip(0.85 * layout.clearance(graph, self.points).min(), self.radius / 2, self.radius)
+            )
         if points is None and graph.n <= _LABELLED_UP_TO and any(len(str(name)) > 3 for name in graph.names):
             # Long names need room between the discs.
             self.radius *= 0.55
@@ -59,10 +65,16 @@ class Sketch:
                 canvas.label(axes, place, name, 0.75 * size, "#444444", bbox=backing)
 
 
-def instance_figure(subject: Graph | Instance | Construction, marked: Mask | None) -> Figure:
+def instance_figure(
+    subject: Graph | Instance | Construction,
+    marked: Mask | None,
+    points: Points | None = None,
+    axes: Axes | None = None,
+) -> Figure:
+    """Draw the graph with its thresholds and a set, in a figure of its own or into the caller's `axes`."""
     canvas.check_size(subject.n, subject.m, MAX_VERTICES)
     whole = subject.instance if isinstance(subject, Construction) else subject
-    sketch = Sketch(whole if isinstance(whole, Graph) else whole.graph)
+    sketch = Sketch(whole if isinstance(whole, Graph) else whole.graph, points)
     filled = np.zeros(subject.n, dtype=bool) if marked is None else marked
     colours, entries = [BLUE] * subject.n, []
     title = f"{count(subject.n, 'vertex')}, {count(subject.m, 'edge')}"
@@ -84,18 +96,30 @@ def instance_figure(subject: Graph | Instance | Construction, marked: Mask | Non
             failing = [whole.position(violation.vertex) for violation in whole.violations(whole.named(marked))]
             colours = [RED if v in failing else colour for v, colour in enumerate(colours)]
             entries += [(f"a {'' if not failing else 'non-'}critical set of size {marked.sum()}", BLUE, True)]
-            entries += [("fails", RED, False)] * bool(failing)
-    figure, (axes,) = canvas.panels(sketch.width, sketch.height)
+            if failing:
+                entries.append(("fails", RED, False))
+    legend_owner: Figure | Axes
+    if axes is None:
+        figure, (axes,) = canvas.panels(sketch.width, sketch.height)
+        legend_owner = figure
+    else:
+        figure = cast(Figure, axes.figure.figure)
+        legend_owner = axes
+        axes.set_aspect("equal")
+        axes.set_axis_off()
+        box = axes.get_window_extent()
+        sketch.scale *= min(box.width / sketch.width, box.height / sketch.height) / figure.dpi
     sketch.paint(axes, title, filled, colours, () if isinstance(whole, Graph) else whole.thresholds.tolist())
     if entries:
-        canvas.legend(figure, entries)
+        canvas.legend(legend_owner, entries)
     return figure
 
 
-def process_figure(subject: Instance | Construction, start: Mask) -> Figure:
+def process_figure(subject: Instance | Construction, start: Mask, points: Points | None = None) -> Figure:
+    """Draw a panel for each step of the process."""
     canvas.check_size(subject.n, subject.m, _STEPPED_UP_TO)
     instance = subject.instance if isinstance(subject, Construction) else subject
-    outcome, sketch = run(instance, instance.named(start)), Sketch(instance.graph, widest=6)
+    outcome, sketch = run(instance, instance.named(start)), Sketch(instance.graph, points, widest=6)
     last = len(outcome.states) - 1
     shown = list(range(last + 1)) if last < _MAX_STEPS else [*range(_MAX_STEPS - 2), last - 1, last]
     figure, axes = canvas.panels(
@@ -104,7 +128,9 @@ def process_figure(subject: Instance | Construction, start: Mask) -> Figure:
     for panel, step in zip(axes, shown, strict=True):
         state = instance.mask(outcome.states[step])
         changing = state_after(instance, state) != state
-        ending = (": fixed point" if outcome.period == 1 else f", then step {last - 1} again") * (step == last)
+        ending = ""
+        if step == last:
+            ending = ": fixed point" if outcome.period == 1 else f", then step {last - 1} again"
         colours = [ORANGE if changes else BLUE for changes in changing]
         sketch.paint(panel, f"step {step}{ending}", state, colours, instance.thresholds.tolist())
     canvas.legend(figure, [("state 1", GREY, True), ("state 0", GREY, False), ("about to change", ORANGE, False)])

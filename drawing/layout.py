@@ -11,12 +11,16 @@ from fcrit.graph import Graph
 from fcrit.reductions.planar.embedding import left_right_rotation
 
 _PLANAR_UP_TO = 150
+_CLEARED_UP_TO = 100
+# The room that a vertex should have from an edge that is not its own, and from another vertex.
+_EDGE_ROOM = 0.22
+_VERTEX_ROOM = 0.55
 
 
 def positions(graph: Graph) -> Points:
     free = _by_distance(graph)
     if graph.n > _PLANAR_UP_TO or (rotation := left_right_rotation(graph)) is None:
-        return free
+        return _off_the_edges(graph, free) if graph.n <= _CLEARED_UP_TO else free
     tidy = not crossings(free[graph.edges]) and (clearance(graph, free) > 0.3).all()
     return free if tidy else planar_positions(graph, rotation)
 
@@ -82,6 +86,38 @@ def crossings(segments: Points) -> int:
     sides = [direction[:, None, 0] * offset[..., 1] - direction[:, None, 1] * offset[..., 0] for offset in offsets]
     straddles = sides[0] * sides[1] < -1e-18
     return int((straddles & straddles.T).sum()) // 2
+
+
+def _off_the_edges(graph: Graph, points: Points) -> Points:
+    """Move each vertex to the nearby spot where it and its edges crowd the others least, in several rounds."""
+    points = points.copy()
+    turns = np.arange(48)
+    # A spiral of steps, of which the first is to stay.
+    steps = 0.1 * np.sqrt(turns)[:, None] * np.column_stack([np.cos(2.4 * turns), np.sin(2.4 * turns)])
+    for reach in 1, 1, 1, 0.6, 0.6, 0.3, 0.3, 0.1:
+        for vertex, neighbours in enumerate(graph.neighbours()):
+            spots = points[vertex] + reach * steps
+            others = np.delete(np.arange(graph.n), vertex)
+            starts, ends = points[graph.edges[(graph.edges != vertex).all(axis=1)].T]
+            crowding = _lack(_EDGE_ROOM, _distance_to_segments(spots[:, None], starts, ends))
+            crowding += _lack(_VERTEX_ROOM, np.linalg.norm(spots[:, None] - points[others], axis=2))
+            for neighbour in neighbours:
+                bystanders = points[others[others != neighbour]]
+                crowding += _lack(_EDGE_ROOM, _distance_to_segments(bystanders, spots[:, None], points[neighbour]))
+            points[vertex] = spots[np.argmin(crowding)]
+    return points
+
+
+def _lack(room: float, distances: Points) -> Points:
+    """Add up, for each row, how far its distances fall short. The worst ones count most."""
+    return (np.maximum(room - distances, 0) ** 3).sum(axis=1)
+
+
+def _distance_to_segments(points: Points, starts: Points, ends: Points) -> Points:
+    directions = ends - starts
+    offsets = points - starts
+    along = np.clip((offsets * directions).sum(axis=-1) / ((directions**2).sum(axis=-1) + 1e-12), 0, 1)
+    return np.linalg.norm(offsets - along[..., None] * directions, axis=-1)
 
 
 def _by_distance(graph: Graph) -> Points:

@@ -7,7 +7,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from fcrit.campaigns.benchmarking.reports import TIMES, VIRTUAL_BEST
+from fcrit.campaigns.benchmarking.reports import TIMES, VIRTUAL_BEST, conditions
 from fcrit.drawing.canvas import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY
 from fcrit.errors import printable
 from fcrit.formats.records.results import Row
@@ -29,6 +29,7 @@ def cactus(rows: Sequence[Row], time: str = "process") -> Figure:
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     _plain_ticks(axes.yaxis, low, limit)
     axes.grid(alpha=0.3)
+    axes.set_title(conditions(rows), fontsize=10)
     for text in axes.legend(curves, list(map(printable, solvers)), loc="best").get_texts():
         text.set_parse_math(False)
     return figure
@@ -51,7 +52,7 @@ def scatter(rows: Sequence[Row], across: str, up: str, time: str = "process") ->
     axes.plot(edges, edges, color=GREY, lw=1)
     axes.plot([low, limit, limit], [limit, limit, low], "--", color=GREY)
     axes.scatter(list(xs.values()), [ys[run] for run in xs], color=BLUE, alpha=0.6, zorder=3)
-    axes.set_title(f"{TIMES[time]}\nbeyond the dashed line: unsolved", fontsize=10)
+    axes.set_title(f"{conditions(rows)}\n{TIMES[time]}\nbeyond the dashed line: unsolved", fontsize=10)
     for axis, name in (axes.xaxis, across), (axes.yaxis, up):
         axis.set_label_text(printable(name), parse_math=False)
         _plain_ticks(axis, low, limit)
@@ -64,6 +65,12 @@ def _span(rows: Sequence[Row]) -> tuple[float, float]:
 
 
 def _plain_ticks(axis: Axis, low: float, high: float) -> None:
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 2000 else (1,)))
-    axis.set_major_formatter(lambda value, _: f"{value:g}")
+    """Label a logarithmic axis with plain numbers, more of them the shorter its range is."""
+    multiples: Sequence[float] = (1,)
+    if high / low < 8:
+        multiples = (1, 1.2, 1.5, 2, 3, 4, 5, 6, 8)
+    elif high / low < 2000:
+        multiples = (1, 2, 5)
+    axis.set_major_locator(LogLocator(subs=multiples, numticks=99))
+    axis.set_major_formatter(lambda value, _: f"{value:,.10g}")
     axis.set_minor_formatter(NullFormatter())

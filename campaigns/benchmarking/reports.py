@@ -1,7 +1,7 @@
 """`report`: results files as a summary and a table of instances, ready for a paper."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from statistics import median_high
 
@@ -9,7 +9,7 @@ from fcrit.campaigns.benchmarking.scores import best_sizes, cross_checked, penal
 from fcrit.errors import InputError, count, listed, option, shown, warn
 from fcrit.formats.files.source import FilePath
 from fcrit.formats.records.results import Row, read_results
-from fcrit.formats.records.tables import Cell, Table
+from fcrit.formats.records.tables import CaptionedTable, Cell
 
 VIRTUAL_BEST = "virtual best"
 TIMES = {"process": "seconds for the whole process", "solving": "solving seconds, without start-up and reading"}
@@ -83,30 +83,44 @@ def check_solver(rows: list[Row], name: str) -> None:
         raise InputError(f"the results have no solver {shown(name)}; they have {listed(known, 20)}")
 
 
-def tables(rows: list[Row], time: str, as_one: bool) -> list[Table]:
-    """`as_one` is for CSV, which has no captions: the summary stands under the solvers' columns."""
-    summary, instances = _summary_table(rows, time), _instance_table(rows, time)
+def conditions(rows: Sequence[Row]) -> str:
+    """Say in a sentence what time limit and threads the runs had."""
+    limits = " or ".join(f"{limit:g} s" for limit in sorted({row.time_limit for row in rows}))
+    threads = " or ".join(count(threads, "thread") for threads in sorted({row.threads for row in rows}))
+    return f"Each run had a time limit of {limits} and {threads}."
+
+
+def tables(rows: list[Row], time: str, as_one: bool, sizes: bool = False) -> list[CaptionedTable]:
+    """Return the summary and the table of instances, with each solver's set size beside its time if `sizes`.
+
+    `as_one` is for CSV, which has no captions: the summary stands under the solvers' columns.
+    """
+    summary, instances = _summary_table(rows, time), _instance_table(rows, time, sizes)
     if not as_one:
         return [summary, instances]
     by_solver = {line[0]: line for line in summary.lines}
-    totals: list[list[Cell]] = [
-        [f"all: {title}", None, None, *(by_solver[solver][i] for solver in instances.titles[3:])]
-        for i, title in enumerate(summary.titles[1:], 1)
-    ]
-    return [Table("", [*instances.titles, "time"], [[*line, time] for line in instances.lines + totals])]
+    totals = []
+    for column, title in enumerate(summary.titles[1:], 1):
+        cells: list[Cell] = [f"all: {title}", None, None]
+        for solver in dict.fromkeys(row.solver for row in rows):
+            cells.append(by_solver[solver][column])
+            if sizes:
+                cells.append(None)
+        totals.append(cells)
+    return [CaptionedTable("", [*instances.titles, "time"], [[*line, time] for line in instances.lines + totals])]
 
 
-def _summary_table(rows: list[Row], time: str) -> Table:
+def _summary_table(rows: list[Row], time: str) -> CaptionedTable:
     """The virtual best comes last, if it is among the rows."""
     lines: list[list[Cell]] = []
     for line in sorted(summarise(rows), key=lambda summary: summary.solver == VIRTUAL_BEST):
         gap = None if line.gap is None else 100 * line.gap
         lines.append([line.solver, line.solved, line.runs, line.par2, gap, line.failed, line.wrong])
-    caption = f"Times are {TIMES[time]}. PAR-2 counts an unsolved run as twice the limit."
-    return Table(caption, ["solver", "solved", "runs", "PAR-2 (s)", "gap (%)", "failed", "wrong"], lines)
+    caption = f"{conditions(rows)} Times are {TIMES[time]}. PAR-2 counts an unsolved run as twice the limit."
+    return CaptionedTable(caption, ["solver", "solved", "runs", "PAR-2 (s)", "gap (%)", "failed", "wrong"], lines)
 
 
-def _instance_table(rows: list[Row], time: str) -> Table:
+def _instance_table(rows: list[Row], time: str, sizes: bool) -> CaptionedTable:
     runs: dict[str, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for row in rows:
         runs[row.instance][row.solver].append(row)
@@ -114,14 +128,24 @@ def _instance_table(rows: list[Row], time: str) -> Table:
     lines: list[list[Cell]] = []
     for name, by_solver in sorted(runs.items()):
         first = by_solver[solvers[0]][0]
-        lines.append([name, first.budget, best.get(first.sha256), *(_typical(by_solver[solver]) for solver in solvers)])
-    seeds = " Of several seeds, the median run is shown." * (len({row.seed for row in rows}) > 1)
-    caption = f"Times are {TIMES[time]}; an unsolved run shows how it ended.{seeds}"
-    return Table(caption, ["instance", "budget", "best set", *solvers], lines)
+        cells: list[Cell] = [name, first.budget, best.get(first.sha256)]
+        for solver in solvers:
+            run = _typical(by_solver[solver])
+            cells.append(float(run.seconds) if run.solved else run.status)
+            if sizes:
+                cells.append(run.size)
+        lines.append(cells)
+    titles = ["instance", "budget", "best set"]
+    for solver in solvers:
+        titles += [solver, f"{solver}: size"] if sizes else [solver]
+    seeds = " Of several seeds, the median run is shown." if len({row.seed for row in rows}) > 1 else ""
+    caption = f"{conditions(rows)} Times are {TIMES[time]}; an unsolved run shows how it ended.{seeds}"
+    return CaptionedTable(caption, titles, lines)
 
 
-def _typical(runs: list[Row]) -> Cell:
-    if any(run.status == "wrong" for run in runs):
-        return "wrong"
-    run = runs[median_high((penalised(run), i) for i, run in enumerate(runs))[1]]
-    return float(run.seconds) if run.solved else run.status
+def _typical(runs: list[Row]) -> Row:
+    """Return a wrong run if there is one, and otherwise the run with the median time."""
+    for run in runs:
+        if run.status == "wrong":
+            return run
+    return runs[median_high((penalised(run), i) for i, run in enumerate(runs))[1]]

@@ -7,6 +7,7 @@ Clauses travel as flat arrays of literals with a 0 after each clause, as in a DI
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property, partial
 from itertools import combinations
 from math import comb, isqrt
@@ -141,7 +142,10 @@ def _at_least(width: int, need: int, top: int) -> tuple[list[list[int]], int]:
     encoding = _choose(width, need)[1]
     if encoding == "direct":
         return [list(subset) for subset in combinations(literals, width - need + 1)], top
-    formula = CardEnc.atleast(list(literals), need, top_id=top, encoding=getattr(EncType, encoding))
+    # In the main thread, PySAT takes over Ctrl-C and turns it into an error of its own.
+    with ThreadPoolExecutor(1) as other_thread:
+        encode = partial(CardEnc.atleast, list(literals), need, top_id=top, encoding=getattr(EncType, encoding))
+        formula = other_thread.submit(encode).result()
     return formula.clauses, max(top, formula.nv)
 
 

@@ -21,7 +21,7 @@ _LATEX |= {"…": r"\dots{}", "→": r"$\to$", "–": "--"}
 _ACCENTS, _LETTERS = set("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327"), "ßæÆøØœŒłŁ"
 
 
-class Table(NamedTuple):
+class CaptionedTable(NamedTuple):
     caption: str
     titles: list[str]
     lines: list[list[Cell]]
@@ -33,7 +33,7 @@ def table_format(path: FilePath) -> str:
     return extension
 
 
-def write_tables(tables: Sequence[Table], path: FilePath) -> None:
+def write_tables(tables: Sequence[CaptionedTable], path: FilePath) -> None:
     write = _WRITERS[table_format(path)]
     with created(path) as out:
         out.text("\n".join("".join(write(table)) for table in tables))
@@ -58,7 +58,7 @@ def as_text(cell: Cell) -> str:
     return "" if cell is None else f"{cell:.2f}" if isinstance(cell, float) else str(cell)
 
 
-def _latex(table: Table) -> Iterator[str]:
+def _latex(table: CaptionedTable) -> Iterator[str]:
     def line(cells: Sequence[Cell]) -> str:
         return " & ".join(latex_text(as_text(cell)) for cell in cells) + " \\\\\n"
 
@@ -70,7 +70,7 @@ def _latex(table: Table) -> Iterator[str]:
     yield "\\bottomrule\n\\end{tabular}\n\\end{table}\n"
 
 
-def _markdown(table: Table) -> Iterator[str]:
+def _markdown(table: CaptionedTable) -> Iterator[str]:
     def line(cells: Sequence[Cell]) -> str:
         return (
             "| "
@@ -82,7 +82,7 @@ def _markdown(table: Table) -> Iterator[str]:
     yield from map(line, table.lines)
 
 
-def _csv(table: Table) -> Iterator[str]:
+def _csv(table: CaptionedTable) -> Iterator[str]:
     yield csv_line(table.titles)
     yield from (
         csv_line(round(cell, 4) if isinstance(cell, float) else cell for cell in cells) for cells in table.lines

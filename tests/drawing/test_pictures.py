@@ -5,9 +5,10 @@ import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from matplotlib.figure import Figure
 from support import PATH, TOWNS
 
-from fcrit import Graph, InputError, Instance, reductions
+from fcrit import Graph, InputError, Instance, drawing, reductions
 from fcrit.drawing import cover_paths, draw, layout
 from fcrit.testing import planar_graphs
 
@@ -96,3 +97,35 @@ def test_labels_keep_clear_of_the_discs():
 def test_an_instance_too_large_for_labels_is_drawn_without():
     draw(Instance(nx.path_graph(401), 1), "x.svg")
     assert texts("x.svg") == ["401 vertices, 400 edges"]
+
+
+def test_without_a_path_the_figure_is_returned():
+    instance = Instance(nx.path_graph(3), 1)
+    assert drawing.draw(instance)._repr_png_().startswith(b"\x89PNG")
+    figure = Figure()
+    left, right = figure.subplots(1, 2)
+    assert drawing.draw(instance, ax=right, pos={0: (0, 0), 1: (0, 1), 2: (1, 1)}, title="$x") is figure
+    discs = right.collections[1].get_offsets()
+    assert not left.collections and (discs / discs.max()).tolist() == [[0, 0], [0, 1], [1, 1]]
+    with pytest.raises(InputError, match="has none for 2"):
+        drawing.draw(instance, pos={0: (0, 0), 1: (0, 1)})
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.petersen_graph(),
+        nx.complete_graph(7),
+        nx.complete_bipartite_graph(3, 4),
+        nx.hypercube_graph(4),
+        nx.wheel_graph(9),
+    ],
+)
+def test_no_edge_of_the_process_passes_behind_another_vertex(graph):
+    graph = nx.convert_node_labels_to_integers(graph)
+    discs = drawing.draw(Instance(graph, 1), solution=[0], steps=True).axes[0].collections[1]
+    centres = np.asarray(discs.get_offsets())
+    for u, v in graph.edges:
+        along = np.linspace(centres[u], centres[v], 200)
+        for other in set(graph) - {u, v}:
+            assert np.linalg.norm(along - centres[other], axis=1).min() > discs.get_widths()[0] / 2
