@@ -23,7 +23,8 @@ def packed_best_set(path: Path) -> str:
 
 
 if __name__ == "__main__":
-    suite, stored = Path(sys.argv[1]), json.loads(STORE.read_text())
+    suite = Path(sys.argv[1])
+    stored = json.loads(STORE.read_text())
     for entry in json.loads((suite / "manifest.json").read_text())["instances"]:
         if entry["optimum"] is None and entry["budget"] is None:
             stored[entry["name"]] = packed_best_set(suite / entry["file"])

@@ -20,10 +20,13 @@ def shares(family: str, size: int, seed: int, **options: Any) -> tuple[float, fl
     scores = graph.degrees
     if family == "pooled":
         # All items have one degree and threshold, so each is scored by the thresholds of its pools, for their sizes.
-        matrix, thresholds = adjacency(graph), made.instance.thresholds
+        matrix = adjacency(graph)
+        thresholds = made.instance.thresholds
         items = matrix[thresholds > graph.degrees].sum(axis=0) > 0
-        planted, scores = graph.mask(solution)[items], (matrix @ (thresholds / graph.degrees))[items]
-    order, picks = np.argsort(scores, kind="stable"), planted.sum()
+        planted = graph.mask(solution)[items]
+        scores = (matrix @ (thresholds / graph.degrees))[items]
+    order = np.argsort(scores, kind="stable")
+    picks = planted.sum()
     return planted[order[:picks]].mean(), planted[order[-picks:]].mean(), planted.mean()
 
 

@@ -44,7 +44,8 @@ def clique_files() -> None:
     peer = igraph.Graph(n=target.n)
     peer.add_edges(target.graph.edges)
     for format, write in ("graphml", peer.write_graphml), ("dimacs", peer.write_edgelist):
-        task, path = f"`reduce clique` to {format}", Path(f"ours.{format}")
+        task = f"`reduce clique` to {format}"
+        path = Path(f"ours.{format}")
         ours = process(*FCRIT, "reduce", "clique", "hamming.gr", "-k", 4, "-o", path).seconds
         compare(task, ours, f"igraph `{write.__name__}`", seconds(partial(write, "igraph.out")))
         compare(task, ours, "the same bytes from memory", seconds(partial(Path("copy").write_bytes, path.read_bytes())))

@@ -12,13 +12,15 @@ from measuring import heading, row
 
 from fcrit import formats, generators
 
-SIZE, LIMIT = 130, 30
+SIZE = 130
+LIMIT = 30
 
 
 def quickest(path: str) -> tuple[float, str]:
     best = LIMIT, "open"
     for method in "lattice", "tabu":
-        command, started = [sys.executable, Path(__file__).with_name("specialists.py"), method, path], time.monotonic()
+        command = [sys.executable, Path(__file__).with_name("specialists.py"), method, path]
+        started = time.monotonic()
         with suppress(subprocess.TimeoutExpired):
             subprocess.run(command, timeout=best[0], stdout=subprocess.DEVNULL, check=True)
             best = time.monotonic() - started, method

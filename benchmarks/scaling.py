@@ -25,7 +25,8 @@ def hubs(n: int, k: int, yes: bool) -> Instance:
 
 
 def solving(name: str, solver: str, make: Callable[[int], Instance]) -> None:
-    times, results = [], []
+    times = []
+    results = []
     for n in 10**4, 10**5:
         instance = make(n)
         times.append(seconds(lambda: results.append(solvers.solve(instance, solver)), 3))  # noqa: B023

@@ -12,7 +12,8 @@ from fcrit.solvers.engines.walker import Walker
 from fcrit.solvers.presolve.rounds import presolve
 from fcrit.solvers.search import Search
 
-LIMIT, SEEDS = 30, 5
+LIMIT = 30
+SEEDS = 5
 
 
 def steps_a_second(size: int) -> float:

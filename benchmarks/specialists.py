@@ -14,12 +14,14 @@ import numpy as np
 from fcrit import Instance, formats
 from fcrit.encoding.model import adjacency
 
-_NODES_A_SECOND, _UNPRUNED_UP_TO = 3e7, 45
+_NODES_A_SECOND = 3e7
+_UNPRUNED_UP_TO = 45
 
 
 def system(instance: Instance) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, int]:
     """The anchors, the items, which items lie in each pool, how many each must hold, and how many there are in all."""
-    matrix, anchors = adjacency(instance.graph).toarray(), instance.thresholds > instance.graph.degrees
+    matrix = adjacency(instance.graph).toarray()
+    anchors = instance.thresholds > instance.graph.degrees
     items = matrix[anchors].any(axis=0)
     pools = ~anchors & ~items
     wanted = int(instance.budget or 0) - int(anchors.sum())
@@ -30,7 +32,8 @@ def tabu(pools: np.ndarray, needs: np.ndarray, wanted: int, seed: int) -> np.nda
     """Swap one item a step, for the least squared residual."""
     order = np.random.RandomState(seed).permutation(pools.shape[1])
     residual = pools[:, order[:wanted]].sum(axis=1) - needs
-    overlaps, slopes = (pools.T @ pools)[order][:, order], (residual @ pools)[order]
+    overlaps = (pools.T @ pools)[order][:, order]
+    slopes = (residual @ pools)[order]
     _swaps(overlaps.astype(np.int16), slopes.astype(np.int16), int(residual @ residual), order, wanted, seed)
     return order[:wanted]
 
@@ -39,20 +42,25 @@ def tabu(pools: np.ndarray, needs: np.ndarray, wanted: int, seed: int) -> np.nda
 def _swaps(overlaps: np.ndarray, slopes: np.ndarray, error: int, order: np.ndarray, wanted: int, seed: int) -> None:
     """The first `wanted` places hold the set. Arrays are kept in that order, so that the inner loop is a plain run."""
     np.random.seed(seed)
-    n, step = len(order), 0
-    free_at, entering = np.zeros(n, dtype=np.int64), np.zeros(n - wanted, dtype=np.int16)
+    n = len(order)
+    step = 0
+    free_at = np.zeros(n, dtype=np.int64)
+    entering = np.zeros(n - wanted, dtype=np.int16)
     while error:
         step += 1
         for j in range(wanted, n):
             entering[j - wanted] = slopes[j] + 10_000 * (free_at[j] > step)
-        best, out = 30_000, 0
+        best = 30_000
+        out = 0
         for i in range(wanted):
             if free_at[i] <= step:
-                shared, least = overlaps[i, wanted:], np.int16(30_000)
+                shared = overlaps[i, wanted:]
+                least = np.int16(30_000)
                 for j in range(n - wanted):
                     least = min(least, np.int16(entering[j] - shared[j]))
                 if least - slopes[i] < best:
-                    best, out = least - slopes[i], i
+                    best = least - slopes[i]
+                    out = i
         into = wanted + np.argmin(entering - overlaps[out, wanted:])
         error += 2 * (slopes[into] - slopes[out] + overlaps[out, out] - overlaps[out, into])
         for k in range(n):
@@ -62,7 +70,8 @@ def _swaps(overlaps: np.ndarray, slopes: np.ndarray, error: int, order: np.ndarr
         for k in range(n):
             overlaps[k, out], overlaps[k, into] = overlaps[k, into], overlaps[k, out]
         order[out], order[into], slopes[out], slopes[into] = order[into], order[out], slopes[into], slopes[out]
-        free_at[out], free_at[into] = step + 2 + np.random.randint(3), step + 2 + np.random.randint(3)
+        free_at[out] = step + 2 + np.random.randint(3)
+        free_at[into] = step + 2 + np.random.randint(3)
 
 
 def lattice(pools: np.ndarray, needs: np.ndarray, wanted: int, seed: int) -> np.ndarray:
@@ -73,7 +82,8 @@ def lattice(pools: np.ndarray, needs: np.ndarray, wanted: int, seed: int) -> np.
 
     FPLLL.set_random_seed(seed)
     kernel, offset = _integer_solutions(pools, needs, seed)
-    gso, rank = GSO.Mat(IntegerMatrix.from_matrix(kernel.tolist(), int_type="long")), len(kernel)
+    gso = GSO.Mat(IntegerMatrix.from_matrix(kernel.tolist(), int_type="long"))
+    rank = len(kernel)
     across = offset - np.linalg.lstsq(kernel.T, offset)[0] @ kernel
     radius = len(offset) - across @ across + 0.5
     strategies = [Strategy(size) for size in range(21)]

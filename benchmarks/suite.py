@@ -14,7 +14,8 @@ from typing import Any
 
 from measuring import FCRIT, heading, row
 
-LIMIT, LEAST = 60, 8
+LIMIT = 60
+LEAST = 8
 SINGLE = "cpsat", "mip", "maxsat", "local-search", "treewidth"
 SPECIALISTS = {
     "pooled": ("lattice", "tabu"),
@@ -30,15 +31,14 @@ Run = dict[str, Any]
 def run(folder: Path, entry: Run, solver: str, seed: int, limit: float) -> Run:
     log = folder / "runs" / f"{entry['name']} {solver} {seed}.json"
     if not log.exists():
-        path, script = (
-            folder / entry["file"],
-            Path(__file__).with_name("kamis.py" if solver == "kamis" else "specialists.py"),
-        )
+        path = folder / entry["file"]
+        script = Path(__file__).with_name("kamis.py" if solver == "kamis" else "specialists.py")
         ours = solver in ("auto", *SINGLE, TO_TARGET)
         method = ("local-search", "-k", entry["optimum"]) if solver == TO_TARGET else (solver,)
         options = "--solver", *method, "--seed", seed, "--threads", 1, "--time-limit", limit, "--json"
         theirs = [sys.executable, script, *([path] if solver == "kamis" else [solver, path, seed])]
-        command, started = [*FCRIT, "solve", path, *options] if ours else theirs, time.monotonic()
+        command = [*FCRIT, "solve", path, *options] if ours else theirs
+        started = time.monotonic()
         try:
             ended = subprocess.run(list(map(str, command)), capture_output=True, timeout=None if ours else limit)
             facts = json.loads(ended.stdout or "{}") if ours else {"reason": "failed" * bool(ended.returncode)}

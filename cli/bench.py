@@ -164,7 +164,8 @@ def _summarise(rows: list["Row"], time: str, as_json: bool, output: str | None =
     from fcrit.campaigns.benchmarking.reports import TIMES
     from fcrit.campaigns.benchmarking.scores import summarise
 
-    summaries, titles = summarise(rows), ("solved", "PAR-2 (s)", "gap", "failed", "wrong")
+    summaries = summarise(rows)
+    titles = ("solved", "PAR-2 (s)", "gap", "failed", "wrong")
     table = Table("solver", *(Column(title, justify="right") for title in titles), box=None)
     for solver, runs, solved, par2, gap, failed, wrong in summaries:
         table.add_row(

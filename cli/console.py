@@ -26,17 +26,21 @@ class Program(click.Group):
             with _notes_on_stderr(), _termination_as_interrupt():
                 return super().invoke(ctx)
         except FcritError as fault:
-            message, code = with_flags(fault), 1 if isinstance(fault, SolutionError) else 2
+            message = with_flags(fault)
+            code = 1 if isinstance(fault, SolutionError) else 2
         except MemoryError:
-            message, code = "out of memory; try a smaller input or a larger machine", 2
+            message = "out of memory; try a smaller input or a larger machine"
+            code = 2
         except KeyboardInterrupt:
-            message, code = "interrupted", 130
+            message = "interrupted"
+            code = 130
         except BrokenPipeError:
             # The reader has seen enough. Python must not try to flush again on its way out.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             ctx.exit(141)
         except OSError as fault:
-            message, code = f"{fault.filename or 'output'}: {fault.strerror}", 2
+            message = f"{fault.filename or 'output'}: {fault.strerror}"
+            code = 2
         click.echo(f"error: {message}", err=True)
         ctx.exit(code)
 

@@ -97,7 +97,8 @@ def _generate(
     given = {name: value for name, value in own.items() if value is not None}
     with progress("generating"):
         made = generators.generate(family, size, seed, shuffle=not no_shuffle, **given)
-    instance, answer = made.instance, made.answer
+    instance = made.instance
+    answer = made.answer
     with together():
         options.write_instance(instance, output, to, max_edges)
         if answer_file := answer_file or options.beside(output, ".answer.json"):

@@ -265,7 +265,8 @@ def _set_verdict(source: "Source", instance: "Instance", form: options.Choices) 
     size = len(claim.solution)
     if (claim.lower_bound or 0) > size:
         raise SolutionError(f"its lower bound is {claim.lower_bound:,}, but its own set has size {size:,}")
-    text, facts = f"valid: a critical set of size {size:,}{within}", {"valid": True, "size": size}
+    text = f"valid: a critical set of size {size:,}{within}"
+    facts = {"valid": True, "size": size}
     if claim.status == "optimal" or claim.lower_bound:
         bound = size if claim.status == "optimal" else claim.lower_bound
         return f"{text}; the solver's word that none is below {bound:,} is not checked", facts | {

@@ -109,7 +109,8 @@ def independent_set(graph: str, k: int | None, drop_loops: bool, choices: option
     """
     from fcrit import reductions
 
-    source, route = options.read_graph(graph, choices), _route(settings)
+    source = options.read_graph(graph, choices)
+    route = _route(settings)
     _deliver(partial(reductions.independent_set, source, k, drop_loops=drop_loops, **route), graph, **settings)
 
 
@@ -207,7 +208,8 @@ def _deliver(
         options.check_output(path, source)
     with progress("reducing"):
         reduction = build()
-    facts, size = reduction.size._asdict() | reduction.facts(), described(*reduction.size)
+    facts = reduction.size._asdict() | reduction.facts()
+    size = described(*reduction.size)
     size += f", {count(facts['crossings'], 'crossing')}" if "crossings" in facts else ""
     size += f", split to degree {facts['max_degree']}" if "max_degree" in facts else ""
     if dry_run:

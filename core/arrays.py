@@ -19,7 +19,8 @@ class Computed(Sequence[Any]):
     """A sequence too long to hold, whose items are worked out when asked for."""
 
     def __init__(self, length: int, item: Callable[[int], Any]) -> None:
-        self._indices, self._item = range(length), item
+        self._indices = range(length)
+        self._item = item
 
     def __len__(self) -> int:
         return len(self._indices)

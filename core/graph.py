@@ -53,11 +53,13 @@ class Graph(Vertices):
         if isinstance(graph, Graph):
             return graph
         if hasattr(graph, "get_edgelist"):
-            n, edges = graph.vcount(), graph.get_edgelist()
+            n = graph.vcount()
+            edges = graph.get_edgelist()
             names = graph.vs["name"] if "name" in graph.vs.attributes() else None
         elif hasattr(graph, "adj"):
             names = {name: position for position, name in enumerate(graph)}
-            n, edges = len(names), [(names[u], names[v]) for u, v in graph.edges()]
+            n = len(names)
+            edges = [(names[u], names[v]) for u, v in graph.edges()]
         else:
             raise InputError(f"expected a fcrit, networkx or igraph graph, not {type(graph).__name__}")
         result = Graph(n, edges, names)

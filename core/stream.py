@@ -24,7 +24,8 @@ class Violation:
     threshold: int
 
     def __str__(self) -> str:
-        vertex, neighbours = f"vertex {shown(self.vertex)}", count(self.opposite, "neighbour")
+        vertex = f"vertex {shown(self.vertex)}"
+        neighbours = count(self.opposite, "neighbour")
         if self.threshold == 0:
             return f"{vertex} has threshold 0, so it changes state at every step"
         if self.in_set:

@@ -46,7 +46,8 @@ def picture_format(path: FilePath) -> str:
 
 
 def save(figure: Figure, path: FilePath) -> None:
-    format, picture = picture_format(path), io.BytesIO()
+    format = picture_format(path)
+    picture = io.BytesIO()
     if format in _METADATA:
         # A fixed salt and no metadata give the same bytes each time. Publishers refuse the default Type 3 fonts.
         with matplotlib.rc_context({"svg.hashsalt": "fcrit", "svg.fonttype": "none", "pdf.fonttype": 42}):

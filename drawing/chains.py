@@ -16,7 +16,9 @@ from fcrit.graph import Graph
 from fcrit.reductions.framework.construction import Construction
 from fcrit.reductions.framework.step import Added
 
-_SIDE, _MAX_VERTICES, _NAMED_UP_TO = 4.5, 1500, 40
+_SIDE = 4.5
+_MAX_VERTICES = 1500
+_NAMED_UP_TO = 40
 
 
 def figure(chain: Construction, solution: Mask | None) -> Figure:
@@ -34,7 +36,8 @@ def figure(chain: Construction, solution: Mask | None) -> Figure:
     for (title, stage, chosen), panel, colour in zip(shown, panels, cycle([BLUE, ORANGE, GREEN, PINK, SKY])):
         if isinstance(stage, Construction):
             # It numbers its vertices anew.
-            stage, colour_of = stage.instance.graph, {}
+            stage = stage.instance.graph
+            colour_of = {}
         if added := [name for name in stage.names if name not in colour_of]:
             colour_of |= dict.fromkeys(added, colour)
             entries.append((title.replace("after", "made by"), colour, True))

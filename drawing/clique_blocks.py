@@ -11,12 +11,18 @@ from fcrit.drawing.canvas import BLUE, GREEN, GREY, INK, ORANGE, PINK, SKY
 from fcrit.errors import count, listed, printable
 from fcrit.reductions import CliqueReduction
 
-_BLOCKS, _HUBS, _W, _Z = 2.6, 0.6, -1.5, 4.7
+_BLOCKS = 2.6
+_HUBS = 0.6
+_W = -1.5
+_Z = 4.7
 
 
 def figure(reduction: CliqueReduction, clique: Mask | None) -> Figure:
-    n, m, k = reduction.source.n, reduction.source.m, reduction.k
-    q, pairs = 2 * n, k * (k - 1) // 2
+    n = reduction.source.n
+    m = reduction.source.m
+    k = reduction.k
+    q = 2 * n
+    pairs = k * (k - 1) // 2
     drawing, (axes,) = canvas.panels(11, 7)
     title = (
         f"Clique with n = {n:,}, m = {m:,}, k = {k}  →  {reduction.n:,} vertices, {reduction.m:,} edges, "

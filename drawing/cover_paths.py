@@ -19,7 +19,8 @@ from fcrit.reductions import VertexCoverReduction
 
 MAX_VERTICES = 2000
 _MAX_SOURCE = 150
-_RING, _LEAVES = 0.8, 0.5
+_RING = 0.8
+_LEAVES = 0.5
 
 
 class Geometry(NamedTuple):
@@ -34,7 +35,8 @@ class Geometry(NamedTuple):
 
 
 def figure(reduction: VertexCoverReduction, cover: Mask | None) -> Figure:
-    source, length = reduction.source, reduction.path_length
+    source = reduction.source
+    length = reduction.path_length
     canvas.check_size(reduction.n, reduction.m, MAX_VERTICES)
     canvas.check_size(source.n, source.m, _MAX_SOURCE)
     shape = geometry(reduction)
@@ -69,7 +71,8 @@ def figure(reduction: VertexCoverReduction, cover: Mask | None) -> Figure:
 
 
 def geometry(reduction: VertexCoverReduction) -> Geometry:
-    source, length = reduction.source, reduction.path_length
+    source = reduction.source
+    length = reduction.path_length
     try:
         centres = layout.planar_positions(source, reduction.rotation)
     except nx.NetworkXException:
@@ -84,10 +87,13 @@ def geometry(reduction: VertexCoverReduction) -> Geometry:
     def polar(v: int, angles: Points | float, radii: Points | float) -> Points:
         return centres[v] + reach[v] * np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])
 
-    target, sizes, curves = np.zeros((reduction.n, 2)), np.zeros(reduction.n), []
+    target = np.zeros((reduction.n, 2))
+    sizes = np.zeros(reduction.n)
+    curves = []
     for v, (angles, _) in enumerate(rings):
         target[v * length : (v + 1) * length] = polar(v, angles, _RING)
-    first_f, sides = source.n * length, source.sorted_edges()
+    first_f = source.n * length
+    sides = source.sorted_edges()
     target[first_f : first_f + source.m] = centres[sides].mean(axis=1)
     for p, other in (edge for block in reduction.edge_blocks() for edge in block.tolist()):
         v, place = divmod(p, length)

@@ -18,7 +18,9 @@ from fcrit.process import Process
 from fcrit.reductions.framework.construction import Construction
 from fcrit.simulation import run, state_after
 
-MAX_VERTICES, _LABELLED_UP_TO, _STEPPED_UP_TO = 2000, 400, 100
+MAX_VERTICES = 2000
+_LABELLED_UP_TO = 400
+_STEPPED_UP_TO = 100
 _MAX_STEPS = 12
 _ROLE_COLOURS = (BLUE, PINK, SKY, ORANGE, GREEN)
 
@@ -27,7 +29,8 @@ class Sketch:
     """A graph's layout, at a scale in inches that keeps its labels apart."""
 
     def __init__(self, graph: Graph, points: Points | None = None, widest: float = 16) -> None:
-        self.graph, self.points = graph, layout.positions(graph) if points is None else points
+        self.graph = graph
+        self.points = layout.positions(graph) if points is None else points
         nearest = (np.linalg.norm(self.points[:, None] - self.points, axis=2) + np.eye(graph.n)).min(axis=1, initial=1)
         self.radius = float(np.clip(0.36 * np.quantile(nearest, 0.1), 0.04, 0.2)) if graph.n else 0.2
         if points is None and 0 < graph.n <= _STEPPED_UP_TO:
@@ -41,7 +44,8 @@ class Sketch:
         self.margin = 3 * self.radius
         extent = (np.ptp(self.points, axis=0) if graph.n else np.zeros(2)) + 2 * self.margin
         self.scale = min(0.16 / self.radius, widest / extent.max())
-        self.width, self.height = max(extent[0] * self.scale, 2.6), extent[1] * self.scale
+        self.width = max(extent[0] * self.scale, 2.6)
+        self.height = extent[1] * self.scale
 
     def paint(
         self, axes: Axes, title: str, filled: Mask, colours: Sequence[str], inside: Sequence[object] = ()
@@ -76,7 +80,8 @@ def instance_figure(
     whole = subject.instance if isinstance(subject, Construction) else subject
     sketch = Sketch(whole if isinstance(whole, Graph) else whole.graph, points)
     filled = np.zeros(subject.n, dtype=bool) if marked is None else marked
-    colours, entries = [BLUE] * subject.n, []
+    colours = [BLUE] * subject.n
+    entries = []
     title = f"{count(subject.n, 'vertex')}, {count(subject.m, 'edge')}"
     if isinstance(subject, Construction):
         meanings = subject.unshuffled.role_meanings
@@ -119,7 +124,8 @@ def process_figure(subject: Instance | Construction, start: Mask, points: Points
     """Draw a panel for each step of the process."""
     canvas.check_size(subject.n, subject.m, _STEPPED_UP_TO)
     instance = subject.instance if isinstance(subject, Construction) else subject
-    outcome, sketch = run(instance, instance.named(start)), Sketch(instance.graph, points, widest=6)
+    outcome = run(instance, instance.named(start))
+    sketch = Sketch(instance.graph, points, widest=6)
     last = len(outcome.states) - 1
     shown = list(range(last + 1)) if last < _MAX_STEPS else [*range(_MAX_STEPS - 2), last - 1, last]
     figure, axes = canvas.panels(

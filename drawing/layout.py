@@ -37,7 +37,8 @@ def planar_positions(graph: Graph, rotation: Ints) -> Points:
     points = np.array([on_grid[v] for v in range(graph.n)], dtype=float).reshape(-1, 2)
     if not graph.m:
         return _by_distance(graph)
-    wanted, rounds = _distances(graph), 2500 if graph.n <= 60 else 900
+    wanted = _distances(graph)
+    rounds = 2500 if graph.n <= 60 else 900
     weights = 1 / np.maximum(wanted, 1) ** 2
     for turn in range(rounds):
         apart = points[:, None] - points
@@ -59,13 +60,15 @@ def label_places(points: Points, radius: float, boxes: Points) -> Points:
     """For each vertex, the centre of its label: the side of its disc where it covers least of the discs and labels."""
     sides = np.array([[0, -1], [0, 1], [1, 0], [-1, 0], [0.8, -0.8], [-0.8, -0.8], [0.8, 0.8], [-0.8, 0.8]])
     n = len(points)
-    centres, halves = np.vstack([points, points]), np.vstack([np.full((n, 2), radius), np.zeros((n, 2))])
+    centres = np.vstack([points, points])
+    halves = np.vstack([np.full((n, 2), radius), np.zeros((n, 2))])
     for v in [*range(n)] * 3:
         halves[n + v] = 0
         candidates = points[v] + sides * (boxes[v] / 2 + 1.1 * radius)
         reach = boxes[v] / 2 + halves - np.abs(candidates[:, None] - centres)
         overlaps = np.clip(reach, 0, 2 * np.minimum(halves, boxes[v] / 2)).prod(axis=2)
-        centres[n + v], halves[n + v] = candidates[np.argmin(overlaps.sum(axis=1))], boxes[v] / 2
+        centres[n + v] = candidates[np.argmin(overlaps.sum(axis=1))]
+        halves[n + v] = boxes[v] / 2
     return centres[n:]
 
 
@@ -81,7 +84,8 @@ def clearance(graph: Graph, points: Points) -> Points:
 
 def crossings(segments: Points) -> int:
     """How many pairs of segments cross at a point inside both."""
-    start, direction = segments[:, 0], segments[:, 1] - segments[:, 0]
+    start = segments[:, 0]
+    direction = segments[:, 1] - segments[:, 0]
     offsets = [segments[None, :, end] - start[:, None] for end in (0, 1)]
     sides = [direction[:, None, 0] * offset[..., 1] - direction[:, None, 1] * offset[..., 0] for offset in offsets]
     straddles = sides[0] * sides[1] < -1e-18
@@ -150,7 +154,8 @@ def _distances(graph: Graph) -> Points:
 
 def _to_edges(graph: Graph, points: Points) -> tuple[Points, Points, Points]:
     """For each vertex and edge: the vector from the edge's nearest point, its length, and how far along that lies."""
-    start, direction = points[graph.edges[:, 0]], points[graph.edges[:, 1]] - points[graph.edges[:, 0]]
+    start = points[graph.edges[:, 0]]
+    direction = points[graph.edges[:, 1]] - points[graph.edges[:, 0]]
     offset = points[:, None] - start
     along = np.clip((offset * direction).sum(axis=2) / (direction**2).sum(axis=1), 0, 1)
     away = offset - along[..., None] * direction

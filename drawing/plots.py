@@ -19,7 +19,8 @@ def cactus(rows: Sequence[Row], time: str = "process") -> Figure:
     """For each solver, how many runs it solves within each time."""
     figure = Figure(figsize=(7, 4.5), facecolor="white")
     axes = figure.add_subplot(xlabel="runs solved", ylabel=TIMES[time], yscale="log")
-    solvers, curves = list(dict.fromkeys(row.solver for row in rows)), []
+    solvers = list(dict.fromkeys(row.solver for row in rows))
+    curves = []
     for solver, marker, colour in zip(solvers, cycle("os^Dv<>"), cycle((BLUE, ORANGE, GREEN, RED, PINK, SKY))):
         times = sorted(max(row.seconds, _QUICKEST) for row in rows if row.solver == solver and row.solved)
         style = "--" if solver == VIRTUAL_BEST else f"-{marker}"
@@ -47,7 +48,8 @@ def scatter(rows: Sequence[Row], across: str, up: str, time: str = "process") ->
         }
         for name in (across, up)
     )
-    figure, edges = Figure(figsize=(5, 5), facecolor="white"), (low, beyond**2 / limit)
+    figure = Figure(figsize=(5, 5), facecolor="white")
+    edges = (low, beyond**2 / limit)
     axes = figure.add_subplot(xscale="log", yscale="log", xlim=edges, ylim=edges, aspect="equal")
     axes.plot(edges, edges, color=GREY, lw=1)
     axes.plot([low, limit, limit], [limit, limit, low], "--", color=GREY)

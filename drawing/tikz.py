@@ -72,7 +72,8 @@ def _paint(key: str, colour: Any) -> list[str]:
 
 
 def _steps(path: Any, transform: Any) -> str:
-    steps, last = [], None
+    steps = []
+    last = None
     for numbers, code in path.iter_segments(transform, simplify=False):
         points = numbers.reshape(-1, 2)
         if code == Path.CURVE3:

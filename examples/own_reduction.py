@@ -16,7 +16,8 @@ class WithLeaves:
     """
 
     def __init__(self, graph: Graph, k: int) -> None:
-        self.graph, self.leaves = graph, range(graph.n, 2 * graph.n)
+        self.graph = graph
+        self.leaves = range(graph.n, 2 * graph.n)
         edges = [*graph.edges.tolist(), *enumerate(self.leaves)]
         thresholds = [*(graph.degrees + 1).tolist(), *[2] * graph.n]
         self.instance = Instance(Graph(2 * graph.n, edges), thresholds, budget=k + graph.n)

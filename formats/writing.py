@@ -99,7 +99,8 @@ def _other_routes(instance: Stream) -> str:
 
 
 def approximate_bytes(instance: Stream, format: str, units: int | None = None) -> int:
-    n, layout = max(instance.n, 1), _WRITERS[format]
+    n = max(instance.n, 1)
+    layout = _WRITERS[format]
     longest = len(str(n))
     digits = longest - sum(10**shorter - 1 for shorter in range(1, longest)) / n
     parts = (instance.n, layout.per_vertex), (layout.units(instance) if units is None else units, layout.per_unit)

@@ -72,7 +72,8 @@ def _partition(n: int, candidates: list[list[int]]) -> list[list[int]]:
 
 def _plant(n: int, edges: Ints, parts: list[list[int]], random: np.random.RandomState) -> tuple[Ints, Mask]:
     """Pick a largest independent set in each part, and remove the edges between picks."""
-    outside, part_of = np.zeros(n, dtype=bool), np.empty(n, dtype=np.int64)
+    outside = np.zeros(n, dtype=bool)
+    part_of = np.empty(n, dtype=np.int64)
     for number, (part, turn) in enumerate(zip(parts, random.random_sample(len(parts)).tolist(), strict=True)):
         start = int(turn * len(part))
         outside[[part[(start + 2 * i) % len(part)] for i in range(max(1, len(part) // 2))]] = True
@@ -86,7 +87,8 @@ def _plant(n: int, edges: Ints, parts: list[list[int]], random: np.random.Random
 
 
 def _greedy_independent_set(graph: Graph) -> Mask:
-    near, outside = graph.neighbours(), np.zeros(graph.n, dtype=bool)
+    near = graph.neighbours()
+    outside = np.zeros(graph.n, dtype=bool)
     for v in np.argsort(graph.degrees, kind="stable").tolist():
         outside[v] = not outside[near[v]].any()
     return outside

@@ -18,7 +18,9 @@ from fcrit.reductions.steps.crossings import Crossings
 from fcrit.reductions.steps.split import Split
 
 # A gadget has degree 5, so splitting further would not pay.
-_MAX_DEGREE, _MAX_SIZE, _WORK = 5, 2_000, 100_000
+_MAX_DEGREE = 5
+_MAX_SIZE = 2_000
+_WORK = 100_000
 
 
 def planarized(

@@ -17,7 +17,10 @@ from fcrit.process import Process
 
 Random = np.random.RandomState
 
-_EFFORT, _CANDIDATES, _PASSES, _DRAWS = 30_000, 20, 3, 31
+_EFFORT = 30_000
+_CANDIDATES = 20
+_PASSES = 3
+_DRAWS = 31
 # Of the pools, those that hold an item. Half would tell a little more, but each one takes an anchor.
 _SHARE = 1 / 3
 
@@ -43,10 +46,12 @@ def pooled(
     if c >= m:
         raise InputError(f"an item cannot lie in {c} of {m} pools and miss one; lower {option('pools_per_item')}")
     check_edges(size * (2 * c + 1))
-    planted, modulus = _planted(size), 7 if m >= 16 else 3
+    planted = _planted(size)
+    modulus = 7 if m >= 16 else 3
     member_of, labels, (giver, taker) = _system(size, m, c, modulus, random)
     needs = np.bincount(member_of[:planted].ravel(), minlength=m)
-    members, anchors = list(range(planted)), size + m + np.arange(c + 1)
+    members = list(range(planted))
+    anchors = size + m + np.arange(c + 1)
     if not yes:
         needs[[giver, taker]] += -1, 1
         members.append(next(item for item in range(planted, size) if taker in member_of[item]))
@@ -88,7 +93,8 @@ def _system(size: int, m: int, c: int, modulus: int, random: Random) -> tuple[In
         gains = needs - others - 1
         if needs.min() < 1 or gains.max() >= c:
             continue
-        gives, takes = needs > 1, (others > 0) & (gains + 2 < c)
+        gives = needs > 1
+        takes = (others > 0) & (gains + 2 < c)
         candidates = permutations(random.permutation(m)[:100].tolist(), 2)
         moves = [(a, b) for a, b in candidates if labels[a] != labels[b] and gives[a] and takes[b]]
         # Best is a move that swaps the thresholds of two pools of one size: then the twins' statistics are the same.
@@ -118,11 +124,13 @@ def _typical_order(member_of: Ints, m: int, random: Random) -> Ints:
 
 def _spread(items: int, labels: Ints, c: int, modulus: int, random: Random) -> Ints | None:
     """Each item gets c pools whose labels add up to 0: of some random choices, the one with the emptiest pools."""
-    member_of, sizes = np.zeros((items, c), dtype=np.int64), np.zeros(len(labels), dtype=np.int64)
+    member_of = np.zeros((items, c), dtype=np.int64)
+    sizes = np.zeros(len(labels), dtype=np.int64)
     for step in range(_PASSES * items):
         lots = random.random_sample((_CANDIDATES * modulus, len(labels)))
         choices = np.argsort(lots, axis=1, kind="stable")[:, :c]
-        choices, item = choices[labels[choices].sum(axis=1) % modulus == 0], step % items
+        choices = choices[labels[choices].sum(axis=1) % modulus == 0]
+        item = step % items
         if step >= items:
             sizes[member_of[item]] -= 1
             choices = np.vstack([choices, member_of[item]])

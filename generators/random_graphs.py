@@ -50,7 +50,8 @@ def _greedy_set(instance: Instance) -> Mask:
 
     model = linear_model(instance)
     # The matrix is symmetric, so each row is also a column.
-    slack, columns = (model.matrix.sum(axis=1) - model.need).tolist(), model.rows()
+    slack = (model.matrix.sum(axis=1) - model.need).tolist()
+    columns = model.rows()
     chosen = np.ones(instance.n, dtype=bool)
     for v in np.argsort(instance.graph.degrees, kind="stable").tolist():
         terms = list(zip(*columns[v], strict=True))

@@ -27,7 +27,8 @@ def row_bound(instance: Instance, certificate: dict[str, Any]) -> int:
     if "modulus" not in certificate and "labels" not in certificate:
         return int(forced.sum()) + taken
 
-    labels, modulus = _on_rows(instance, certificate["rows"], certificate["labels"]), certificate["modulus"]
+    labels = _on_rows(instance, certificate["rows"], certificate["labels"])
+    modulus = certificate["modulus"]
     require(type(modulus) is int and 2 <= modulus < _LARGEST, f"the modulus is no whole number from 2 to {_LARGEST:,}")
     require(not labels[weights == 0].any(), "a row without weight has a label")
     require(0 < taken < len(reached) and reached[taken] == need, "the weighted rows need not be met exactly")

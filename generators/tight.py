@@ -26,7 +26,8 @@ def tight(
     d = 2 * c if degree is None else whole(degree, f"with threshold {c} the degree", least=c)
     # n = (2c - 1)·t. An even t gives both sides an even degree sum.
     t = 2 * max(round(size / (4 * c - 2)), (d - c) // (2 * c - 2) + 1, (d - c + 1) // (2 * c) + 1)
-    inside, outside = c * t, (c - 1) * t
+    inside = c * t
+    outside = (c - 1) * t
     check_edges((inside + outside) * d // 2)
     slots = np.arange(outside * c)
     edges = [

@@ -67,7 +67,9 @@ class CliqueReduction(Construction):
         self._set_size(self._first_z + k + 1, edges)
 
     def threshold_blocks(self) -> Iterator[Ints]:
-        k, q, w = self.k, self._q, self._first_z - self._first_w
+        k = self.k
+        q = self._q
+        w = self._first_z - self._first_w
         return constant_runs(
             (self._first_y, k + 1),
             (self._first_x - self._first_y, 3),
@@ -81,7 +83,8 @@ class CliqueReduction(Construction):
     def edge_blocks(self) -> Iterator[Ints]:
         yield from self._vertex_choices()
         yield from self._edge_choices()
-        x, z = np.arange(self._first_x, self._first_w), np.arange(self._first_z, self.n)
+        x = np.arange(self._first_x, self._first_w)
+        z = np.arange(self._first_z, self.n)
         for span in spans(self._first_z - self._first_w, len(x)):
             yield pairs(x, self._first_w + span[:, None])
             yield pairs(self._first_w + span[:, None], z)
@@ -103,7 +106,8 @@ class CliqueReduction(Construction):
         return TreeDecomposition(Computed(bags, bag), Computed(bags - 1, lambda index: (index, index + 1)))
 
     def _vertex_choices(self) -> Iterator[Ints]:
-        n, q = self.source.n, self._q
+        n = self.source.n
+        q = self._q
         for r in range(self.k):
             a_hubs = [self._a(r, s) for s in range(self.k) if s != r]
             for i in spans(n, q):
@@ -114,14 +118,17 @@ class CliqueReduction(Construction):
                 yield from (pairs(cycles, a + meets_b) for a in a_hubs)
 
     def _edge_choices(self) -> Iterator[Ints]:
-        n, q, arcs = self.source.n, self._q, self._arcs
+        n = self.source.n
+        q = self._q
+        arcs = self._arcs
         for couple, (r, s) in enumerate(self._couples):
             for span in spans(len(arcs), 2 * q):
                 cycles = self._first_y + (couple * len(arcs) + span[:, None]) * 2 * q + np.arange(2 * q)
                 yield _cycle_edges(cycles)
                 yield pairs(cycles, self._first_x + self.k + couple)
                 # Around the cycle: N_i to a^{r,s}, M_i to b^{r,s}, M_j to b^{s,r}, N_j to a^{s,r}.
-                i, j = arcs[span, :1], arcs[span, 1:]
+                i = arcs[span, :1]
+                j = arcs[span, 1:]
                 hubs = np.hstack([self._a(r, s) + (np.arange(q) >= n - i), self._a(s, r) + (np.arange(q) < n + j)])
                 yield pairs(cycles, hubs)
 
@@ -138,7 +145,8 @@ class CliqueReduction(Construction):
         return self._first_c + 4 * couple_number(r, s, self.k) + 2 * (r > s)
 
     def _role(self, position: int) -> str:
-        names, q = self.source.names, self._q
+        names = self.source.names
+        q = self._q
         if position < self._first_y:
             cycle, place = divmod(position, q)
             r, i = divmod(cycle, self.source.n)
@@ -146,7 +154,8 @@ class CliqueReduction(Construction):
         if position < self._first_x:
             cycle, place = divmod(position - self._first_y, 2 * q)
             couple, arc = divmod(cycle, len(self._arcs))
-            (r, s), (i, j) = self._couples[couple], self._arcs[arc]
+            (r, s) = self._couples[couple]
+            (i, j) = self._arcs[arc]
             return f"Y^{r + 1},{s + 1}[{names[i]},{names[j]},{place + 1}]"
         if position < self._first_x + self.k:
             return f"u^{position - self._first_x + 1}"

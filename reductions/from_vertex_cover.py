@@ -117,7 +117,8 @@ class VertexCoverReduction(Construction):
         return constant_runs((self._first_f, 1), (self.n - self._first_f, 2))
 
     def edge_blocks(self) -> Iterator[Ints]:
-        length, degrees = self.path_length, self.source.degrees
+        length = self.path_length
+        degrees = self.source.degrees
         owners = np.repeat(np.arange(self.source.n), degrees)
         edge_numbers = np.searchsorted(edge_keys(self._source_edges), edge_keys(pairs(owners, self.rotation)))
         attachments = pairs(owners * length + 2 * ranks(degrees), self._first_f + edge_numbers)
@@ -148,7 +149,8 @@ class VertexCoverReduction(Construction):
             u, v = self._source_edges[position - self._first_f]
             return f"F[{names[u]},{names[v]}]"
         v = int(self._first_leaves.searchsorted(position, side="right")) - 1
-        leaf, degree = position - self._first_leaves[v], self.source.degrees[v]
+        leaf = position - self._first_leaves[v]
+        degree = self.source.degrees[v]
         return f"Q[{names[v]},{2 * leaf + 2 if leaf < degree else degree + leaf + 1}]"
 
     def _lift(self, chosen: Mask) -> Mask:

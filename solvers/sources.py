@@ -36,7 +36,8 @@ def reference(problem: str, graph: Any, *, time_limit: float | None = None) -> R
     searches = {"vertex-cover": _cover, "clique": _outside_a_clique}
     if problem not in searches:
         raise InputError(f"unknown problem {shown(problem)}; choose from {', '.join(searches)}")
-    deadline, source = deadline_after(time_limit), Graph.of(graph)
+    deadline = deadline_after(time_limit)
+    source = Graph.of(graph)
     search = Search(np.ones(source.n, dtype=np.int64), threads=available_cores())
     search.found(np.ones(source.n, dtype=bool))
     job = running.SearchJob(searches[problem], Graph(source.n, source.edges_and_loops()))

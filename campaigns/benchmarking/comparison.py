@@ -96,7 +96,8 @@ def _wanted(
 ) -> dict[Any, tuple[Row, str | External, Path]]:
     wanted = {}
     for path in instance_files(folder, tiers):
-        sha256, instance = hashlib.sha256(path.read_bytes()).hexdigest(), printable(path.relative_to(folder).as_posix())
+        sha256 = hashlib.sha256(path.read_bytes()).hexdigest()
+        instance = printable(path.relative_to(folder).as_posix())
         for (name, solver), seed in product(named.items(), range(blank.seed, blank.seed + seeds)):
             command = "" if isinstance(solver, str) else printable(f"{solver.format}: {solver.command}")
             row = replace(blank, instance=instance, solver=printable(name), command=command, sha256=sha256, seed=seed)

@@ -21,7 +21,8 @@ def comparable_rows(paths: Iterable[FilePath], time: str = "process") -> list[Ro
     if not rows:
         raise InputError("the results hold no runs; `fcrit bench` makes some")
     rows = _told_apart(rows)
-    solvers, entrants = {row.solver for row in rows}, defaultdict(set)
+    solvers = {row.solver for row in rows}
+    entrants = defaultdict(set)
     for row in rows:
         entrants[row.instance, row.seed].add(row.solver)
     shared = [row for row in rows if entrants[row.instance, row.seed] == solvers]
@@ -44,14 +45,16 @@ def comparable_rows(paths: Iterable[FilePath], time: str = "process") -> list[Ro
 
 def _told_apart(rows: list[Row]) -> list[Row]:
     """One name with different settings is several solvers, and one with different bytes several instances."""
-    settings, versions = defaultdict[str, list[tuple[float, int, int, str]]](list), defaultdict(set)
+    settings = defaultdict[str, list[tuple[float, int, int, str]]](list)
+    versions = defaultdict(set)
     for row in rows:
         versions[row.instance].add(row.sha256)
         if (own := (row.time_limit, row.threads, row.memory_limit, row.command)) not in settings[row.solver]:
             settings[row.solver].append(own)
 
     def solver(row: Row) -> str:
-        known, own = settings[row.solver], (row.time_limit, row.threads, row.memory_limit, row.command)
+        known = settings[row.solver]
+        own = (row.time_limit, row.threads, row.memory_limit, row.command)
         commands = list(dict.fromkeys(other[3] for other in known))
         words = f"{own[0]:g} s", count(own[1], "thread"), f"{own[2]} MB", f"command {commands.index(own[3]) + 1}"
         differing = [word for i, word in enumerate(words) if len({other[i] for other in known}) > 1]
@@ -71,7 +74,8 @@ def virtual_best(rows: list[Row]) -> list[Row]:
         rivals[row.instance, row.seed].append(row)
     best = []
     for runs in rivals.values():
-        winner, size = min(runs, key=penalised), min((run.size for run in runs if run.size is not None), default=None)
+        winner = min(runs, key=penalised)
+        size = min((run.size for run in runs if run.size is not None), default=None)
         best.append(
             replace(winner, solver=VIRTUAL_BEST, size=size, status=winner.status if winner.solved else "unknown")
         )
@@ -95,7 +99,8 @@ def tables(rows: list[Row], time: str, as_one: bool, sizes: bool = False) -> lis
 
     `as_one` is for CSV, which has no captions: the summary stands under the solvers' columns.
     """
-    summary, instances = _summary_table(rows, time), _instance_table(rows, time, sizes)
+    summary = _summary_table(rows, time)
+    instances = _instance_table(rows, time, sizes)
     if not as_one:
         return [summary, instances]
     by_solver = {line[0]: line for line in summary.lines}
@@ -124,7 +129,8 @@ def _instance_table(rows: list[Row], time: str, sizes: bool) -> CaptionedTable:
     runs: dict[str, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for row in rows:
         runs[row.instance][row.solver].append(row)
-    solvers, best = list(dict.fromkeys(row.solver for row in rows)), best_sizes(rows)
+    solvers = list(dict.fromkeys(row.solver for row in rows))
+    best = best_sizes(rows)
     lines: list[list[Cell]] = []
     for name, by_solver in sorted(runs.items()):
         first = by_solver[solvers[0]][0]

@@ -37,7 +37,8 @@ def summarise(rows: list[Row]) -> list[Summary]:
         own = [row for row in rows if row.solver == solver]
         gaps = [row.size / best[row.sha256] - 1 for row in own if row.size and row.budget is None]
         failed = sum(row.status in FAILED for row in own)
-        solved, wrong = sum(row.solved for row in own), sum(row.status == "wrong" for row in own)
+        solved = sum(row.solved for row in own)
+        wrong = sum(row.status == "wrong" for row in own)
         par2 = fmean(map(penalised, own))
         summaries.append(Summary(solver, len(own), solved, par2, fmean(gaps) if gaps else None, failed, wrong))
     return sorted(summaries, key=lambda summary: summary.par2)

@@ -29,7 +29,9 @@ def write_suite(
     progress: Callable[[int, int], None] | None = None,
 ) -> list[dict[str, Any]]:
     """Write the given tiers, or all, and return the manifest's entries. Instances already in the folder stay listed."""
-    folder, version, tiers = Path(folder), SUITE_VERSION if version is None else version, _checked(tiers)
+    folder = Path(folder)
+    version = SUITE_VERSION if version is None else version
+    tiers = _checked(tiers)
     if version not in RECIPES:
         raise InputError(f"there is no version {shown(version)} of the suite; choose from 1 to {SUITE_VERSION}")
     with explained(folder):
@@ -99,7 +101,9 @@ def _with_best_set(made: generators.Generated, name: str) -> generators.Generate
 def _write_instance(recipe: Recipe, folder: Path, version: int) -> dict[str, Any]:
     made = generators.generate(recipe.family, recipe.size, recipe.seed, **recipe.options)
     made = made if version == 1 else _with_best_set(made, recipe.name)
-    instance, answer, file = made.instance, made.answer, f"{recipe.name}.dimacs"
+    instance = made.instance
+    answer = made.answer
+    file = f"{recipe.name}.dimacs"
     formats.write(instance, folder / file)
     formats.write_answer(answer, folder / f"{file}.answer.json")
     if made.reduction:

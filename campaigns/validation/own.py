@@ -78,7 +78,8 @@ def table_claims(kind: type[Construction]) -> Claims:
 
 def _located(module: str, name: str) -> _Function:
     """MODULE is a file, or is found as `python -m` would."""
-    path, here = Path(module), str(Path.cwd())
+    path = Path(module)
+    here = str(Path.cwd())
     if not module.endswith(".py"):
         spec = None if "." in module or not module else PathFinder.find_spec(module, [here]) or find_spec(module)
         if spec is None or spec.submodule_search_locations is not None or not str(spec.origin).endswith(".py"):

@@ -23,7 +23,8 @@ def filled(template: Ints, table: Ints) -> Ints:
 
 def at_least(width: int, needs: Mapping[tuple[int, ...], int], top: int) -> Iterator[Ints]:
     """Of the literals 1..width, each need is met unless one of its key's literals holds. New variables follow `top`."""
-    bits, column = [], np.arange(1, width + 1)
+    bits = []
+    column = np.arange(1, width + 1)
     while len(column):
         carries = [column[:0]]
         while len(column) > 1:

@@ -34,7 +34,8 @@ class Clauses:
     """Rows of the same shape share one template, which numpy fills in for all of them at once."""
 
     def __init__(self, model: LinearModel, compact_from: int = COMPACT_FROM) -> None:
-        self._n, self._compact = len(model.cost), False
+        self._n = len(model.cost)
+        self._compact = False
         self._groups = list(_groups(model, self._compact))
         if self.estimate() > compact_from:
             self._compact = True
@@ -77,15 +78,18 @@ class _Template(NamedTuple):
 
 def _groups(model: LinearModel, without_forced: bool) -> Iterator[tuple[_Shape, Ints]]:
     """Each shape with a table that has a line for each of its rows: a 0, the row's literals and its own variable."""
-    n, columns = len(model.cost), model.matrix.indices
+    n = len(model.cost)
+    columns = model.matrix.indices
     rows = np.repeat(np.arange(n, dtype=np.int32), np.diff(model.matrix.indptr))
-    kept, if_out = rows != columns, model.need
+    kept = rows != columns
+    if_out = model.need
     if without_forced:
         forced = if_out > np.bincount(rows[kept], minlength=n)
         if_out = if_out - np.bincount(rows[kept & forced[columns]], minlength=n)
         kept &= ~forced[columns]
     widths = np.bincount(rows[kept], minlength=n)
-    literals, starts = columns[kept] + 1, np.cumsum(widths) - widths
+    literals = columns[kept] + 1
+    starts = np.cumsum(widths) - widths
     shapes = np.maximum(np.column_stack([widths, if_out, if_out - model.matrix.diagonal()]), 0)
     order = np.lexsort(shapes.T[::-1])
     for group in np.split(order, np.flatnonzero(np.diff(shapes[order], axis=0).any(axis=1)) + 1) if n else []:
@@ -156,5 +160,6 @@ def _choose(width: int, need: int) -> tuple[int, str]:
     if need in (1, width) or width <= 6:
         return comb(width, need - 1), "direct"
     # The counter propagates better but grows with the square on hubs.
-    counter, totalizer = 2 * need * (width - need) + width, width * (3 * isqrt(width - need) // 2 + 8)
+    counter = 2 * need * (width - need) + width
+    totalizer = width * (3 * isqrt(width - need) // 2 + 8)
     return (counter, "seqcounter") if counter <= totalizer else (totalizer, "kmtotalizer")

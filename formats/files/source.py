@@ -155,7 +155,8 @@ def _marked_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return codec
     # UTF-16 without a mark shows in the zero half of its ASCII characters.
-    even, odd = data[0:200:2], data[1:200:2]
+    even = data[0:200:2]
+    odd = data[1:200:2]
     for codec, zeros, letters in ("utf-16-le", odd, even), ("utf-16-be", even, odd):
         if 2 * zeros.count(0) > len(zeros) and 10 * letters.count(0) < len(letters):
             return codec

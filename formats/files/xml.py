@@ -18,7 +18,8 @@ def root_tag(source: Source) -> str:
 
 class Xml:
     def __init__(self, source: Source) -> None:
-        self._source, self._parser = source, expat.ParserCreate("UTF-8")
+        self._source = source
+        self._parser = expat.ParserCreate("UTF-8")
         self._data = source.data.lstrip()
         self._lines_skipped = source.line_at(len(source.data) - len(self._data)) - 1
 

@@ -104,7 +104,8 @@ def write_dominating_set(target: Target, out: Output) -> None:
 def _comments(key: str, values: Iterable[Hashable] | None) -> Iterator[str]:
     # JSON keeps any text on one ASCII line.
     for vertex, value in enumerate(values or (), 1):
-        start, text = f"c fcrit {key} {vertex} ", json.dumps(plain_name(value))
+        start = f"c fcrit {key} {vertex} "
+        text = json.dumps(plain_name(value))
         if len(start + text) <= _LONGEST_LINE:
             yield f"{start}{text}\n"
         else:

@@ -36,8 +36,10 @@ class GraphLines:
     """Stretches of plain `e` or `n` lines are parsed in bulk; anything else is read line by line."""
 
     def __init__(self, source: Source, options: Options) -> None:
-        self.source, self._options = source, options
-        self.n, self.declared = -1, 0
+        self.source = source
+        self._options = options
+        self.n = -1
+        self.declared = 0
         self.blocks: list[Ints] = []
         self._own = self._directed = False
         self._budget: int | None = None
@@ -58,7 +60,8 @@ class GraphLines:
             line = self._take_chunk(chunk, line)
 
     def finish(self) -> Parsed:
-        source, records = self.source, np.vstack(self.blocks)
+        source = self.source
+        records = np.vstack(self.blocks)
         check_edge_count(source, self._options, self.declared, len(records), may_be_doubled=not self._own)
         if self._own and not source.data.endswith(b"\n"):
             source.note("the last line has no line end, so check that the file is not cut off")
@@ -116,7 +119,8 @@ class GraphLines:
         return len(values)
 
     def _take_line(self, words: list[str], text: str, line: int) -> None:
-        source, kind = self.source, words[0].lower()
+        source = self.source
+        kind = words[0].lower()
         if kind[0] in "c#%":
             if own := re.fullmatch(r"(?i)[c#%]\s*fcrit\b\s*(\S*)\s*(.*)", text.strip()):
                 self._take_comment(own[1], own[2], line)

@@ -16,7 +16,8 @@ from fcrit.formats.graphs.parsed import Options, Parsed, by_attribute, chosen_in
 _SKIPPED = r"(?:\s+|//[^\n]*|/\*.*?\*/|(?<![^\n])#[^\n]*)*+"
 _QUOTED = r'"(?:[^"\\]|\\.)*+"'
 _START = re.compile(rf"(?is){_SKIPPED}(strict\s+)?(di)?graph\b\s*({_QUOTED}|[\w.]+)?{_SKIPPED}\{{")
-_NUMBER, _WORD = r"-?(?:\d+\.?\d*|\.\d+)", r"[A-Za-z_\x80-\U0010ffff][\w\x80-\U0010ffff]*"
+_NUMBER = r"-?(?:\d+\.?\d*|\.\d+)"
+_WORD = r"[A-Za-z_\x80-\U0010ffff][\w\x80-\U0010ffff]*"
 _TOKEN = re.compile(rf"(?s){_SKIPPED}({_QUOTED}|--|->|{_NUMBER}|{_WORD}|.|\Z)")
 
 
@@ -170,15 +171,19 @@ class _Parser:
         depth = 0
         for bracket in re.compile("[<>]").finditer(self._text, self._start):
             if not (depth := depth + (1 if bracket[0] == "<" else -1)):
-                text, self._end = self._text[self._start + 1 : bracket.start()], bracket.end()
+                text = self._text[self._start + 1 : bracket.start()]
+                self._end = bracket.end()
                 self._take()
                 return text
         self._fail("a closing >")
 
     def _take(self) -> str:
-        taken, match = self.token, _TOKEN.match(self._text, self._end)
+        taken = self.token
+        match = _TOKEN.match(self._text, self._end)
         assert match
-        self.token, self._start, self._end = match[1], match.start(1), match.end()
+        self.token = match[1]
+        self._start = match.start(1)
+        self._end = match.end()
         return taken
 
     def _accept(self, word: str) -> bool:

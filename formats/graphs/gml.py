@@ -60,7 +60,8 @@ def _parsed(options: Options, source: Source) -> tuple[Parsed, list[str]]:
             source.note("ignored edge weights")
     groups = {name for name, values in declared.items() if values.get("isGroup") == "1"}
     nodes = without_boxes(source, declared, groups, (end for *ends, _ in edges for end in ends))
-    ids, attributes = {name: position for position, name in enumerate(nodes)}, by_attribute(nodes.values())
+    ids = {name: position for position, name in enumerate(nodes)}
+    attributes = by_attribute(nodes.values())
     names = labels_or_ids(source, list(ids), [node.get("label", node.get("name")) for node in nodes.values()])
     budget, process = budget_and_process(settings)
     directed = settings.get("directed") == "1"
@@ -71,7 +72,8 @@ def _parsed(options: Options, source: Source) -> tuple[Parsed, list[str]]:
 
 def _entries(source: Source) -> Entries:
     stack: list[Entries] = [[]]
-    key, line = None, 1
+    key = None
+    line = 1
     for token in _TOKEN.findall(source.data.decode()):
         if token == "\n" or token[0] == "#":
             pass

@@ -95,7 +95,8 @@ def _decode(source: Source, line: int, text: str) -> Parsed:
         raise source.error("not graph6, sparse6 or digraph6: these use only the characters from ? to ~", line)
     kind, size, body = match.groups()
     size_bits = _bits(size[{1: 0, 4: 1, 8: 2}[len(size)] :])
-    n, bits = source.vertex_count(str(_numbers(size_bits[None, :])[0]), line), _bits(body)
+    n = source.vertex_count(str(_numbers(size_bits[None, :])[0]), line)
+    bits = _bits(body)
     if kind == ":":
         return Parsed(n, _sparse_edges(n, bits), range(n))
     needed = n * n if kind else n * (n - 1) // 2
@@ -113,7 +114,8 @@ def _decode(source: Source, line: int, text: str) -> Parsed:
 def _sparse_edges(n: int, bits: Ints) -> list[tuple[int, int]]:
     width = 1 + max(n - 1, 1).bit_length()
     groups = bits[: len(bits) // width * width].reshape(-1, width)
-    edges, v = [], 0
+    edges = []
+    v = 0
     for advance, x in zip(groups[:, 0].tolist(), _numbers(groups[:, 1:]).tolist(), strict=True):
         v += advance
         if max(x, v) >= n:

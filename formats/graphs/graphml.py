@@ -98,7 +98,8 @@ class _Reader:
         self._xml.parse(self._start, self._end, lambda text: self._text.append(text) if self._data_depth else None)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        tag, (parent, parent_attributes) = tag.rpartition(":")[2], self._open[-1]
+        tag = tag.rpartition(":")[2]
+        (parent, parent_attributes) = self._open[-1]
         self._open.append((tag, attributes))
         if self._data_depth or tag in ("data", "default"):
             if not self._data_depth or tag == "NodeLabel":

@@ -25,7 +25,8 @@ def recognises(source: Source) -> object:
 def read(source: Source, options: Options) -> Parsed:
     banner = next((text.lower() for _, text in source.lines() if text), "")
     banner = banner if "matrix" in banner else ""
-    symmetric, dense = "symmetric" in banner or "hermitian" in banner, "array" in banner
+    symmetric = "symmetric" in banner or "hermitian" in banner
+    dense = "array" in banner
     lines = _lines(source, banner)
     line, size = next(lines, (1, []))
     if not dense and size and _is_entry(size, _lines(source, banner)):
@@ -93,7 +94,8 @@ def _in_bulk(source: Source, size_line: int, n: int) -> tuple[Any, int] | None:
 
 def _nonzero(source: Source, entries: Entries) -> tuple[Any, int]:
     """The cells whose value is not 0, and how many others there are."""
-    records, zeros = [], 0
+    records = []
+    zeros = 0
     for line, cell, words in entries:
         # Fortran writes 1.0D+00.
         values = [number(word.lower().replace("d", "e")) for word in words]

@@ -27,7 +27,8 @@ def recognises(source: Source) -> bool:
     header, *rows = islice((text.split() for _, text in source.lines() if text and text[0] not in "%#"), 5000)
     if not re.fullmatch(r"\d{1,18}", header[0]):
         return False
-    n, widths = int(header[0]), set(map(len, rows))
+    n = int(header[0])
+    widths = set(map(len, rows))
     if source.extension in EXTENSIONS:
         return True
     if widths <= {2} and (n < 2 or source.extension in _TABLE_EXTENSIONS):
@@ -45,7 +46,8 @@ def read(source: Source, options: Options) -> Parsed:
     """Unless its name or --from says METIS, a file is METIS only if each edge stands at both its ends."""
     if options.format:
         return _parsed(source, options)[0]
-    trial, named = Source(source.name, source.data), source.extension in EXTENSIONS
+    trial = Source(source.name, source.data)
+    named = source.extension in EXTENSIONS
     widths = {len(text.split()) for _, text in source.top[1:]}
     try:
         parsed, sound = _parsed(trial, options)
@@ -80,7 +82,8 @@ def _parsed(source: Source, options: Options) -> tuple[Parsed, bool]:
     line, header = next((entry for entry in lines if entry[1]), (1, []))
     if not 2 <= len(header) <= 4 or not re.fullmatch("[01]{1,3}", code := [*header, "0"][2]):
         raise source.error("expected the METIS header `VERTICES EDGES [FMT [NCON]]`, with FMT made of 0s and 1s", line)
-    n, declared = source.vertex_count(header[0], line), source.integer(header[1], line, "the number of edges")
+    n = source.vertex_count(header[0], line)
+    declared = source.integer(header[1], line, "the number of edges")
     sized, weighted, edge_weights = (digit == "1" for digit in code.zfill(3))
     weights = max(1, source.integer(header[3] if len(header) == 4 else "1", line, "NCON")) * weighted
     if edge_weights:
@@ -125,9 +128,12 @@ def _parsed(source: Source, options: Options) -> tuple[Parsed, bool]:
 
 def _each_edge_once(tails: Ints, heads: Ints) -> tuple[Ints, int]:
     """The edges, and how many of them stand at one end only."""
-    rising, falling = tails <= heads, tails > heads
-    forward, backward = pairs(tails[rising], heads[rising]), pairs(tails[falling], heads[falling])
-    there, back = np.sort(edge_keys(forward)), np.sort(edge_keys(backward))
+    rising = tails <= heads
+    falling = tails > heads
+    forward = pairs(tails[rising], heads[rising])
+    backward = pairs(tails[falling], heads[falling])
+    there = np.sort(edge_keys(forward))
+    back = np.sort(edge_keys(backward))
     if np.array_equal(there, back):
         return forward, 0
     one_way = np.setxor1d(edge_keys(forward[forward[:, 0] != forward[:, 1]]), back)

@@ -22,7 +22,8 @@ def read_decomposition(path: FilePath, graph: Graph) -> TreeDecomposition:
         declared, largest, n = (source.integer(word, line, "a count") for word in header[2:])
         if n != graph.n:
             raise source.error(f"it is for another graph: it has {count(n, 'vertex')}, the instance {graph.n:,}", line)
-        bags, edges = {}, []
+        bags = {}
+        edges = []
         for line, words in lines:
             if words[0] == "b" and len(words) > 1:
                 if (bag := position(source, words[1], line, declared, what="bag")) in bags:

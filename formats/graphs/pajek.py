@@ -31,7 +31,8 @@ def read(source: Source, options: Options) -> Parsed:
 
 def _by_lines(source: Source, options: Options) -> Parsed:
     networks: list[list[tuple[int, str]]] = []
-    inside, data_follows = False, False
+    inside = False
+    data_follows = False
     for line, text in source.lines():
         keyword = text.split()[0].lower() if text.startswith("*") else ""
         if keyword == "*vertices" and not data_follows:
@@ -39,7 +40,8 @@ def _by_lines(source: Source, options: Options) -> Parsed:
             inside = True
         elif keyword and keyword not in _LINKS:
             # In a project file, partitions and vectors have *Vertices sections of their own.
-            inside, data_follows = False, keyword != "*network"
+            inside = False
+            data_follows = keyword != "*network"
             if data_follows:
                 source.note(f"ignored the {shown(keyword)} section")
         if text and text[0] not in "%#" and inside:
@@ -50,16 +52,20 @@ def _by_lines(source: Source, options: Options) -> Parsed:
 
 
 def _network(source: Source, options: Options, lines: list[tuple[int, str]]) -> Parsed:
-    line, header = lines[0][0], lines[0][1].split()
+    line = lines[0][0]
+    header = lines[0][1].split()
     n = source.vertex_count([*header, ""][1], line)
     # The matrix of a two-mode network has a row for each vertex of the first kind and a column for each other.
     first_kind = source.integer(header[2], line, "the size of the first mode") if len(header) > 2 else 0
-    parsed, section, row = Parsed(n, []), "*vertices", 0
+    parsed = Parsed(n, [])
+    section = "*vertices"
+    row = 0
     labels: dict[int, str] = {}
     for line, text in lines[1:]:
         words = ["".join(groups).replace('\\"', '"') for groups in _WORD.findall(text)]
         if text.startswith("*"):
-            section, row = words[0].lower(), 0
+            section = words[0].lower()
+            row = 0
             parsed.directed |= "arcs" in section
         elif section == "*vertices":
             labels[position(source, words[0], line, n)] = [*words, words[0]][1]

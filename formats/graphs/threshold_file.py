@@ -18,7 +18,8 @@ _VERTEX_TITLES = {"vertex", "node", "id", "name", "label"}
 def read_thresholds(path: FilePath, graph: Graph) -> dict[Hashable, int]:
     with opened(path) as source:
         source.decode()
-        rows, find = [(line, cells) for line, cells, _ in table_of(source).rows], name_finder(graph)
+        rows = [(line, cells) for line, cells, _ in table_of(source).rows]
+        find = name_finder(graph)
         while rows and _is_header(rows[0][1], find, spare=len(rows) > graph.n):
             line, cells = rows.pop(0)
             titles = [cell.lower() for cell in cells]

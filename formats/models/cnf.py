@@ -33,7 +33,8 @@ def write(target: Target, out: Output) -> None:
 
 
 def write_weighted(target: Target, out: Output, classic: bool = False) -> None:
-    clauses, n = _clauses(target.instance), target.instance.n
+    clauses = _clauses(target.instance)
+    n = target.instance.n
     out.lines(preamble(target, "c"))
     if classic:
         variables, hard = clauses.counts()

@@ -32,7 +32,8 @@ class _Rows(NamedTuple):
 
 def write_opb(target: Target, out: Output, classic: bool = False) -> None:
     """The competitions' header since 2024 has two more fields, which clasp 3.3 refuses."""
-    model, n = model_of(target.instance), target.instance.n
+    model = model_of(target.instance)
+    n = target.instance.n
     limited = n > 0 and model.budget is not None
     # The bits of the largest sum of absolute values in any row.
     widest = max(int((abs(model.matrix).sum(axis=1) + model.need).max(initial=0)), n + (model.budget or 0))
@@ -48,7 +49,8 @@ def write_opb(target: Target, out: Output, classic: bool = False) -> None:
 
 
 def write_lp(target: Target, out: Output) -> None:
-    model, n = model_of(target.instance), target.instance.n
+    model = model_of(target.instance)
+    n = target.instance.n
     out.lines(preamble(target, "\\"))
     if not n:
         return out.text(_EMPTY_LP)
@@ -62,7 +64,8 @@ def write_lp(target: Target, out: Output) -> None:
 
 def write_mps(target: Target, out: Output) -> None:
     """Fields stand in the fixed format's columns and are apart, so readers of either kind accept the file."""
-    model, n = model_of(target.instance), target.instance.n
+    model = model_of(target.instance)
+    n = target.instance.n
     limited = n > 0 and model.budget is not None
     # Each is padded to its field, with all but one of the spaces after it.
     columns = texts([f"x{v:<7} " for v in range(1, n + 1)])
@@ -92,7 +95,8 @@ def _rows(model: Any) -> Iterator[_Rows]:
     cuts = np.unique(np.r_[np.searchsorted(starts, np.arange(0, starts[-1], BLOCK)), len(model.need)])
     for first, stop in pairwise(cuts.tolist()):
         terms = slice(starts[first], starts[stop])
-        numbers, lengths = np.arange(first + 1, stop + 1), np.diff(starts[first : stop + 1])
+        numbers = np.arange(first + 1, stop + 1)
+        lengths = np.diff(starts[first : stop + 1])
         yield _Rows(numbers, lengths, model.matrix.indices[terms] + 1, model.matrix.data[terms], model.need[first:stop])
 
 

@@ -115,7 +115,8 @@ def _read(path: FilePath) -> tuple[list[Row], list[str]]:
         as_csv = bool(lines) and not '{"'.startswith(lines[0][1][:2])
         titles, delimiter = _titles(source, *lines.pop(0)) if as_csv else ([], "")
         # A tab at the end of a line stands before an empty cell.
-        whole_lines, rows = source.data.decode().split("\n"), []
+        whole_lines = source.data.decode().split("\n")
+        rows = []
         for line, text in lines:
             try:
                 values = _from_cells(titles, whole_lines[line - 1], delimiter) if as_csv else json.loads(text)

@@ -18,7 +18,8 @@ _LATEX = {sign: rf"\text{name}{{}}" for sign, name in _SIGNS.items()} | {sign: "
 _LATEX |= {sign: f"{{{sign}}}" for sign in "[]*"} | {"`": r"\textasciigrave{}", '"': r"\texttt{\char34}"}
 _LATEX |= {"…": r"\dots{}", "→": r"$\to$", "–": "--"}
 # The accents and letters that LaTeX's default font has.
-_ACCENTS, _LETTERS = set("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327"), "ßæÆøØœŒłŁ"
+_ACCENTS = set("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327")
+_LETTERS = "ßæÆøØœŒłŁ"
 
 
 class CaptionedTable(NamedTuple):

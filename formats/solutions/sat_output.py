@@ -30,8 +30,11 @@ class _Model:
 
 def read(source: Source, graph: Vertices) -> Claim | None:
     """The last complete model counts, whatever the status line says. None if this is no such solver's output."""
-    text, n = source.data.decode(), graph.n
-    yes, no, gave_up = _YES.search(text), _NO.search(text), _GAVE_UP.search(text)
+    text = source.data.decode()
+    n = graph.n
+    yes = _YES.search(text)
+    no = _NO.search(text)
+    gave_up = _GAVE_UP.search(text)
     if not (yes or no or gave_up or (_ASSIGNMENT.search(text) and not re.search(r"(?m)^s\s+\w+\s+\d", text))):
         return None
     # MiniSat's result file has no `v`.

@@ -73,7 +73,8 @@ def read_claim(
                 return _checked(source, Claim("feasible", marked, noun=listing.noun), check)
             listing = without_size(source, listing, find, first, size_first)
     _check_settings(source, graph, listing.settings, len(listing.entries))
-    budget, bound = listing.settings.get("budget"), listing.settings.get("lower_bound")
+    budget = listing.settings.get("budget")
+    bound = listing.settings.get("lower_bound")
     claim = Claim(listing.settings.get("status", "feasible"), None, budget, bound, noun=listing.noun)
     if claim.status in ("infeasible", "unknown"):
         return claim

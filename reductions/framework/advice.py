@@ -13,14 +13,17 @@ from fcrit.reductions.steps.crossings import GADGET
 from fcrit.reductions.steps.split import link_counts
 
 # A refusal may spend a second or two on a first drawing.
-_SKETCH_EDGES, _SKETCH_WORK, _SKETCH_CROSSINGS = 5_000, 500_000, 3_000
+_SKETCH_EDGES = 5_000
+_SKETCH_WORK = 500_000
+_SKETCH_CROSSINGS = 3_000
 
 
 def cover_size(degrees: Ints, max_degree: int | None = None) -> Size:
     """The size of the Vertex Cover reduction's target for a graph with these degrees, after any splitting."""
     highest = int(degrees.max(initial=0))
     links = 0 if max_degree is None or max_degree >= highest else int(link_counts(degrees, max_degree).sum())
-    n, m = len(degrees) + 2 * links, int(degrees.sum()) // 2 + 2 * links
+    n = len(degrees) + 2 * links
+    m = int(degrees.sum()) // 2 + 2 * links
     return target_size(n, m, path_length(min(highest, max_degree or highest)))
 
 
@@ -57,7 +60,8 @@ def with_gadgets(graph: Graph) -> str:
 
 def smaller(uncrossed: Ints, unsplit: Ints, max_degree: int | None) -> str:
     """For a route through Vertex Cover, given the degrees before the crossing gadgets and before the splitting."""
-    routes, best = "", best_max_degree(unsplit)
+    routes = ""
+    best = best_max_degree(unsplit)
     if cover_size(unsplit, best).vertices < cover_size(unsplit, max_degree).vertices:
         flags = f"no {option('max_degree')}" if best is None else option("max_degree", best)
         routes = f"\n  {flags}: {_described(cover_size(unsplit, best))}; it gives up nothing"

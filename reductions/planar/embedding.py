@@ -29,7 +29,8 @@ class Ordered(Graph):
 
 
 def neighbour_lists(graph: Graph, rotation: Ints) -> list[list[int]]:
-    flat, stops = rotation.tolist(), np.cumsum(graph.degrees).tolist()
+    flat = rotation.tolist()
+    stops = np.cumsum(graph.degrees).tolist()
     return [flat[start:stop] for start, stop in pairwise([0, *stops])]
 
 

@@ -13,8 +13,12 @@ class HalfEdges:
 
     def __init__(self, n: int, u: int, v: int) -> None:
         """At first only the edge between u and v is drawn."""
-        self.n, self.crossings = n, 0
-        self.point, self.face, self.after, self.before = [u, v], [0, 0], [0, 1], [0, 1]
+        self.n = n
+        self.crossings = 0
+        self.point = [u, v]
+        self.face = [0, 0]
+        self.after = [0, 1]
+        self.before = [0, 1]
         self.first = {u: 0, v: 1}
         """One half-edge at each point that has any."""
         self._spare: list[int] = []
@@ -93,7 +97,8 @@ class HalfEdges:
 
     def _subdivide(self, half: int) -> int:
         """Put a crossing on a stretch. Returns its corner in the face of `half`."""
-        crossing, onward = next(self._labels), self._new_pair()
+        crossing = next(self._labels)
+        onward = self._new_pair()
         self._link(onward ^ 1, self.point[half ^ 1], half ^ 1)
         self._unlink(half ^ 1)
         self._link(half ^ 1, crossing, None)
@@ -111,9 +116,11 @@ class HalfEdges:
 
     def _smaller_side(self, half: int) -> int:
         """Walks both faces in step, so that a huge one costs nothing."""
-        left, right = self.after[half ^ 1], self.after[half]
+        left = self.after[half ^ 1]
+        right = self.after[half]
         while left != half and right != half ^ 1:
-            left, right = self.after[left ^ 1], self.after[right ^ 1]
+            left = self.after[left ^ 1]
+            right = self.after[right ^ 1]
         return half if left == half else half ^ 1
 
     def _label(self, start: int, face: int) -> None:
@@ -137,13 +144,16 @@ class HalfEdges:
         if corner is None:
             self.first[point] = self.after[half] = self.before[half] = half
         else:
-            self.before[half], self.after[half] = self.before[corner], corner
+            self.before[half] = self.before[corner]
+            self.after[half] = corner
             self.after[self.before[corner]] = half
             self.before[corner] = half
 
     def _unlink(self, half: int) -> None:
-        before, after = self.before[half], self.after[half]
-        self.after[before], self.before[after] = after, before
+        before = self.before[half]
+        after = self.after[half]
+        self.after[before] = after
+        self.before[after] = before
         if after == half:
             del self.first[self.point[half]]
         elif self.first[self.point[half]] == half:

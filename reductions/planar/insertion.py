@@ -17,7 +17,9 @@ class Insertion:
 
     def __init__(self, near: list[list[int]], random: np.random.RandomState, drawing: HalfEdges | None = None) -> None:
         """Start from a `drawing` that has all vertices, or else from one edge."""
-        self._near, self._random, self.work = near, random, 0
+        self._near = near
+        self._random = random
+        self.work = 0
         self._order = _tightest_first(near, random.permutation(len(near)).tolist())
         self.drawing = drawing or HalfEdges(len(near), next(self._order), next(self._order))
 
@@ -31,7 +33,8 @@ class Insertion:
 
     def improve(self, work: int) -> None:
         """Go over the crossed edges and their ends until two rounds in a row gain nothing."""
-        drawing, idle = self.drawing, 0
+        drawing = self.drawing
+        idle = 0
         while idle < 2 and self.work < work:
             before = drawing.crossings
             for move in self._move_edges, self._move_vertex:
@@ -48,7 +51,8 @@ class Insertion:
                 self.insert(*((u, v) if self._random.randint(2) else (v, u)))
 
     def _move_vertex(self, v: int) -> None:
-        drawing, before = self.drawing, self.drawing.crossings
+        drawing = self.drawing
+        before = self.drawing.crossings
         while v in drawing.first:
             drawing.erase(drawing.stretches(drawing.first[v])[-1] ^ 1)
         self._place(v, self._near[v], radius=before - drawing.crossings, roomy=False)
@@ -57,7 +61,8 @@ class Insertion:
         """Put v in the best face within `radius` crossings of all `others`, or as near as one is found."""
         while True:
             searches = [self._search(u, (), radius) for u in others]
-            entered, tables = searches[0][0], [distances for _, distances, _ in searches]
+            entered = searches[0][0]
+            tables = [distances for _, distances, _ in searches]
             totals = tables[0]
             for table in tables[1:]:
                 totals = {face: total + table[face] for face, total in totals.items() if face in table}
@@ -89,17 +94,20 @@ class Insertion:
 
     def _search(self, start: int, goals: Container[int], radius: int) -> tuple[dict[int, int], dict[int, int], int]:
         """Breadth first from a vertex to a goal: a half-edge of each face reached, its distance, and the last face."""
-        face_of, after = self.drawing.face, self.drawing.after
+        face_of = self.drawing.face
+        after = self.drawing.after
         corners = self.drawing.around(start)
         entered = {face_of[corners[i]]: corners[i] for i in self._random.permutation(len(corners))}
-        distances, queue = dict.fromkeys(entered, 0), list(entered)
+        distances = dict.fromkeys(entered, 0)
+        queue = list(entered)
         for face in queue:
             if face in goals or (distance := distances[face] + 1) > radius:
                 break
             half = first = entered[face]
             while True:
                 if (beyond := face_of[half ^ 1]) not in entered:
-                    entered[beyond], distances[beyond] = half ^ 1, distance
+                    entered[beyond] = half ^ 1
+                    distances[beyond] = distance
                     queue.append(beyond)
                 if (half := after[half ^ 1]) == first:
                     break
@@ -110,7 +118,8 @@ class Insertion:
 
 def _tightest_first(near: list[list[int]], lots: list[int]) -> Iterator[int]:
     """Each next vertex has the most neighbours among the earlier ones, and of those has waited longest."""
-    earlier, done = [0] * len(near), set()
+    earlier = [0] * len(near)
+    done = set()
     heap = [(0, 0, 0, lots[0])]
     while heap:
         if (v := heapq.heappop(heap)[-1]) not in done:

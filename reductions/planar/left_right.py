@@ -136,11 +136,13 @@ def merge_pairs(lowpoint: Any, reference: Any, pairs: Any, depth: int, bottom: i
     left_low = left_high = right_low = right_high = NONE
     while depth > bottom:
         depth -= 1
-        low, high = RIGHT_LOW, RIGHT_HIGH
+        low = RIGHT_LOW
+        high = RIGHT_HIGH
         if pairs[depth, LEFT_LOW] != NONE:
             if pairs[depth, RIGHT_LOW] != NONE:
                 return NONE
-            low, high = LEFT_LOW, LEFT_HIGH
+            low = LEFT_LOW
+            high = LEFT_HIGH
         if lowpoint[pairs[depth, low]] <= lowpoint[lowest]:
             reference[pairs[depth, low]] = lowest
             continue

@@ -14,7 +14,8 @@ from fcrit.reductions.planar.obstructions import overpasses
 
 MAX_CROSSINGS = 40_000
 # In faces visited, of which Python does about half a million a second.
-MAX_WORK, _WORK_PER_PAIR_OF_EDGES = 8_000_000, 50
+MAX_WORK = 8_000_000
+_WORK_PER_PAIR_OF_EDGES = 50
 # A block counts as nearly planar if no more than one edge in so many has to be left out.
 _EDGES_PER_OVERPASS = 25
 # Smaller blocks are drawn well vertex by vertex.
@@ -39,9 +40,11 @@ class Drawing(NamedTuple):
 def fewest_crossings(graph: Graph) -> int:
     """No drawing has fewer: the bounds of Euler, of Pach and others, and of Ackerman, on each core."""
     cores = np.array(graph.to_igraph().coreness(), dtype=np.int64)
-    edge_cores, best = cores[graph.edges].min(axis=1), 0
+    edge_cores = cores[graph.edges].min(axis=1)
+    best = 0
     for core in np.unique(cores[cores >= 3]).tolist():
-        n, m = int((cores >= core).sum()), int((edge_cores >= core).sum())
+        n = int((cores >= core).sum())
+        m = int((edge_cores >= core).sum())
         crossing_lemma = m**3 // (29 * n * n) if m >= 7 * n else 0
         best = max(best, m - 3 * (n - 2), (7 * m - 25 * (n - 2)) // 3, (30 * m - 139 * (n - 2)) // 6, crossing_lemma)
     return best
@@ -85,7 +88,8 @@ def drawn(
 
 def _blocks(graph: Graph) -> list[tuple[list[int], Graph]]:
     """The 2-connected parts and the bridges, each with its vertices, in an order that no library decides."""
-    near, blocks = list(map(set, graph.neighbours())), []
+    near = list(map(set, graph.neighbours()))
+    blocks = []
     for members in sorted(map(sorted, graph.to_igraph().biconnected_components())):
         place = {v: i for i, v in enumerate(members)}
         edges = [(place[u], place[v]) for u in members for v in place.keys() & near[u] if u < v]
@@ -128,7 +132,9 @@ def _from_planar_subgraph(block: Graph, work: int) -> HalfEdges | None:
 
 def _best_of_several(block: Graph, work: int, most: int) -> HalfEdges | None:
     """Draw a block vertex by vertex, in several random orders."""
-    near, random, floor = block.neighbours(), random_state(0), fewest_crossings(block)
+    near = block.neighbours()
+    random = random_state(0)
+    floor = fewest_crossings(block)
     best = None
     while best is None or (work > 0 and best.crossings > floor):
         attempt = Insertion(near, random)
@@ -150,6 +156,7 @@ def _routes(drawing: HalfEdges, first_crossing: int) -> dict[tuple[int, int], li
                 entries = [half ^ 1 for half in drawing.stretches(start)[:-1]]
                 for entry in (entry for entry in entries if entry not in arms):
                     for _ in range(4):
-                        arms[entry], entry = 4 * first_crossing + len(arms), drawing.after[entry]
+                        arms[entry] = 4 * first_crossing + len(arms)
+                        entry = drawing.after[entry]
                 routes[v, u] = [arms[entry] for entry in entries]
     return routes

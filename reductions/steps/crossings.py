@@ -58,7 +58,8 @@ class Crossings(Step):
     source: Graph
 
     def __init__(self, source: Graph, k: int | None, drawing: Drawing) -> None:
-        self.drawing, self._edges = drawing, source.sorted_edges()
+        self.drawing = drawing
+        self._edges = source.sorted_edges()
         around = neighbour_lists(source, drawing.rotation)
         for _ in range(drawing.crossings):
             first = len(around)

@@ -35,7 +35,8 @@ class Split(Step):
     source: Graph
 
     def __init__(self, source: Graph, k: int | None, max_degree: int, rotation: Ints) -> None:
-        self.max_degree, self._rotation = checked_degree(max_degree), rotation
+        self.max_degree = checked_degree(max_degree)
+        self._rotation = rotation
         room = min(self.max_degree, 2**31) - 2
         self._links = links = link_counts(source.degrees, room + 2)
         self._owners = np.repeat(np.arange(source.n), 2 * links + 1)

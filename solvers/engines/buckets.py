@@ -42,7 +42,9 @@ def _greedy_order(
         for v in variables:
             near[v].update(u for u in variables if u != v)
     ranks = {v: rank(near, v) for v in range(len(near)) if len(near[v]) < width}
-    heap, order, entries = sorted((value, v) for v, value in ranks.items()), [], 0
+    heap = sorted((value, v) for v, value in ranks.items())
+    order = []
+    entries = 0
     while heap and entries <= most:
         value, v = heapq.heappop(heap)
         if ranks.get(v) == value:
@@ -61,12 +63,14 @@ def _greedy_order(
 
 def run(model: LinearModel, search: Search, order: list[int]) -> None:
     """A table's axes are its variables, in the order in which they go."""
-    n, place = len(order), np.argsort(order).tolist()
+    n = len(order)
+    place = np.argsort(order).tolist()
     buckets = [[([i], np.array([0, model.cost[v]], dtype=np.float32))] for i, v in enumerate(order)]
     for (variables, coefficients), need in zip(model.rows(), model.need.tolist(), strict=True):
         terms = sorted(zip((place[v] for v in variables), coefficients, strict=True))
         buckets[terms[0][0]].append(([i for i, _ in terms], _row_table([c for _, c in terms], need)))
-    decisions, total = [], 0.0
+    decisions = []
+    total = 0.0
     for tables in buckets:
         scope = sorted({i for own, _ in tables for i in own})
         joined = np.zeros((), dtype=np.float32)

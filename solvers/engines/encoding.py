@@ -13,7 +13,9 @@ def encoded_size(rows: Rows) -> int:
 
 def encoded(model: LinearModel) -> list[list[int]]:
     """Variable i + 1 is the model's i-th."""
-    rows, clauses, used = Rows(model), list[list[int]](), len(model.cost)
+    rows = Rows(model)
+    clauses = list[list[int]]()
+    used = len(model.cost)
     for (variables, coefficients), degree in zip(model.rows(), rows.degree.tolist(), strict=True):
         terms = [(abs(c), v + 1 if c > 0 else -v - 1) for v, c in zip(variables, coefficients, strict=True)]
         if degree == 1:
@@ -25,7 +27,8 @@ def encoded(model: LinearModel) -> list[list[int]]:
 
 def _add_diagram(clauses: list[list[int]], terms: list[tuple[int, int]], degree: int, used: int) -> int:
     """A node says that the terms still to come give at least so much. Returns the last variable used."""
-    to_come, nodes = sum(weight for weight, _ in terms), {degree: (used := used + 1)}
+    to_come = sum(weight for weight, _ in terms)
+    nodes = {degree: (used := used + 1)}
     clauses.append([used])
     for weight, literal in terms:
         to_come -= weight

@@ -16,12 +16,16 @@ def greedy(model: LinearModel, seed: int) -> Mask | None:
     worth = model.matrix.sum(axis=0) / np.maximum(model.cost, 1)
     order = np.lexsort((random_state(seed).random_sample(len(worth)), worth))
     terms = model.matrix.tocsc()[:, order].tocsr().tocoo()
-    row, rank, coefficient = terms.row, terms.col, terms.data
+    row = terms.row
+    rank = terms.col
+    coefficient = terms.data
     chosen, spare = np.ones((2, len(order)), dtype=bool)
     for _ in range(_MAX_ROUNDS):
         spare[rank[coefficient > slack[row]]] = False
         live = spare[rank]
-        row, rank, coefficient = row[live], rank[live], coefficient[live]
+        row = row[live]
+        rank = rank[live]
+        coefficient = coefficient[live]
         # A variable goes if each of its rows could spare all the earlier ones as well.
         loss = np.maximum(coefficient, 0)
         running = np.cumsum(loss)

@@ -17,7 +17,8 @@ def search(instance: Instance, search: Search) -> None:
 
     hard: list[list[int]] = []
     for block in Clauses(linear_model(instance)).blocks():
-        literals, ends = block.tolist(), np.flatnonzero(block == 0).tolist()
+        literals = block.tolist()
+        ends = np.flatnonzero(block == 0).tolist()
         hard += (literals[start + 1 : end] for start, end in zip([-1, *ends], ends, strict=False))
     if search.budget is None:
         return _minimise(hard, search)
@@ -53,7 +54,8 @@ def _minimise(hard: list[list[int]], search: Search) -> None:
             search.prove(self.cost)
 
     formula = WCNF()
-    formula.hard, formula.nv = hard, max([len(search.cost), *(max(map(abs, clause)) for clause in hard if clause)])
+    formula.hard = hard
+    formula.nv = max([len(search.cost), *(max(map(abs, clause)) for clause in hard if clause)])
     for variable, cost in enumerate(search.cost.tolist(), 1):
         # PySAT would take a clause of weight 0 for a hard one.
         if cost:

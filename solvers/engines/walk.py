@@ -20,7 +20,8 @@ TERM = np.dtype([("index", "u4"), ("coefficient", "i4")])
 STATE = np.dtype([(name, "i8") for name in ("step", "cost", "ceiling", "enough", "random", "weights", "last", "work")])
 
 # A larger set of members is sampled.
-_SCAN_UP_TO, _SAMPLE = 1500, 64
+_SCAN_UP_TO = 1500
+_SAMPLE = 64
 # One step in so many is random, which breaks cycles.
 _NOISE = 200
 
@@ -42,14 +43,16 @@ def walk(
 
     `members` and `violated` are sets: the count and the items in their first line, and each item's place in the second.
     """
-    now, improved = state[0], False
+    now = state[0]
+    improved = False
     if now.weights == 0:
         _scale_weights(now, variables, rows, terms)
     while now.work < work and not (improved and now.ceiling < now.enough):
         if violated[0, 0] == 0 and now.cost <= now.ceiling:
             for v in range(len(variables)):
                 best[v] = variables[v].value
-            improved, now.ceiling = True, now.cost - 1
+            improved = True
+            now.ceiling = now.cost - 1
             continue
         now.step += 1
         mended = False
@@ -85,7 +88,8 @@ def _least_useful(now: Any, variables: Any, rows: Any, terms: Any, starts: Any, 
         v = members[0, 1 + (place if count <= _SCAN_UP_TO else _below(now, count))]
         member = variables[v]
         if member.score * member.per_cost >= gain and v != now.last and _beats(member, variables[chosen]):
-            chosen, gain = v, member.score * member.per_cost
+            chosen = v
+            gain = member.score * member.per_cost
     if count <= _SCAN_UP_TO:
         now.work += count // 2
         return chosen
@@ -103,7 +107,8 @@ def _least_useful(now: Any, variables: Any, rows: Any, terms: Any, starts: Any, 
 @callable_when_compiled
 def _best_mender(now: Any, variables: Any, row: Any, terms: Any) -> Any:
     """Those that nothing has disturbed since their flip, or that flipped just now, come last."""
-    chosen, chosen_is_fresh = np.int64(-1), False
+    chosen = np.int64(-1)
+    chosen_is_fresh = False
     recent = now.step - (_below(now, 3) if row.stop - row.start > 2 else -1)
     if row.stop - row.start > 2 and _below(now, _NOISE) == 0:
         term = row.start + _below(now, row.stop - row.start)
@@ -118,24 +123,28 @@ def _best_mender(now: Any, variables: Any, row: Any, terms: Any) -> Any:
                 or fresh > chosen_is_fresh
                 or (fresh == chosen_is_fresh and _beats(variables[v], variables[chosen]))
             ):
-                chosen, chosen_is_fresh = v, fresh
+                chosen = v
+                chosen_is_fresh = fresh
     return chosen
 
 
 @callable_when_compiled
 def _beats(one: Any, other: Any) -> bool:
-    gain, rival = one.score * one.per_cost, other.score * other.per_cost
+    gain = one.score * one.per_cost
+    rival = other.score * other.per_cost
     return gain > rival or (gain == rival and one.flipped_at < other.flipped_at)
 
 
 @callable_when_compiled
 def _flip(now: Any, v: int, variables: Any, rows: Any, terms: Any, starts: Any, columns: Any, violated: Any) -> None:
     flipped = variables[v]
-    sign, score = 1 - 2 * flipped.value, flipped.score
+    sign = 1 - 2 * flipped.value
+    score = flipped.score
     work = 0
     for entry in range(starts[v], starts[v + 1]):
         row = rows[columns[entry].index]
-        before, weight = row.slack, row.weight
+        before = row.slack
+        weight = row.weight
         row.slack = after = before + sign * columns[entry].coefficient
         if min(before, after) < row.heaviest:
             for term in range(row.start, row.stop):
@@ -146,7 +155,10 @@ def _flip(now: Any, v: int, variables: Any, rows: Any, terms: Any, starts: Any, 
             work += row.stop - row.start
             if (before < 0) != (after < 0):
                 _toggle(violated, columns[entry].index)
-    flipped.value, flipped.score, flipped.flipped_at, flipped.disturbed = 1 - flipped.value, -score, now.step, 0
+    flipped.value = 1 - flipped.value
+    flipped.score = -score
+    flipped.flipped_at = now.step
+    flipped.disturbed = 0
     now.cost += sign * flipped.cost
     now.work += work + starts[v + 1] - starts[v] + 10
 
@@ -180,7 +192,8 @@ def _toggle(pool: Any, item: int) -> None:
     place = pool[1, item]
     if place:
         last = pool[0, pool[0, 0]]
-        pool[0, place], pool[1, last] = last, place
+        pool[0, place] = last
+        pool[1, last] = place
         pool[1, item] = 0
         pool[0, 0] -= 1
     else:

@@ -19,14 +19,22 @@ class Walker:
     def __init__(self, model: LinearModel, search: Search) -> None:
         start = search.best if search.best is not None else greedy(model, search.seed)
         start = np.zeros(len(model.cost), dtype=bool) if start is None else start
-        self._search, self._state = search, np.zeros(1, walk.STATE)
-        self._state["cost"], self._state["random"] = model.cost[start].sum(), search.seed
+        self._search = search
+        self._state = np.zeros(1, walk.STATE)
+        self._state["cost"] = model.cost[start].sum()
+        self._state["random"] = search.seed
         self._state["ceiling"] = model.cost.sum() + 1
-        variables, rows = np.zeros(len(start), walk.VARIABLE), np.zeros(len(model.need), walk.ROW)
-        variables["cost"], variables["per_cost"] = model.cost, 1 / np.maximum(model.cost, 1)
-        variables["value"], variables["disturbed"], variables["flipped_at"] = start, 1, -9
-        rows["slack"], rows["heaviest"] = model.matrix @ start.astype(np.int64) - model.need, Rows(model).heaviest
-        rows["start"], rows["stop"] = model.matrix.indptr[:-1], model.matrix.indptr[1:]
+        variables = np.zeros(len(start), walk.VARIABLE)
+        rows = np.zeros(len(model.need), walk.ROW)
+        variables["cost"] = model.cost
+        variables["per_cost"] = 1 / np.maximum(model.cost, 1)
+        variables["value"] = start
+        variables["disturbed"] = 1
+        variables["flipped_at"] = -9
+        rows["slack"] = model.matrix @ start.astype(np.int64) - model.need
+        rows["heaviest"] = Rows(model).heaviest
+        rows["start"] = model.matrix.indptr[:-1]
+        rows["stop"] = model.matrix.indptr[1:]
         by_column = model.matrix.tocsc()
         columns = by_column.indptr.astype(np.uint32), _terms(by_column.indices, by_column.data)
         pools = _pool(start & (model.cost > 0)), _pool(rows["slack"] < 0)
@@ -42,7 +50,8 @@ class Walker:
 
     def advance(self, work: int = SLICE) -> bool:
         """False once there is nothing better to look for."""
-        search, best = self._search, np.zeros(len(self._search.cost), dtype=bool)
+        search = self._search
+        best = np.zeros(len(self._search.cost), dtype=bool)
         self._state["ceiling"] = np.minimum(self._state["ceiling"], search.size - 1)
         self._state["enough"] = max(search.lower, 0 if search.budget is None else search.budget)
         if walk.walk(self._state, *self._arrays, best, self.work + work):
@@ -52,11 +61,14 @@ class Walker:
 
 def _terms(indices: Ints, coefficients: Ints) -> Ints:
     terms = np.zeros(len(indices), walk.TERM)
-    terms["index"], terms["coefficient"] = indices, coefficients
+    terms["index"] = indices
+    terms["coefficient"] = coefficients
     return terms
 
 
 def _pool(present: Mask) -> Ints:
-    pool, items = np.zeros((2, len(present) + 1), dtype=np.uint32), np.flatnonzero(present)
-    pool[0, : 1 + len(items)], pool[1, items] = np.r_[len(items), items], np.arange(1, 1 + len(items))
+    pool = np.zeros((2, len(present) + 1), dtype=np.uint32)
+    items = np.flatnonzero(present)
+    pool[0, : 1 + len(items)] = np.r_[len(items), items]
+    pool[1, items] = np.arange(1, 1 + len(items))
     return pool

@@ -39,7 +39,8 @@ def best_plan(instance: Instance, order: list[int] | None, largest: int, entries
     """The cheapest of several orders, unless one is given. Each is given up once it passes a limit."""
     from fcrit.solvers.paper.orders import orders
 
-    near, best = instance.graph.neighbours(), None
+    near = instance.graph.neighbours()
+    best = None
     for candidate in orders(instance.graph, near) if order is None else [order]:
         plan = _plan(instance, near, candidate, largest, best.entries if best and best.complete else entries)
         best = plan if best is None or plan.complete else best
@@ -78,13 +79,15 @@ def _plan(instance: Instance, near: list[list[int]], order: Iterable[int], large
         waiting = [owner for owner in holders.pop(v, []) if owner in scopes]
         later = [u for u in near[v] if not done[u]]
         plan.steps.append((v, waiting, later))
-        scope, size = {v: 0}, 2
+        scope = {v: 0}
+        size = 2
         for other in [*map(scopes.pop, waiting), *({v: 1, u: 1} for u in later)]:
             pairs = int(size * prod(partners(u, counted, scope) for u, counted in other.items()))
             for u, counted in other.items():
                 scope[u] = scope.get(u, 0) + counted
             size = min(max(pairs, 2), prod(states(u, counted) for u, counted in scope.items()))
-            plan.width, plan.largest = max(plan.width, len(scope) - 1), max(plan.largest, pairs)
+            plan.width = max(plan.width, len(scope) - 1)
+            plan.largest = max(plan.largest, pairs)
             plan.entries += size
             if plan.largest > largest or plan.entries > entries:
                 return plan

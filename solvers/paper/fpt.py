@@ -46,7 +46,8 @@ def _decide(instance: Instance, near: list[frozenset[int]], k: int) -> Mask | No
     if (a & c).any() or a.sum() > k or primed.sum() > 2 * k * k:
         return None
     room = k - int(a.sum())
-    needy, b_primed = np.flatnonzero(primed).tolist(), np.flatnonzero(primed & ~a & ~c).tolist()
+    needy = np.flatnonzero(primed).tolist()
+    b_primed = np.flatnonzero(primed & ~a & ~c).tolist()
     family = _Family(near, to_stay.tolist(), set(np.flatnonzero(~primed & ~a & ~c).tolist()), needy, b_primed, room)
     for size in range(min(room, len(b_primed)) + 1):
         for r in map(frozenset, combinations(b_primed, size)):
@@ -73,8 +74,12 @@ class _Family:
         b_primed: list[int],
         room: int,
     ) -> None:
-        self._near, self._to_stay, self._allowed, self._room = near, to_stay, allowed, room
-        self._needy, self._b_primed = frozenset(needy), frozenset(b_primed)
+        self._near = near
+        self._to_stay = to_stay
+        self._allowed = allowed
+        self._room = room
+        self._needy = frozenset(needy)
+        self._b_primed = frozenset(b_primed)
         self._always: Classes | None = None
         self._sometimes: list[tuple[_Class, frozenset[int]]] = []
 

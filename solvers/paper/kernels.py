@@ -65,7 +65,8 @@ def _branch(instance: Instance) -> Mask | None:
     def repairs() -> list[int] | None:
         """The fewest vertices of which one must be added: empty at a dead end, None if the set is critical."""
         assert instance.budget is not None
-        room, fewest = instance.budget - len(chosen), None
+        room = instance.budget - len(chosen)
+        fewest = None
         for v, (outside, inside) in enumerate(needs):
             chosen_neighbours = len(near[v] & chosen)
             short_if_out = outside - chosen_neighbours

@@ -24,12 +24,15 @@ def smallest_set(instance: Instance) -> Mask:
     # For each state of a vertex: its subtree's cost with all children out, and what each child adds by being in.
     bases = [0] * (n + 1), [1] * (n + 1)
     extras: list[list[list[int]]] = [[[] for _ in range(n + 1)] for _ in bases]
-    sides, impossible = list(zip(needs, bases, extras, strict=True)), n + 1
+    sides = list(zip(needs, bases, extras, strict=True))
+    impossible = n + 1
     own_extras: list[list[int]] = [[0] * n, [0] * n]
     for v in reversed(order):
         costs = []
         for need_of, base_of, extras_of in sides:
-            need, base, children = need_of[v], base_of[v], extras_of[v]
+            need = need_of[v]
+            base = base_of[v]
+            children = extras_of[v]
             children.sort()
             gainful = bisect_left(children, 0)
             for taken in max(need, gainful), max(need - 1, gainful):

@@ -54,7 +54,8 @@ def follow(instance: Instance, plan: Plan, search: Search) -> None:
     # Regular graphs repeat the same few joins; the cache is small when they are large.
     pairing = lru_cache(max(1, MAX_JOIN // max(plan.largest, 1000)))(_pairing)
     alone, edge = (np.array(states, dtype=np.int32).tobytes() for states in ([0, 1], [[0, 0], [1, 2], [2, 1], [3, 3]]))
-    own_cost, no_cost = np.array([0, 1]), np.zeros(4, dtype=np.int64)
+    own_cost = np.array([0, 1])
+    no_cost = np.zeros(4, dtype=np.int64)
     tables: dict[int, _Table] = {}
     for v, waiting, later in plan.steps:
         table = _Table({v: 0}, alone, own_cost, v)

@@ -20,12 +20,16 @@ def with_support_clauses(rows: Rows) -> LinearModel | None:
     if len(groups) < 2:
         return None
     of_term = group[rows.variables]
-    low, high = rows.reduce(np.minimum, of_term), rows.reduce(np.maximum, of_term)
+    low = rows.reduce(np.minimum, of_term)
+    high = rows.reduce(np.maximum, of_term)
     in_either = rows.reduce(np.logical_and, (of_term == low[rows.row]) | (of_term == high[rows.row]))
     between = in_either & (low >= 0) & (low < high)
-    replaced, clauses = np.zeros(len(between), dtype=bool), list[Ints]()
+    replaced = np.zeros(len(between), dtype=bool)
+    clauses = list[Ints]()
     for a, b in np.unique(np.column_stack([low, high])[between & ~rows.is_clause], axis=0).tolist():
-        own, first, second = between & (low == a) & (high == b), groups[a], groups[b]
+        own = between & (low == a) & (high == b)
+        first = groups[a]
+        second = groups[b]
         if len(first) * len(second) > _MAX_TABLE:
             continue
         allowed = _table(only(rows.model, own), first, second)
@@ -35,15 +39,18 @@ def with_support_clauses(rows: Rows) -> LinearModel | None:
             clauses += supports
     if not replaced.any():
         return None
-    literals, lengths = np.concatenate([np.empty(0, np.int64), *clauses]), np.array(list(map(len, clauses)), dtype=int)
+    literals = np.concatenate([np.empty(0, np.int64), *clauses])
+    lengths = np.array(list(map(len, clauses)), dtype=int)
     return with_at_least(only(rows.model, ~replaced), literals, lengths, 1)
 
 
 def choice_groups(rows: Rows) -> tuple[Ints, list[Ints]]:
     """Each variable's group, or -1, and each group's variables."""
-    hashes, negative = row_hashes(rows.model), rows.reduce(np.maximum, rows.coefficients) < 0
+    hashes = row_hashes(rows.model)
+    negative = rows.reduce(np.maximum, rows.coefficients) < 0
     at_most_one = {-int(hashes[row]): row for row in np.flatnonzero(rows.is_clique & negative).tolist()}
-    group, groups = np.full(len(rows.model.cost), -1), list[Ints]()
+    group = np.full(len(rows.model.cost), -1)
+    groups = list[Ints]()
 
     def members(row: int) -> Ints:
         return np.sort(rows.variables[rows.starts[row] : rows.starts[row] + rows.lengths[row]]).astype(np.int64)

@@ -18,8 +18,10 @@ def disjoint_rows(rows: Rows) -> tuple[Ints, list[int]]:
     candidates = np.flatnonzero((model.need > 0) & (best_gain > 0) & np.isfinite(best_gain))
     least = np.ceil(model.need[candidates] / best_gain[candidates] - 1e-6).astype(np.int64)
     occupied = rows.reduce(np.add, model.cost[rows.variables])[candidates]
-    group, costs = [-1] * len(model.cost), list[int]()
-    starts, all_variables = model.matrix.indptr.tolist(), rows.variables.tolist()
+    group = [-1] * len(model.cost)
+    costs = list[int]()
+    starts = model.matrix.indptr.tolist()
+    all_variables = rows.variables.tolist()
     order = np.argsort(-least / occupied, kind="stable")
     for row, cost in zip(candidates[order].tolist(), least[order].tolist(), strict=True):
         variables = all_variables[starts[row] : starts[row + 1]]

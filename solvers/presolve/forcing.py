@@ -36,8 +36,10 @@ def _reach_without(rows: Rows, budget: int) -> Ints:
 def forced_by_implications(n: int, clauses: Ints) -> tuple[Mask, Mask, Ints | None]:
     """What two-literal clauses force to 1 and to 0, or else labels for the variables that imply each other."""
     a, b = clauses.T
-    units, truth = _units(n, clauses), 2 * n
-    premises, consequences = np.r_[a ^ 1, b ^ 1, np.full(len(units), truth)], np.r_[b, a, units]
+    units = _units(n, clauses)
+    truth = 2 * n
+    premises = np.r_[a ^ 1, b ^ 1, np.full(len(units), truth)]
+    consequences = np.r_[b, a, units]
     implications = sparse.csr_array((np.ones(len(premises)), (premises, consequences)), shape=(truth + 1,) * 2)
     holds = np.zeros(truth + 1, dtype=bool)
     holds[breadth_first_order(implications, truth, return_predecessors=False)] = True

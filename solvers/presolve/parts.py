@@ -12,7 +12,8 @@ from fcrit.encoding.model import LinearModel
 
 def part_labels(model: LinearModel) -> tuple[Ints, Ints]:
     """The part of each row, and of each variable."""
-    rows, terms = len(model.need), model.matrix.tocoo()
+    rows = len(model.need)
+    terms = model.matrix.tocoo()
     size = rows + len(model.cost)
     incidence = sparse.csr_array((np.ones(terms.nnz, dtype=bool), (terms.row, rows + terms.col)), shape=(size, size))
     labels = connected_components(incidence, directed=False)[1]
@@ -23,7 +24,8 @@ def parts(model: LinearModel) -> Iterator[tuple[Ints, LinearModel]]:
     """Each part's variables and rows. A variable in no row is in no part."""
     rows = len(model.need)
     for members in groups(np.concatenate(part_labels(model))) if rows else ():
-        own_rows, variables = members[members < rows], members[members >= rows] - rows
+        own_rows = members[members < rows]
+        variables = members[members >= rows] - rows
         if len(own_rows):
             block = model.matrix[own_rows]
             columns = np.searchsorted(variables, block.indices)

@@ -18,8 +18,10 @@ class Rows:
     def __init__(self, model: LinearModel) -> None:
         model.matrix.eliminate_zeros()
         self.model = model
-        self.coefficients, self.variables = model.matrix.data, model.matrix.indices
-        self.starts, self.lengths = model.matrix.indptr[:-1], np.diff(model.matrix.indptr)
+        self.coefficients = model.matrix.data
+        self.variables = model.matrix.indices
+        self.starts = model.matrix.indptr[:-1]
+        self.lengths = np.diff(model.matrix.indptr)
         self.row = np.repeat(np.arange(len(model.need)), self.lengths)
         self.weights = np.abs(self.coefficients)
 
@@ -103,6 +105,7 @@ def with_rows(model: LinearModel, matrix: Any, need: Ints) -> LinearModel:
 
 def with_at_least(model: LinearModel, literals: Ints, lengths: Ints, degrees: Ints | int) -> LinearModel:
     """Add a row for each run of `literals`, saying that so many of them hold."""
-    row, negated = np.repeat(np.arange(len(lengths)), lengths), literals & 1
+    row = np.repeat(np.arange(len(lengths)), lengths)
+    negated = literals & 1
     matrix = sparse.csr_array((1 - 2 * negated, (row, literals >> 1)), shape=(len(lengths), len(model.cost)))
     return with_rows(model, matrix, degrees - np.bincount(row[negated == 1], minlength=len(lengths)))

@@ -47,7 +47,8 @@ class Substitution:
 
     def substitute(self, ones: Mask, zeros: Mask, labels: Ints | None = None) -> "Substitution":
         """Fix some variables, and merge those of the rest that share a label."""
-        model, free = self.model, np.flatnonzero(~ones & ~zeros)
+        model = self.model
+        free = np.flatnonzero(~ones & ~zeros)
         spent = int(model.cost[ones].sum())
         if (ones & zeros).any() or (model.budget is not None and spent > model.budget):
             raise Refuted

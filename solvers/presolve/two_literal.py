@@ -19,9 +19,11 @@ _MAX_PATHS = 100_000_000
 
 def two_literal_clauses(rows: Rows) -> Ints:
     """Pairs of literals that together outweigh their row's slack, so that one of them must hold."""
-    row, place = rows.row, ranks(rows.lengths)
+    row = rows.row
+    place = ranks(rows.lengths)
     heaviest_first = np.lexsort((-rows.weights, row))
-    weights, literals = rows.weights[heaviest_first], rows.literals[heaviest_first]
+    weights = rows.weights[heaviest_first]
+    literals = rows.literals[heaviest_first]
     # A long row in which any two literals form a clause is a clique already.
     lightest = weights[rows.starts + rows.lengths - 1]
     open_rows = (rows.lengths <= _LEADERS + 1) | (2 * lightest <= rows.slack)
@@ -94,7 +96,8 @@ def covering_cliques(clauses: Ints) -> Iterator[tuple[int, ...]]:
         if len(common) > _LEADERS and b in covered[a]:
             continue
         for start in [[c] for c in common] if 0 < len(common) <= _LEADERS else [[]]:
-            clique, candidates = [a, b, *start], common.intersection(*(near[c] for c in start))
+            clique = [a, b, *start]
+            candidates = common.intersection(*(near[c] for c in start))
             # Ranked once by connections among the candidates, so the core of a large clique comes first.
             for c in sorted(candidates, key=lambda c: -len(near[c] & common)):
                 if c in candidates:
