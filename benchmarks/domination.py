@@ -8,7 +8,7 @@ from measuring import heading, row
 from fcrit import Instance
 from fcrit.solvers import solve
 
-SECONDS = 30
+SECONDS = 15
 
 
 def queens(side: int) -> nx.Graph:

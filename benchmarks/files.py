@@ -4,7 +4,6 @@ import os
 import sys
 import tempfile
 from functools import partial
-from importlib.util import find_spec
 from itertools import combinations
 from pathlib import Path
 
@@ -13,10 +12,6 @@ import networkx as nx
 from measuring import FCRIT, heading, process, row, seconds
 
 from fcrit import Graph, formats, reductions
-from fcrit.arrays import random_state
-from fcrit.generators.planar_sources import triangulation
-
-WITHOUT_EXTRA = "import sys; sys.modules['planarity'] = None; from fcrit.cli import main; main()"
 
 
 def code_graph(words: list[int], distance: int) -> Graph:
@@ -55,18 +50,6 @@ def clique_files() -> None:
     compare("`formats.read` of that file", seconds(partial(formats.read, path)), "igraph `Read_Edgelist`", theirs)
 
 
-def planar_files() -> None:
-    source = Graph(100_000, triangulation(100_000, random_state(1))[0], range(1, 100_001))
-    formats.write(source, "triangulation.gr")
-    peer = source.to_networkx()
-    theirs = seconds(lambda: nx.check_planarity(peer), 2)
-    words = "reduce", "vertex-cover", "triangulation.gr", "-o", "ours.dimacs"
-    ours = process(sys.executable, "-c", WITHOUT_EXTRA, *words, repeats=2).seconds
-    compare("`reduce vertex-cover`", ours, "networkx `check_planarity`", theirs)
-    if find_spec("planarity"):
-        compare("the same with the planarity extra", process(*FCRIT, *words).seconds, "the same", theirs)
-
-
 def growth() -> None:
     heading("`reduce clique`, k = 4", "edges", "seconds", "peak MB")
     johnson = code_graph([word for word in range(256) if word.bit_count() == 4], 4)
@@ -88,5 +71,4 @@ if __name__ == "__main__":
         importing = process(sys.executable, "-c", "import networkx", repeats=10).seconds
         compare("`fcrit --help`", process(*FCRIT, "--help", repeats=10).seconds, "`import networkx`", importing)
         clique_files()
-        planar_files()
         growth()

@@ -18,6 +18,8 @@ from fcrit.errors import FcritError, InputWarning, SolutionError, count
 
 
 class Program(click.Group):
+    """The group of commands. It turns each error into one message and an exit code."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
@@ -101,6 +103,7 @@ def _notes_on_stderr() -> Iterator[None]:
 
 @contextmanager
 def _termination_as_interrupt() -> Iterator[None]:
+    """Let SIGTERM and a hang-up act as Ctrl-C does, so that they too give the best answer so far."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return

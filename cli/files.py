@@ -134,7 +134,7 @@ def simulate(
     outcome = run(problem, read_set(start, problem, form))
     critical = problem.is_critical(outcome.states[0])
     lines = [
-        f"step {t}: {len(state):,} of {count(problem.n, 'vertex')} at 1" + f": {listed(state, 20)}" * bool(state)
+        f"step {t}: {len(state):,} of {count(problem.n, 'vertex')} at 1" + (f": {listed(state, 20)}" if state else "")
         for t, state in enumerate(outcome.states)
     ]
     last = len(outcome.states) - 1

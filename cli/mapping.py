@@ -144,6 +144,7 @@ def deliver_set(
     as_json: bool,
     more: options.Choices | None = None,
 ) -> None:
+    """Write a solution of any problem to its file or to standard output, and report its size."""
     from fcrit import formats
     from fcrit.formula import Formula
     from fcrit.vertices import plain_name
@@ -167,6 +168,7 @@ def _has_complement(reduction: "Construction") -> bool:
 
 
 def _lifted(reduction: "Construction", complement: bool, listed: list[Any]) -> list[Any]:
+    """Lift a set. If that fails where its complement would do, say so."""
     others = reduction.source.named(~reduction.source.mask(listed))
     try:
         return reduction.lift(others if complement else listed)
@@ -244,6 +246,7 @@ def _deliver_no(text: str, graph: "Vertices", output: str | None, as_json: bool)
 def _mapped(
     path: str, graph: "Vertices", form: options.Choices, mapping: Callable[[list[Any]], list[Any]]
 ) -> tuple["Claim", list[Any] | None]:
+    """Read a solution file and map its set. The set is None if the file says that there is no solution."""
     from fcrit.formats.files.source import opened
     from fcrit.formats.solutions.sets import decided, read_claim
 
@@ -255,6 +258,7 @@ def _mapped(
 
 
 def _set_verdict(source: "Source", instance: "Instance", form: options.Choices) -> tuple[str, dict[str, Any]]:
+    """Check the set in a solution file, and return the text and the facts to report."""
     from fcrit.formats.solutions.sets import decided, read_claim
 
     claim = decided(source, read_claim(source, instance, check=instance.check, **form))
@@ -276,6 +280,7 @@ def _set_verdict(source: "Source", instance: "Instance", form: options.Choices) 
 
 
 def _answer_verdict(source: "Source", instance: "Instance") -> tuple[str, dict[str, Any]] | None:
+    """Check an answer file, and return the text and the facts to report; None if it is no answer file."""
     from fcrit.formats.records.answers import answer_in
 
     if (answer := answer_in(source)) is None:
@@ -293,6 +298,7 @@ def _answer_verdict(source: "Source", instance: "Instance") -> tuple[str, dict[s
 
 
 def _refutation(claim: "Claim", instance: "Stream") -> str:
+    """Put a solver's unchecked NO into words."""
     from fcrit.process import never_settling
 
     budget = instance.budget if claim.budget is None else claim.budget

@@ -139,6 +139,7 @@ def read_instance(
 
 
 def write_instance(instance: Any, path: str, to: str | None, max_edges: int, roles: Any = False) -> None:
+    """Write an instance or a reduction's target, with a progress bar."""
     from fcrit.formats import writing
 
     with progress(f"writing {path}") as update:

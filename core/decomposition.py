@@ -10,17 +10,39 @@ from fcrit.graph import Graph
 
 @dataclass(frozen=True)
 class TreeDecomposition:
-    """`bags` holds vertex names; `edges` holds pairs of positions in `bags`."""
+    """A tree of sets of vertices, called bags.
+
+    Each edge of the graph lies in some bag, and the bags that hold any one vertex form a subtree.
+
+    Attributes
+    ----------
+    bags : sequence of collections
+        The names of each bag's vertices.
+    edges : sequence of pairs
+        The tree's edges, as positions in `bags`.
+    """
 
     bags: Sequence[Collection[Hashable]]
     edges: Sequence[tuple[int, int]]
 
     @property
     def width(self) -> int:
+        """The size of the largest bag, less 1."""
         return max(map(len, self.bags), default=0) - 1
 
     def check(self, graph: Graph) -> None:
-        """Raise InputError, with the reason, unless this is a tree decomposition of `graph`."""
+        """Insist that this is a tree decomposition of a graph.
+
+        Parameters
+        ----------
+        graph : Graph
+            The graph.
+
+        Raises
+        ------
+        InputError
+            If it is not. The message gives the reason.
+        """
         elimination_order(self, graph)
 
 

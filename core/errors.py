@@ -50,7 +50,18 @@ class _Message(Exception):
         return type(self), (self.template,), vars(self)
 
     def spelled(self, spell: Callable[[Option], str]) -> str:
-        """Return the message with each option as `spell` writes it."""
+        """Write the message for another kind of user, such as one at a shell.
+
+        Parameters
+        ----------
+        spell : callable
+            Turns each option that the message names into text.
+
+        Returns
+        -------
+        str
+            The message.
+        """
         return _MARKED_OPTION.sub(lambda marked: spell(Option(*json.loads(marked[1]))), self.template)
 
     @property

@@ -11,10 +11,24 @@ from fcrit.vertices import MAX_VERTICES, Vertices
 
 
 class Formula(Vertices):
-    """`clauses` holds signed literals as in DIMACS. The variables are 1..n; by default n is the largest in use.
+    """A Boolean formula in conjunctive normal form.
 
     An assignment is a list of signed literals, in which a variable that is left out is false.
 
+    Parameters
+    ----------
+    clauses : iterable of iterables of int
+        Each clause's literals, as in DIMACS: 3 is the third variable, and -3 its negation.
+    variables : int, optional
+        The number of variables. The default is the largest in use.
+
+    Raises
+    ------
+    InputError
+        If a literal is 0, or beyond `variables`.
+
+    Examples
+    --------
     >>> Formula([[1, -2], [2, 3]])
     <Formula: 3 variables, 2 clauses>
     """
@@ -29,6 +43,23 @@ class Formula(Vertices):
         return f"<Formula: {count(self.n, 'variable')}, {count(len(self.clauses), 'clause')}>"
 
     def mask(self, vertices: Iterable[Hashable]) -> Mask:
+        """Turn an assignment into an array.
+
+        Parameters
+        ----------
+        vertices : iterable of int
+            The signed literals.
+
+        Returns
+        -------
+        array of bool
+            The value of each variable.
+
+        Raises
+        ------
+        InputError
+            If a variable is unknown, or both true and false.
+        """
         literals = set(map(_literal, vertices))
         for literal in literals:
             if abs(literal) > self.n:
@@ -38,6 +69,18 @@ class Formula(Vertices):
         return super().mask(literal for literal in literals if literal > 0)
 
     def named(self, mask: Mask) -> list[Any]:
+        """Turn an array into an assignment.
+
+        Parameters
+        ----------
+        mask : array of bool
+            The value of each variable.
+
+        Returns
+        -------
+        list of int
+            A signed literal for each variable.
+        """
         return (np.where(mask, 1, -1) * np.arange(1, self.n + 1)).tolist()
 
 

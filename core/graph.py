@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from functools import cached_property
-from typing import Any, NoReturn, TypeAlias
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,15 +11,36 @@ from fcrit.arrays import Ints, edge_keys, frozen, whole
 from fcrit.errors import InputError, TooLargeError, count, warn
 from fcrit.vertices import MAX_VERTICES, Vertices, checked_names
 
+if TYPE_CHECKING:
+    import igraph
+    import networkx
+
 AnyGraph: TypeAlias = Any
 """A Graph, a networkx graph or an igraph graph. Neither library is imported for the sake of its type."""
 
 
 class Graph(Vertices):
-    """An immutable simple graph. `edges` holds pairs of positions; `names` defaults to the positions, 0..n-1.
+    """An immutable simple graph.
 
-    Repeated edges are merged. Self-loops are no edges, but `loops` remembers the positions that had one.
+    It has `n` vertices and `m` edges. A vertex has a name, and a position from 0 to n - 1, which arrays use. Repeated
+    edges are merged. Self-loops are no edges, but `loops` holds the positions that had one.
 
+    Parameters
+    ----------
+    n : int
+        The number of vertices.
+    edges : array-like of pairs
+        The edges, as pairs of positions.
+    names : iterable, optional
+        A name for each position. The default is the positions themselves.
+
+    Raises
+    ------
+    InputError
+        If an edge ends outside the positions, or the names are not n different ones.
+
+    Examples
+    --------
     >>> Graph(3, [(0, 1), (2, 1), (1, 0)], names="abc").degrees.tolist()
     [1, 2, 1]
     """
@@ -48,8 +69,24 @@ class Graph(Vertices):
         vars(self).update(n=n, m=len(kept), edges=frozen(kept), loops=frozen(loops), names=checked_names(n, names))
 
     @staticmethod
-    def of(graph: Any) -> "Graph":
-        """A Graph from a networkx graph, an igraph graph or a Graph, with the caller's vertex names."""
+    def of(graph: AnyGraph) -> "Graph":
+        """Convert another library's graph, and keep its vertex names.
+
+        Parameters
+        ----------
+        graph : Graph, networkx graph or igraph graph
+            The graph. Directions and repeated edges are dropped, with a warning.
+
+        Returns
+        -------
+        Graph
+            The same object, if it is one already.
+
+        Raises
+        ------
+        InputError
+            If it is no graph.
+        """
         if isinstance(graph, Graph):
             return graph
         if hasattr(graph, "get_edgelist"):
@@ -86,25 +123,52 @@ class Graph(Vertices):
 
     @cached_property
     def degrees(self) -> Ints:
+        """The degree of each vertex, by position."""
         return frozen(np.bincount(self.edges.ravel(), minlength=self.n))
 
     def edges_and_loops(self) -> Ints:
+        """List the edges, and then the self-loops.
+
+        Returns
+        -------
+        array of int
+            A pair of positions in each row.
+        """
         return np.vstack([self.edges, np.column_stack([self.loops, self.loops])])
 
     def sorted_edges(self) -> Ints:
-        """The edges in an order that does not depend on how they were listed."""
+        """List the edges in an order that does not depend on how they were given.
+
+        Returns
+        -------
+        array of int
+            A pair of positions in each row, the lower first, with the rows in ascending order.
+        """
         keys = np.sort(edge_keys(self.edges))
         return np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
 
     def neighbours(self) -> list[list[int]]:
-        """For each position, its neighbours' positions in ascending order."""
+        """List each vertex's neighbours.
+
+        Returns
+        -------
+        list of list of int
+            For each position, its neighbours' positions in ascending order.
+        """
         lists: list[list[int]] = [[] for _ in range(self.n)]
         for u, v in zip(*self.sorted_edges().T.tolist(), strict=True):
             lists[u].append(v)
             lists[v].append(u)
         return lists
 
-    def to_networkx(self) -> Any:
+    def to_networkx(self) -> "networkx.Graph":
+        """Convert to networkx.
+
+        Returns
+        -------
+        networkx.Graph
+            A new graph with these names and edges, and without self-loops.
+        """
         import networkx as nx
 
         graph = nx.Graph()
@@ -112,7 +176,14 @@ class Graph(Vertices):
         graph.add_edges_from((self.names[u], self.names[v]) for u, v in self.edges.tolist())
         return graph
 
-    def to_igraph(self) -> Any:
+    def to_igraph(self) -> "igraph.Graph":
+        """Convert to igraph.
+
+        Returns
+        -------
+        igraph.Graph
+            A new graph with these edges, the names in the attribute "name", and without self-loops.
+        """
         import igraph
 
         graph = igraph.Graph(n=self.n, vertex_attrs={"name": list(self.names)})

@@ -50,6 +50,7 @@ class Stream(Vertices, ABC):
 
     @cached_property
     def thresholds(self) -> Ints:
+        """The threshold of each vertex, by position."""
         return frozen(np.concatenate([np.empty(0, dtype=np.int64), *self.threshold_blocks()]))
 
     @cached_property
@@ -66,14 +67,41 @@ class Stream(Vertices, ABC):
         return hashlib.sha256(summary.encode()).hexdigest()[:32]
 
     def opposite(self, state: Mask) -> Ints:
-        """For each vertex, how many of its neighbours are in the other state."""
+        """Count each vertex's neighbours in the other state.
+
+        Parameters
+        ----------
+        state : array of bool
+            The state of each position.
+
+        Returns
+        -------
+        array of int
+            The count for each position.
+        """
         counts = np.zeros(self.n, dtype=np.int64)
         for block in self.edge_blocks():
             np.add.at(counts, block[state[block[:, 0]] != state[block[:, 1]]].ravel(), 1)
         return counts
 
     def violations(self, vertices: Iterable[Hashable]) -> Iterator[Violation]:
-        """Each vertex that is not 1 after one step from `vertices`, or does not stay 1."""
+        """Find why a set is not critical.
+
+        Parameters
+        ----------
+        vertices : iterable
+            The names of the vertices in the set.
+
+        Returns
+        -------
+        iterator
+            An entry for each vertex that is not 1 after one step, or does not stay 1. As text, it gives the reason.
+
+        Raises
+        ------
+        InputError
+            If a name is no vertex.
+        """
         state = self.mask(vertices)
         opposite = self.opposite(state)
         failing = ~next_state(self.process, self.thresholds, state, opposite) | never_settling(
@@ -85,11 +113,40 @@ class Stream(Vertices, ABC):
         )
 
     def is_critical(self, vertices: Iterable[Hashable]) -> bool:
-        """Whether the process started by `vertices` is all 1 from step 1 on. The budget plays no part."""
+        """Tell whether the process that a set starts is all 1 from step 1 on. The budget plays no part.
+
+        Parameters
+        ----------
+        vertices : iterable
+            The names of the vertices in the set.
+
+        Returns
+        -------
+        bool
+            Whether the set is critical.
+
+        Raises
+        ------
+        InputError
+            If a name is no vertex.
+        """
         return next(self.violations(vertices), None) is None
 
     def check(self, vertices: Iterable[Hashable]) -> None:
-        """Raise SolutionError, with the reasons, unless `vertices` is critical and within the budget."""
+        """Insist that a set is critical and within the budget.
+
+        Parameters
+        ----------
+        vertices : iterable
+            The names of the vertices in the set.
+
+        Raises
+        ------
+        SolutionError
+            If it is not. The message gives the reasons.
+        InputError
+            If a name is no vertex.
+        """
         state = self.mask(vertices)
         violations = self.violations(self.named(state))
         reasons = [str(violation) for _, violation in zip(range(5), violations, strict=False)]

@@ -46,6 +46,7 @@ def picture_format(path: FilePath) -> str:
 
 
 def save(figure: Figure, path: FilePath) -> None:
+    """Write the figure in the format that the file's name calls for."""
     format = picture_format(path)
     picture = io.BytesIO()
     if format in _METADATA:

@@ -42,7 +42,9 @@ def figure(chain: Construction, solution: Mask | None) -> Figure:
             colour_of |= dict.fromkeys(added, colour)
             entries.append((title.replace("after", "made by"), colour, True))
         _panel(panel, f"{title}\n{_sizes(stage, chosen)}", stage, chosen, colour_of)
-    canvas.legend(drawing, entries + [("not in the set", BLUE, False)] * (solution is not None))
+    if solution is not None:
+        entries.append(("not in the set", BLUE, False))
+    canvas.legend(drawing, entries)
     lines = [f"{title} (not drawn): {_sizes(stage, chosen)}" for title, stage, chosen in stages if not _fits(stage)]
     drawing.text(0.5, -0.75 / drawing.get_figheight(), "\n".join(lines), ha="center", va="top", color=INK)
     return drawing

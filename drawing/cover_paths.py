@@ -64,9 +64,10 @@ def figure(reduction: VertexCoverReduction, cover: Mask | None) -> Figure:
     for axes in left, right:
         axes.set_axis_off()
     entries = [("P: a path per vertex, f = 1", BLUE), ("F: one per edge, f = 2", ORANGE), ("Q: leaves, f = 2", GREEN)]
-    canvas.legend(
-        drawing, [(*entry, True) for entry in entries] + [("not in the set", BLUE, False)] * (cover is not None)
-    )
+    keys = [(*entry, True) for entry in entries]
+    if cover is not None:
+        keys.append(("not in the set", BLUE, False))
+    canvas.legend(drawing, keys)
     return drawing
 
 

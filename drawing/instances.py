@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import cycle
-from typing import cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -108,7 +107,7 @@ def instance_figure(
         figure, (axes,) = canvas.panels(sketch.width, sketch.height)
         legend_owner = figure
     else:
-        figure = cast(Figure, axes.figure.figure)
+        figure = axes.figure.figure
         legend_owner = axes
         axes.set_aspect("equal")
         axes.set_axis_off()

@@ -125,6 +125,7 @@ def _distance_to_segments(points: Points, starts: Points, ends: Points) -> Point
 
 
 def _by_distance(graph: Graph) -> Points:
+    """Place the vertices so that their distances match those in the graph, by stress majorization."""
     if graph.n < 2:
         return np.zeros((graph.n, 2))
     wanted = _distances(graph)

@@ -31,7 +31,8 @@ class _Renderer(RendererBase):
             options += _paint("fill", rgbFace)
         if gc.get_linewidth() and gc.get_rgb()[3]:
             options += [*_paint("draw", gc.get_rgb()), f"line width={gc.get_linewidth():.2f}pt"]
-            options += ["dashed"] * (gc.get_dashes()[1] is not None)
+            if gc.get_dashes()[1] is not None:
+                options.append("dashed")
         if options and (steps := _steps(path, transform)):
             self.commands.append(f"\\path[{', '.join(options)}] {steps};")
 
@@ -48,7 +49,7 @@ class _Renderer(RendererBase):
         options = [
             *_paint("text", gc.get_rgb()),
             f"anchor={'base' if angle else anchor}",
-            *[f"rotate={angle:g}"] * bool(angle),
+            *([f"rotate={angle:g}"] if angle else []),
         ]
         self.commands.append(
             f"\\node[{', '.join(options)}, scale={prop.get_size_in_points() / 10:.2f}] at ({x:.1f},{y:.1f}) {{{text}}};"
@@ -68,7 +69,7 @@ def tikz(figure: Figure) -> str:
 def _paint(key: str, colour: Any) -> list[str]:
     red, green, blue, alpha = (*colour, 1)[:4]
     rgb = f"{key}={{rgb,255:red,{255 * red:.0f};green,{255 * green:.0f};blue,{255 * blue:.0f}}}"
-    return [rgb, *[f"{key} opacity={alpha:.2f}"] * bool(alpha < 1)]
+    return [rgb, f"{key} opacity={alpha:.2f}"] if alpha < 1 else [rgb]
 
 
 def _steps(path: Any, transform: Any) -> str:

@@ -85,6 +85,7 @@ def graphs_or_lines(path: FilePath, format: str | None = None) -> Iterator[Graph
 
 
 def _graphs(source: Source, start: bytes, rest: IO[bytes], format: str | None) -> Iterator[Graph | str]:
+    """Choose the reader from the first bytes, and yield what it reads."""
     if not start.strip():
         return
     reader = _streaming_reader(Source(source.name, start), format)
@@ -115,6 +116,7 @@ def _streaming_reader(start: Source, format: str | None) -> Reader | None:
 
 
 def _graph6_graphs(source: Source, file: IO[bytes]) -> Iterator[Graph | str]:
+    """Yield the graph of each line, and keep the last one for a line of incremental sparse6."""
     previous: Parsed | str | None = None
     for line, text in _lines(source, file):
         if graph6.is_short_graph6(text):
@@ -128,6 +130,7 @@ def _graph6_graphs(source: Source, file: IO[bytes]) -> Iterator[Graph | str]:
 
 
 def _whole_file_graphs(source: Source, file: IO[bytes], format: str | None) -> Iterator[Graph]:
+    """Yield the graphs of a file whose format cannot be read piece by piece."""
     from fcrit.formats.reading import built, reader_for
 
     source.data, source.member = unpacked(source.name, read_at_most(source.name, file, MAX_BYTES))

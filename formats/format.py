@@ -11,6 +11,8 @@ from fcrit.stream import Stream
 
 
 class Reader(NamedTuple):
+    """How to recognise and read one input format."""
+
     names: tuple[str, ...]
     """For --from. The first is the one that `info` reports."""
     read: Callable[[Source, Options], Parsed]
@@ -24,6 +26,8 @@ class Reader(NamedTuple):
 
 
 class Writer(NamedTuple):
+    """How to write one output format, and how to estimate the file's size first."""
+
     names: tuple[str, ...]
     """For --to, and as extensions."""
     write: Callable[[Target, Output], None]

@@ -248,6 +248,7 @@ def reader_named(name: str) -> Reader:
 
 
 def _recognised(source: Source, options: Options) -> Reader:
+    """Choose the reader by a mark in the content, then by the extension, and else take the file for a table."""
     for reader in _MARKED:
         if not reader.binary and reader.recognises(source):
             return reader

@@ -36,9 +36,29 @@ def write(
     max_edges: int = MAX_EDGES,
     progress: Progress | None = None,
 ) -> None:
-    """Write an instance, or stream a reduction's target without building it. A bare graph can only become a .gr.
+    """Write an instance, or stream a reduction's target without building it.
 
-    `roles` is True for a reduction's own roles, or one text per vertex. `progress` gets the length of each piece.
+    Parameters
+    ----------
+    instance : Instance, reduction or Graph
+        What to write. A bare graph can only become a .gr file.
+    path : path
+        The file, or "-" for standard output. It is compressed if its name ends in .gz, .bz2 or .xz.
+    format : str, optional
+        The format, such as "dimacs" or "opb". By default the extension decides.
+    roles : bool or iterable of str, default False
+        Write each vertex's role: the reduction's own if True, or these.
+    max_edges : int, default 200 million
+        The most edges, clauses or bag members to write.
+    progress : callable, optional
+        Called with the length in bytes of each piece written.
+
+    Raises
+    ------
+    InputError
+        If the format cannot hold the instance, or the file cannot be written.
+    TooLargeError
+        If the file would pass `max_edges`, or not fit the disk or the memory.
     """
     name = output_format(path, format)
     if isinstance(instance, Graph) and name == "gr":

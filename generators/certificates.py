@@ -16,7 +16,20 @@ from fcrit.reductions.framework.records import from_record
 
 
 def check_answer(instance: Instance, answer: Answer) -> None:
-    """Raise SolutionError unless the solution and the certificate bear out every claim of `answer` on `instance`."""
+    """Check every claim of an answer by its solution and certificate, without a solver.
+
+    Parameters
+    ----------
+    instance : Instance
+        The instance that the answer is about.
+    answer : Answer
+        The claims.
+
+    Raises
+    ------
+    SolutionError
+        If a claim is not borne out.
+    """
     require(answer.digest == instance.digest, "it is for another instance (the digests differ)")
     require(answer.process == instance.process, f"it is for the {shown(answer.process)} process")
     try:

@@ -17,10 +17,21 @@ from fcrit.reductions.framework.shuffled import shuffled_edges
 
 @dataclass(frozen=True)
 class Generated:
+    """What `generate` returns.
+
+    Attributes
+    ----------
+    instance : Instance
+        The instance.
+    answer : Answer
+        Its certified answer.
+    reduction : Construction or None
+        The reduction that made it, if the family goes through one. Its `lift` and `extract` allow for the shuffle.
+    """
+
     instance: Instance
     answer: Answer
     reduction: Construction | None = None
-    """For the families that go through a reduction. Its `lift` and `extract` allow for the shuffle."""
 
 
 class Draft(NamedTuple):
@@ -53,6 +64,8 @@ class Option(NamedTuple):
 
 
 class Family(NamedTuple):
+    """A kind of generated instance, with its options and their help."""
+
     name: str
     make: Callable[..., Draft]
     """Takes the size, the random source, whether to shuffle and the process, then its options as keywords."""

@@ -334,6 +334,7 @@ def _obstruction(graph: Graph) -> str:
 
 
 def _without_crossings(graph: Graph, k: int | None, is_reversible: bool) -> Crossings:
+    """Draw the graph and put a gadget at each crossing, or refuse it with the routes that remain."""
     drawing = drawn(graph)
     if drawing is not None:
         return Crossings(graph, k, drawing)

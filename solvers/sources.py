@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fcrit.errors import InputError, shown
-from fcrit.graph import Graph
+from fcrit.graph import AnyGraph, Graph
 from fcrit.solvers import running
 from fcrit.solvers.api import deadline_after
 from fcrit.solvers.search import Search
@@ -15,21 +15,52 @@ from fcrit.system.machine import available_cores
 
 @dataclass(frozen=True)
 class Reference:
-    """The best cover or clique found. No cover is smaller than `bound`, and no clique larger."""
+    """The best cover or clique that `reference` has found.
+
+    Attributes
+    ----------
+    solution : list
+        Its vertices.
+    bound : int
+        No cover is smaller, or no clique larger.
+    reason : str
+        What cut the search short, if anything.
+    """
 
     solution: list[Any] = field(repr=False)
     bound: int
     reason: str = ""
-    """What cut the search short, if anything."""
 
     @property
     def optimal(self) -> bool:
+        """Whether the solution meets the bound."""
         return len(self.solution) == self.bound
 
 
-def reference(problem: str, graph: Any, *, time_limit: float | None = None) -> Reference:
-    """Solve "vertex-cover" or "clique". At the time limit, or on Ctrl-C, the result holds the best so far.
+def reference(problem: str, graph: AnyGraph, *, time_limit: float | None = None) -> Reference:
+    """Solve a source problem directly, to compare with what comes back through a reduction.
 
+    Parameters
+    ----------
+    problem : {"vertex-cover", "clique"}
+        Whether to find a smallest vertex cover or a largest clique.
+    graph : Graph, networkx graph or igraph graph
+        The graph.
+    time_limit : float, optional
+        The seconds after which to stop with the best so far. Ctrl-C has the same effect.
+
+    Returns
+    -------
+    Reference
+        The best solution, and a bound.
+
+    Raises
+    ------
+    InputError
+        If the problem is unknown.
+
+    Examples
+    --------
     >>> reference("clique", Graph(4, [(0, 1), (1, 2), (0, 2), (2, 3)])).solution
     [0, 1, 2]
     """
@@ -47,13 +78,35 @@ def reference(problem: str, graph: Any, *, time_limit: float | None = None) -> R
     return Reference(source.named(chosen), bound, "" if search.settled else ending)
 
 
-def minimum_vertex_cover(graph: Any) -> list[Any]:
-    """A smallest vertex cover, by the default solver's portfolio. A vertex with a self-loop is in every cover."""
+def minimum_vertex_cover(graph: AnyGraph) -> list[Any]:
+    """Find a smallest set of vertices that touches every edge. A vertex with a self-loop is in every cover.
+
+    Parameters
+    ----------
+    graph : Graph, networkx graph or igraph graph
+        The graph.
+
+    Returns
+    -------
+    list
+        The names of its vertices.
+    """
     return _proved(reference("vertex-cover", graph))
 
 
-def maximum_clique(graph: Any) -> list[Any]:
-    """A largest clique, by igraph's copy of Cliquer."""
+def maximum_clique(graph: AnyGraph) -> list[Any]:
+    """Find a largest set of pairwise adjacent vertices, by igraph's copy of Cliquer.
+
+    Parameters
+    ----------
+    graph : Graph, networkx graph or igraph graph
+        The graph.
+
+    Returns
+    -------
+    list
+        The names of its vertices.
+    """
     return _proved(reference("clique", graph))
 
 
@@ -65,6 +118,7 @@ def _proved(answer: Reference) -> list[Any]:
 
 
 def _cover(graph: Graph, search: Search) -> None:
+    """Search for a smallest vertex cover with the default solver's methods."""
     from scipy import sparse
 
     from fcrit.encoding.model import LinearModel
@@ -77,7 +131,7 @@ def _cover(graph: Graph, search: Search) -> None:
 
 
 def _outside_a_clique(graph: Graph, search: Search) -> None:
-    """A search minimises, so its set is the vertices left out."""
+    """Search for a largest clique. A search minimises, so its set is the vertices left out."""
     searchable = graph.to_igraph()
     search.prove(graph.n - 1 - max(searchable.coreness()))
     while not search.settled:

@@ -43,11 +43,50 @@ def bench(
     progress: Callable[[int, int], None] | None = None,
     reused: Callable[[list[Row]], None] | None = None,
 ) -> list[Row]:
-    """Run each solver on each instance with `seeds` seeds, from `seed` on. Returns those runs' rows. Memory is in MB.
+    """Run each solver on each instance of a folder, under limits, and verify every set.
 
-    Runs that `results` has with the same settings are not repeated, unless `rerun` is "all" or, for those that crashed,
-    were skipped, wrong or out of memory, "failed". `reused` is told of them. A claim that another solver's verified
-    set refutes is "wrong", in the file too.
+    A claim that another solver's verified set refutes is marked "wrong", in the file too.
+
+    Parameters
+    ----------
+    folder : path
+        Holds the .dimacs and .graphml instances, at any depth.
+    solvers : iterable of str or External
+        The names of our solvers, and outside programs.
+    results : path
+        The file that the rows are added to. Runs that it has with the same settings are not repeated.
+    tiers : collection of str, optional
+        Use only these tiers of a suite.
+    time_limit : float, default 30
+        The seconds for each run.
+    memory_limit : int, default 4000
+        The MB for each run.
+    threads : int, default 1
+        The cores for each run.
+    seed : int, default 0
+        The first seed.
+    seeds : int, default 1
+        How many seeds to run.
+    rerun : {"failed", "all"}, optional
+        Repeat the earlier runs that crashed, were skipped, wrong or out of memory, or else all.
+    jobs : int, optional
+        How many runs to make at a time. The default fills the cores.
+    scheduler : str, optional
+        The address of a Dask scheduler to run on instead.
+    progress : callable, optional
+        Called with the number of runs done and their total.
+    reused : callable, optional
+        Called with the earlier rows that are kept.
+
+    Returns
+    -------
+    list of Row
+        A row for each instance, solver and seed.
+
+    Raises
+    ------
+    InputError
+        If a setting is impossible or the folder has no instances, and on Windows without a scheduler.
     """
     if sys.platform == "win32" and not scheduler:
         raise InputError(

@@ -7,6 +7,8 @@ TIERS = ("easy", "medium", "hard")
 
 
 class Recipe(NamedTuple):
+    """The call of `generate` that makes one instance of the suite."""
+
     tier: str
     name: str
     family: str

@@ -11,6 +11,8 @@ FAILED = "memout", "crash", "skipped"
 
 
 class Summary(NamedTuple):
+    """One solver's totals over all its runs."""
+
     solver: str
     runs: int
     solved: int
@@ -31,6 +33,7 @@ def penalised(row: Row) -> float:
 
 
 def summarise(rows: list[Row]) -> list[Summary]:
+    """Total the runs of each solver, with the lowest PAR-2 first."""
     best = best_sizes(rows)
     summaries = []
     for solver in dict.fromkeys(row.solver for row in rows):
@@ -54,6 +57,7 @@ def best_sizes(rows: list[Row]) -> dict[str, int]:
 
 
 def cross_checked(rows: list[Row]) -> list[Row]:
+    """Mark as wrong each run whose lower bound is above a set that is known."""
     best = best_sizes(rows)
     note = "it claims that no critical set is smaller than {}, but another solver found one of size {}"
     return [

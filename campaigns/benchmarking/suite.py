@@ -28,7 +28,29 @@ def write_suite(
     version: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> list[dict[str, Any]]:
-    """Write the given tiers, or all, and return the manifest's entries. Instances already in the folder stay listed."""
+    """Write the standard benchmark instances, with their answers, maps and a manifest.
+
+    Parameters
+    ----------
+    folder : path
+        Where to write. Instances that are there already stay listed.
+    tiers : collection of str, optional
+        Some of "easy", "medium" and "hard". The default is all.
+    version : int, optional
+        The version of the suite. The default is the newest.
+    progress : callable, optional
+        Called with the number of instances done and their total.
+
+    Returns
+    -------
+    list of dict
+        The manifest's entries.
+
+    Raises
+    ------
+    InputError
+        If a tier or the version is unknown, or the folder cannot be written.
+    """
     folder = Path(folder)
     version = SUITE_VERSION if version is None else version
     tiers = _checked(tiers)
@@ -99,6 +121,7 @@ def _with_best_set(made: generators.Generated, name: str) -> generators.Generate
 
 
 def _write_instance(recipe: Recipe, folder: Path, version: int) -> dict[str, Any]:
+    """Write an instance with its answer and map, and return its entry for the manifest."""
     made = generators.generate(recipe.family, recipe.size, recipe.seed, **recipe.options)
     made = made if version == 1 else _with_best_set(made, recipe.name)
     instance = made.instance

@@ -154,6 +154,7 @@ def _built_in(reduction: str, source: str | None, process: Process) -> Claims:
 
 
 def _sources(max_vertices: int | None, graphs: Iterable[AnyGraph] | None) -> list[Graph]:
+    """Return the graphs to check: those of the atlas, and the given ones."""
     import networkx as nx
 
     if graphs is None and (max_vertices is None or max_vertices > ATLAS_UP_TO):
@@ -176,6 +177,7 @@ def _sources(max_vertices: int | None, graphs: Iterable[AnyGraph] | None) -> lis
 
 
 def _check_graph(claims: Claims, settings: Checker, quick: bool, graph: Graph) -> tuple[Validation, list[Failure]]:
+    """Check all cases of one graph. This is the task that a worker gets."""
     counts = Validation(graphs=1)
     checker = replace(settings)
     failures = []

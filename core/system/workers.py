@@ -155,6 +155,7 @@ def _listen(requests: IO[bytes], calls: "queue.SimpleQueue[Any]") -> None:
 
 
 def _answer(search_path: list[str], call: bytes) -> None:
+    """Make one call, and send back its value or its error."""
     sys.path[:] = search_path
     try:
         function, arguments = pickle.loads(call)

@@ -34,6 +34,8 @@ class Target:
 
 @dataclass
 class Output:
+    """A file being written, which reports its progress."""
+
     file: IO[bytes]
     progress: Progress | None = None
     """Called with the length of each piece written."""

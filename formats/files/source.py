@@ -151,6 +151,7 @@ def extension_of(name: FilePath) -> str:
 
 
 def _marked_encoding(data: bytes) -> str | None:
+    """Return the encoding that a byte-order mark, zero bytes or an XML declaration gives away."""
     for mark, codec in _MARKS.items():
         if data.startswith(mark):
             return codec

@@ -91,6 +91,7 @@ def _lines(source: Source) -> Iterator[tuple[int, str]]:
 
 
 def _decode(source: Source, line: int, text: str) -> Parsed:
+    """Read one line of graph6, sparse6 or digraph6."""
     if not (match := LINE.fullmatch(text)):
         raise source.error("not graph6, sparse6 or digraph6: these use only the characters from ? to ~", line)
     kind, size, body = match.groups()
@@ -112,6 +113,7 @@ def _decode(source: Source, line: int, text: str) -> Parsed:
 
 
 def _sparse_edges(n: int, bits: Ints) -> list[tuple[int, int]]:
+    """Decode sparse6's groups of bits. Each may advance the current vertex, and then names a vertex."""
     width = 1 + max(n - 1, 1).bit_length()
     groups = bits[: len(bits) // width * width].reshape(-1, width)
     edges = []

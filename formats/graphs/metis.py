@@ -148,7 +148,8 @@ def _in_bulk(data: bytes, header_line: int, n: int) -> tuple[Ints, Ints] | None:
         if chunk.translate(None, b"0123456789 \t\n"):
             return None
         # A line's end becomes a -1 among the numbers.
-        numbers = np.fromstring(chunk.replace(b"\n", b" -1 ") + b" -1" * (not chunk.endswith(b"\n")), np.int64, sep=" ")
+        last_mark = b"" if chunk.endswith(b"\n") else b" -1"
+        numbers = np.fromstring(chunk.replace(b"\n", b" -1 ") + last_mark, np.int64, sep=" ")
         if numbers.max() > n or not numbers.all():
             return None
         pieces.append(numbers.astype(np.int32))

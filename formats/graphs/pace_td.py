@@ -12,7 +12,25 @@ from fcrit.stream import Stream
 
 
 def read_decomposition(path: FilePath, graph: Graph) -> TreeDecomposition:
-    """A tree decomposition of `graph`, checked. The file's vertex i is the graph's i-th."""
+    """Read and check a tree decomposition in PACE's .td format.
+
+    Parameters
+    ----------
+    path : path
+        The file, or "-" for standard input.
+    graph : Graph
+        What it decomposes. The file's vertex i is the graph's i-th.
+
+    Returns
+    -------
+    TreeDecomposition
+        Its bags hold the graph's names.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, or is no tree decomposition of the graph.
+    """
     with opened(path) as source:
         source.decode()
         lines = ((line, text.split()) for line, text in source.lines() if text and text[0] != "c")

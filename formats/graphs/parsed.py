@@ -33,6 +33,8 @@ class Options:
 
 @dataclass
 class Parsed:
+    """What a reader has found in a file, before it is made a simple graph."""
+
     n: int
     records: Any
     """Pairs of positions as the file lists them, with repeats and loops."""

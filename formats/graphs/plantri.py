@@ -83,6 +83,7 @@ def _only_reading(source: Source, data: bytes, offset: int, kinds: list[str]) ->
 
 
 def _coded_graph(source: Source, data: bytes, offset: int, kind: np.dtype) -> tuple[Parsed, int]:
+    """Read one graph with entries of this type. Returns it, and where the next one starts."""
     entries = np.frombuffer(data, kind, (len(data) - offset) // kind.itemsize, offset)
     n = int(entries[0]) if len(entries) else 0
     stops = np.flatnonzero(entries[1 : _ENTRIES_PER_VERTEX * n] == 0)[:n] + 1

@@ -16,7 +16,21 @@ _KEYS = [field.name for field in fields(Answer)]
 
 
 def write_answer(answer: Answer, path: FilePath) -> None:
-    """Version 1 has neither the certificates on rows nor those through a chain."""
+    """Write a generated instance's answer as JSON, in the oldest format version that can hold it.
+
+    Parameters
+    ----------
+    answer : Answer
+        The answer.
+    path : path
+        The file, or "-" for standard output.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written.
+    """
+    # Version 1 has neither the certificates on rows nor those through a chain.
     newer = answer.certificate["kind"] == "rows" or "then" in answer.certificate.get("map", ())
     content = dict(vars(answer))
     if answer.process == Process.REVERSIBLE:
@@ -25,7 +39,23 @@ def write_answer(answer: Answer, path: FilePath) -> None:
 
 
 def read_answer(path: FilePath) -> Answer:
-    """The claims as they stand in the file; generators.check_answer checks them."""
+    """Read an answer file.
+
+    Parameters
+    ----------
+    path : path
+        The file, or "-" for standard input.
+
+    Returns
+    -------
+    Answer
+        The claims as they stand. `generators.check_answer` checks them.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, or claims something that cannot be checked.
+    """
     with document("answer", path) as content:
         return _answer(content)
 

@@ -39,6 +39,7 @@ def document(kind: str, path: FilePath) -> Iterator[dict[str, Any]]:
 
 @contextmanager
 def interpreted(kind: str, source: Source, content: Any = None) -> Iterator[dict[str, Any]]:
+    """Check a document's kind and version. Whatever then goes wrong in taking it apart is reported as damage."""
     if content is None and source.data.lstrip().startswith(b"{"):
         content = parse_json(source)
     if not isinstance(content, dict) or content.get("fcrit") != kind:
@@ -53,6 +54,8 @@ def interpreted(kind: str, source: Source, content: Any = None) -> Iterator[dict
 
 
 def parse_json(source: Source) -> Any:
+    """Parse JSON, and refuse repeated keys and nesting past the limit."""
+
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         for key, uses in Counter(key for key, _ in pairs).most_common(1) if len(pairs) > len(dict(pairs)) else ():
             raise source.error(f"the key {shown(key)} stands {uses} times in one object; keep one")

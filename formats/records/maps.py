@@ -10,13 +10,43 @@ from fcrit.reductions.framework.records import from_record, to_record
 
 
 def write_map(reduction: Construction, path: FilePath) -> None:
+    """Write all that is needed to build a reduction again, as JSON.
+
+    Parameters
+    ----------
+    reduction : Construction
+        The reduction.
+    path : path
+        The file, or "-" for standard output.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written.
+    """
     summary = {"version": __version__, "target": reduction.size._asdict(), "digest": reduction.digest}
     version = version_for(reduction.process, 1 if len(reduction.links) == 1 else 2)
     write_document("map", summary | to_record(reduction), path, version)
 
 
 def read_map(path: FilePath) -> Construction:
-    """The reduction that wrote the map, with the source's own names."""
+    """Build a reduction again from its map file.
+
+    Parameters
+    ----------
+    path : path
+        The file, or "-" for standard input.
+
+    Returns
+    -------
+    Construction
+        The reduction, with the source's own names.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, or its source does not give the instance that it records.
+    """
     with document("map", path) as content:
         reduction = from_record(content)
         if reduction.size._asdict() != content["target"] or reduction.digest != content["digest"]:

@@ -28,19 +28,51 @@ _FOREIGN = "this is no results file of fcrit's, or it was edited"
 
 @dataclass(frozen=True)
 class Row:
-    """One run. `status` is optimal, feasible, infeasible, unknown, timeout, memout, crash, skipped or wrong."""
+    """One run of a solver on an instance.
+
+    Attributes
+    ----------
+    instance : str
+        The file's name.
+    solver : str
+        The solver's name.
+    status : str
+        One of optimal, feasible, infeasible, unknown, timeout, memout, crash, skipped and wrong.
+    solved : bool
+        Whether the question was settled within the limits.
+    seconds : float
+        The wall-clock time of the whole process.
+    size, lower_bound : int or None
+        The size of the solver's verified set, and the bound that it claims.
+    budget : int or None
+        The instance's budget.
+    best_known : int or None
+        The size of the solution in the instance's answer file.
+    peak_mb : int
+        The most memory that the process tree used.
+    note : str
+        What went wrong, if anything.
+    time_limit, memory_limit, threads, seed : number
+        The settings, in seconds and MB.
+    command : str
+        An outside solver's format and template.
+    sha256 : str
+        The hash of the instance's file.
+    solving_seconds : float or None
+        The time without start-up and reading, by the solver's own account.
+    cpu_seconds : float or None
+        The processor time of the whole process tree.
+    """
 
     instance: str
     solver: str
     status: str
     solved: bool
     seconds: float
-    """Of the whole process."""
     size: int | None
     lower_bound: int | None
     budget: int | None
     best_known: int | None
-    """The size of the solution in the instance's answer file."""
     peak_mb: int
     note: str
     time_limit: float
@@ -48,12 +80,9 @@ class Row:
     threads: int
     seed: int
     command: str
-    """An outside solver's format and template."""
     sha256: str
     solving_seconds: float | None = None
-    """Without start-up and reading, by the solver's own account."""
     cpu_seconds: float | None = None
-    """The processor time of the whole process tree."""
 
 
 _KINDS: dict[str, Any] = {field.name: field.type for field in fields(Row)} | {"format_version": int}

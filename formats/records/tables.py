@@ -23,6 +23,8 @@ _LETTERS = "ßæÆøØœŒłŁ"
 
 
 class CaptionedTable(NamedTuple):
+    """A table of a report."""
+
     caption: str
     titles: list[str]
     lines: list[list[Cell]]
@@ -50,7 +52,7 @@ def latex_text(text: str) -> str:
 
     plain = unicodedata.normalize("NFC", printable(text))
     return "".join(
-        spelled(letter) + "{}" * (letter == following and letter in "-'")
+        spelled(letter) + ("{}" if letter == following and letter in "-'" else "")
         for letter, following in zip(plain, plain[1:] + " ", strict=False)
     )
 
@@ -67,7 +69,8 @@ def _latex(table: CaptionedTable) -> Iterator[str]:
     yield f"\\begin{{table}}\n\\centering\n\\caption{{{latex_text(table.caption)}}}\n"
     yield f"\\begin{{tabular}}{{l{'r' * (len(table.titles) - 1)}}}\n\\toprule\n{line(table.titles)}\\midrule\n"
     # An empty group keeps a name that starts with ( from becoming an argument.
-    yield from ("{}" * str(cells[0]).startswith("(") + line(cells) for cells in table.lines)
+    for cells in table.lines:
+        yield "{}" + line(cells) if str(cells[0]).startswith("(") else line(cells)
     yield "\\bottomrule\n\\end{tabular}\n\\end{table}\n"
 
 

@@ -21,6 +21,8 @@ _WORD = re.compile(r'"(?:[^"\\]|\\.)*"|\'[^\']*\'|[^\s,;\[\]{}]+')
 
 @dataclass
 class Listing:
+    """The entries of a solution file, before they are matched with vertices."""
+
     entries: list[tuple[int | None, str]] = field(default_factory=list)
     """Each vertex as text, with its line."""
     settings: dict[str, Any] = field(default_factory=dict)
@@ -29,6 +31,7 @@ class Listing:
 
 
 def from_json(source: Source) -> Listing | None:
+    """Read our own JSON; None if the file is something else."""
     if not re.match(rb'\s*\{\s*"(?!SolutionInfo")[^"]*"\s*:', source.data):
         return None
     content = parse_json(source)
@@ -45,6 +48,7 @@ def from_json(source: Source) -> Listing | None:
 
 
 def from_lines(source: Source, find: Callable[[str], Hashable | None]) -> Listing:
+    """Sort a file's lines into vertices, settings and comments. `find` looks a name up."""
     listing = Listing()
     for line, text in source.lines():
         # A line that is a vertex's name means that vertex, whatever else it looks like.

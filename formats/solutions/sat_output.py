@@ -51,7 +51,9 @@ def read(source: Source, graph: Vertices) -> Claim | None:
         raise source.error("the log says that a solution exists but has no `v` lines; have the solver print its model")
     model = (complete or models or [_Model()])[-1]
     given = sum(v <= n for v in model.values)
-    doubt = f"it sets {given:,} of {count(n, 'variable')}, so it is cut off or for another instance" * (given < n)
+    doubt = ""
+    if given < n:
+        doubt = f"it sets {given:,} of {count(n, 'variable')}, so it is cut off or for another instance"
     optimal = _OPTIMAL.search(text) and (not models or model is models[-1])
     solution = [graph.names[v - 1] for v in sorted(model.values) if model.values[v] and v <= n]
     return Claim("optimal" if optimal else "feasible", solution, doubt=doubt)
@@ -66,7 +68,8 @@ def _runs(source: Source, pattern: str) -> Iterator[list[Line]]:
         elif run and re.match(r"[os]\s", text):
             yield run
             run = []
-    yield from [run] * bool(run)
+    if run:
+        yield run
 
 
 def _from_bits(run: list[Line], n: int) -> list[_Model]:

@@ -28,10 +28,28 @@ class IncompleteSolution(SolutionError):
 def read_solution(
     path: FilePath, graph: Vertices, *, first: int | None = None, size_first: bool | None = None
 ) -> list[Any] | None:
-    """The vertices of `graph` that a file names, unchecked; None if it is a solver's word that there is no solution.
+    """Read a set of vertices, from a list or from a solver's output.
 
-    With `first`, listed numbers are no names but positions, counted from that number. `size_first` tells whether
-    the first line is the set's size, where that is unclear.
+    Parameters
+    ----------
+    path : path
+        The file, or "-" for standard input.
+    graph : Graph, Instance, Formula or reduction
+        What the set belongs to.
+    first : {0, 1}, optional
+        Take the listed numbers for positions, counted from this number, and not for names.
+    size_first : bool, optional
+        Whether the first line is the set's size, where that is unclear.
+
+    Returns
+    -------
+    list or None
+        The names, not checked for being a solution. None if the solver says that there is no solution.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, is for another instance, or gives no verdict.
     """
     with opened(path) as source:
         source.decode()
@@ -120,6 +138,7 @@ def _assignment(source: Source, formula: Formula) -> Claim:
 
 
 def _checked(source: Source, claim: Claim, check: Check | None) -> Claim:
+    """Put the claim's set through `check`, and name the file in any failure."""
     try:
         if check and claim.solution is not None:
             check(claim.solution)
@@ -131,6 +150,7 @@ def _checked(source: Source, claim: Claim, check: Check | None) -> Claim:
 
 
 def _check_settings(source: Source, graph: Vertices, settings: dict[str, Any], listed: int = 0) -> None:
+    """Refuse a file whose header shows that it is for another instance, or is cut off."""
     check_version(source, settings.get("format", FORMAT_VERSION))
     line, vertices, size = (settings.get(key) for key in ("line", "vertices", "size"))
     if vertices is not None and vertices != graph.n:
@@ -145,6 +165,7 @@ def _check_settings(source: Source, graph: Vertices, settings: dict[str, Any], l
 
 
 def _resolved(source: Source, graph: Vertices, listing: Listing, first: int | None) -> list[Any]:
+    """Match the entries with vertices: as names, or as positions counted from `first`."""
     find = name_finder(graph)
     solution: dict[Hashable, None] = {}
     for line, text in listing.entries:

@@ -76,6 +76,7 @@ def write_verdict(
 
 
 def _write(graph: Vertices, path: FilePath, content: dict[str, Any], lines: list[str]) -> None:
+    """Write `content` if the name ends in .json, and otherwise `lines`. Both get an instance's digest."""
     digest = None
     version = FORMAT_VERSION
     if isinstance(graph, Stream):

@@ -35,6 +35,7 @@ def best_max_degree(degrees: Ints) -> int | None:
 
 
 def without_planarity(degrees: Ints, flags: str) -> str:
+    """Describe the routes that accept a target that is not planar."""
     routes = f"\n  {flags}: {_described(cover_size(degrees))}; it gives up planarity"
     if best := best_max_degree(degrees):
         routes += (
@@ -45,6 +46,7 @@ def without_planarity(degrees: Ints, flags: str) -> str:
 
 
 def with_gadgets(graph: Graph) -> str:
+    """Describe the route with a gadget at each crossing, from a quick drawing or a lower bound."""
     sketch = drawn(graph, _SKETCH_WORK, _SKETCH_CROSSINGS) if graph.m <= _SKETCH_EDGES else None
     crossings = max(fewest_crossings(graph), 1) if sketch is None else sketch.crossings
     if crossings > MAX_CROSSINGS:
@@ -73,6 +75,7 @@ def smaller(uncrossed: Ints, unsplit: Ints, max_degree: int | None) -> str:
 
 
 def through_a_cover(graph: Graph) -> str:
+    """Describe the routes from Clique through Vertex Cover."""
     degrees = graph.n - 1 - graph.degrees
     routes = f"\n  {option('via', 'cover')}: {_described(cover_size(degrees))}; it gives up the treewidth bounded in k"
     if best := best_max_degree(degrees):
@@ -91,6 +94,7 @@ def through_an_irreversible_cover(graph: Graph) -> str:
 
 
 def by_the_paper(graph: Graph, k: int | None) -> str:
+    """Describe the direct Clique reduction, for a complement that is too large."""
     if not k:
         return (
             f"\n  {option('k')} without {option('via', 'cover')}: "

@@ -326,6 +326,7 @@ class Chain(Construction):
 
     @cached_property
     def instance(self) -> Instance:
+        """The target, which is built when it is first asked for."""
         self._check_room()
         return self._last.instance
 

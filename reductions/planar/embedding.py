@@ -29,6 +29,7 @@ class Ordered(Graph):
 
 
 def neighbour_lists(graph: Graph, rotation: Ints) -> list[list[int]]:
+    """Cut a rotation into a list for each vertex."""
     flat = rotation.tolist()
     stops = np.cumsum(graph.degrees).tolist()
     return [flat[start:stop] for start, stop in pairwise([0, *stops])]
@@ -40,6 +41,7 @@ def rotation_record(graph: Graph, rotation: Ints) -> dict[str, Any]:
 
 
 def restored_rotation(graph: Graph, record: dict[str, Any]) -> Ints:
+    """Read a map's embedding, and check that it lists each vertex's neighbours."""
     if isinstance(graph, Ordered):
         return graph.rotation
     rotation = np.array(record["embedding"], dtype=np.int64) - 1
@@ -66,6 +68,7 @@ def planar_rotation(graph: Graph) -> Ints | None:
 
 
 def adjacency_rotation(graph: Graph) -> Ints:
+    """Return each vertex's neighbours in ascending order, which need not be planar."""
     arcs = np.vstack([graph.edges, graph.edges[:, ::-1]]).astype(np.int64)
     return arcs[np.lexsort((arcs[:, 1], arcs[:, 0])), 1]
 

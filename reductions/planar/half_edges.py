@@ -140,6 +140,7 @@ class HalfEdges:
         self._spare.append(half)
 
     def _link(self, half: int, point: int, corner: int | None) -> None:
+        """Attach a half-edge to a point, just before `corner`, or as the point's first."""
         self.point[half] = point
         if corner is None:
             self.first[point] = self.after[half] = self.before[half] = half
@@ -150,6 +151,7 @@ class HalfEdges:
             self.before[corner] = half
 
     def _unlink(self, half: int) -> None:
+        """Detach a half-edge from its point."""
         before = self.before[half]
         after = self.after[half]
         self.after[before] = after

@@ -45,6 +45,7 @@ class PlanarityTest:
         return rotation.astype(np.int64)
 
     def _orient(self, edges: Ints) -> None:
+        """Lay out the arcs, and make the first pass."""
         n = self._n
         tails = edges.ravel()
         heads = edges[:, ::-1].ravel()
@@ -71,6 +72,7 @@ class PlanarityTest:
         self._roots = np.flatnonzero(self._tree.height == 0).astype(np.int32)
 
     def _assign_sides(self) -> bool:
+        """Make the second pass, which decides planarity."""
         self._sides = Sides(
             reference=_unset(self._arcs),
             side=-_unset(self._arcs),

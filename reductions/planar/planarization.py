@@ -25,6 +25,8 @@ _MOST_EDGES_TO_REPAIR = 5_000
 
 
 class Drawing(NamedTuple):
+    """A graph in the plane: the order of the edges at each vertex, and the crossings on each edge."""
+
     rotation: Ints
     routes: list[list[int]]
     """For each sorted edge, from its lower end on, the arms by which it enters its crossings.
@@ -148,6 +150,7 @@ def _best_of_several(block: Graph, work: int, most: int) -> HalfEdges | None:
 
 
 def _routes(drawing: HalfEdges, first_crossing: int) -> dict[tuple[int, int], list[int]]:
+    """List the arms by which each edge enters its crossings, which are numbered from `first_crossing`."""
     arms: dict[int, int] = {}
     routes = {}
     for v in range(drawing.n):

@@ -124,6 +124,7 @@ class SplitModel:
             last.search.budget = last.search.lower + spare // self._cost_units[last]
 
     def _portfolio_for(self, variables: Ints, model: LinearModel) -> Portfolio:
+        """Give a part a search of its own, whose sets and bounds are added to those of the whole."""
         # Dividing out the costs' common factor lets each bound be rounded up to a multiple of it.
         cost_unit = max(int(np.gcd.reduce(model.cost)), 1)
         known_size = IMPOSSIBLE

@@ -109,7 +109,8 @@ class Portfolio:
             if not self._has_solved_relaxation:
                 engines.append(Engine("the relaxation", relaxation.run, tight, time_share=0.5, restarts=False))
         if self.model.matrix.nnz <= _MAX_TERMS_FOR_PROVER:
-            engines.insert(1, Engine("cutting planes", cutting_planes.run, self.model, time_share=1.5))
+            share = 1.5 if self._is_cover_like else 3
+            engines.insert(1, Engine("cutting planes", cutting_planes.run, self.model, time_share=share))
         if self._clique_share >= 0.5 and self._fits_in_clauses:
             engines.insert(1, Engine("RC2", maxsat.run, self.model, time_share=0.6, restarts=False))
         if order := buckets.narrow_order(self.model, *_RACING_TABLES):

@@ -86,6 +86,7 @@ class _Runner:
         return self.engine.restarts and is_overtaken and has_had_its_time
 
     def _start(self) -> None:
+        """Start the engine afresh, to look only for sets better than the best so far."""
         self.stop()
         shared = self._shared
         model = self.engine.model

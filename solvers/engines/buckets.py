@@ -15,6 +15,8 @@ _MAX_COST = 2**24
 
 
 class Order(NamedTuple):
+    """An order in which to eliminate the variables."""
+
     variables: list[int]
     entries: int
     """Of all tables together."""
@@ -31,12 +33,14 @@ def narrow_order(model: LinearModel, width: int, entries: int) -> Order | None:
 
 
 def _fill(near: list[set[int]], v: int) -> int:
+    """Count the pairs of neighbours that eliminating v would join, each twice."""
     return sum(len(near[v] - near[u]) - 1 for u in near[v])
 
 
 def _greedy_order(
     model: LinearModel, width: int, most: int, rank: Callable[[list[set[int]], int], int]
 ) -> Order | None:
+    """Eliminate the variable of lowest rank each time. None if a table or all tables grow too large."""
     near: list[set[int]] = [set() for _ in model.cost]
     for variables, _ in model.rows():
         for v in variables:
@@ -93,6 +97,7 @@ def run(model: LinearModel, search: Search, order: list[int]) -> None:
 
 
 def _row_table(coefficients: list[int], need: int) -> Ints:
+    """Return a table over a row's variables, with 0 where the row holds and infinity where it does not."""
     sums = np.zeros((), dtype=np.int64)
     for coefficient in coefficients:
         sums = np.add.outer(sums, (0, coefficient))

@@ -12,7 +12,7 @@ _CONFLICTS_AT_A_TIME = 20_000
 
 
 def search(instance: Instance, search: Search) -> None:
-    """On the plain linear model."""
+    """Settle the search on the clauses of the plain linear model."""
     from pysat import solvers
 
     hard: list[list[int]] = []
@@ -28,7 +28,7 @@ def search(instance: Instance, search: Search) -> None:
 
 
 def run(model: LinearModel, search: Search, briefly: bool = False) -> None:
-    """On a presolved model. One without costs goes to CaDiCaL, `briefly` if so asked."""
+    """Settle the search on a presolved model. One without costs goes to CaDiCaL, `briefly` if so asked."""
     from pysat import solvers
 
     from fcrit.solvers.engines.encoding import encoded
@@ -45,6 +45,7 @@ def run(model: LinearModel, search: Search, briefly: bool = False) -> None:
 
 
 def _minimise(hard: list[list[int]], search: Search) -> None:
+    """Run RC2 with a soft clause against each variable that has a cost."""
     from pysat.examples.rc2 import RC2
     from pysat.formula import WCNF
 

@@ -80,7 +80,7 @@ def walk(
 
 @callable_when_compiled
 def _least_useful(now: Any, variables: Any, rows: Any, terms: Any, starts: Any, columns: Any, members: Any) -> int:
-    """Of the members other than the one just added."""
+    """Choose the member whose removal does least harm for its cost, other than the one just added."""
     count = members[0, 0]
     chosen = members[0, 1] if members[0, 1] != now.last else members[0, count]
     gain = variables[chosen].score * variables[chosen].per_cost
@@ -106,7 +106,7 @@ def _least_useful(now: Any, variables: Any, rows: Any, terms: Any, starts: Any, 
 
 @callable_when_compiled
 def _best_mender(now: Any, variables: Any, row: Any, terms: Any) -> Any:
-    """Those that nothing has disturbed since their flip, or that flipped just now, come last."""
+    """Choose a variable whose flip helps a violated row. Those that would undo a recent flip come last."""
     chosen = np.int64(-1)
     chosen_is_fresh = False
     recent = now.step - (_below(now, 3) if row.stop - row.start > 2 else -1)
@@ -130,6 +130,7 @@ def _best_mender(now: Any, variables: Any, row: Any, terms: Any) -> Any:
 
 @callable_when_compiled
 def _beats(one: Any, other: Any) -> bool:
+    """Tell whether one variable has a better score for its cost than another, or has waited longer."""
     gain = one.score * one.per_cost
     rival = other.score * other.per_cost
     return gain > rival or (gain == rival and one.flipped_at < other.flipped_at)
@@ -137,6 +138,7 @@ def _beats(one: Any, other: Any) -> bool:
 
 @callable_when_compiled
 def _flip(now: Any, v: int, variables: Any, rows: Any, terms: Any, starts: Any, columns: Any, violated: Any) -> None:
+    """Change a variable's value, and update its rows' slacks and the scores of the variables in them."""
     flipped = variables[v]
     sign = 1 - 2 * flipped.value
     score = flipped.score
@@ -165,11 +167,13 @@ def _flip(now: Any, v: int, variables: Any, rows: Any, terms: Any, starts: Any, 
 
 @callable_when_compiled
 def _mends(slack: int, change: int) -> int:
+    """Return by how much a change of a row's slack lessens its violation."""
     return min(slack + change, 0) - min(slack, 0)
 
 
 @callable_when_compiled
 def _add_scores(now: Any, variables: Any, row: Any, terms: Any, weight: int) -> None:
+    """Add to each of a row's variables what its flip would mend there, times `weight`."""
     for term in range(row.start, row.stop):
         variable = variables[terms[term].index]
         variable.score += weight * _mends(row.slack, terms[term].coefficient * (1 - 2 * variable.value))
@@ -189,6 +193,7 @@ def _scale_weights(now: Any, variables: Any, rows: Any, terms: Any) -> None:
 
 @callable_when_compiled
 def _toggle(pool: Any, item: int) -> None:
+    """Put an item into a set, or take it out if it is there."""
     place = pool[1, item]
     if place:
         last = pool[0, pool[0, 0]]

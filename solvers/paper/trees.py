@@ -13,6 +13,7 @@ from fcrit.instance import Instance
 
 
 def is_forest(graph: Graph) -> bool:
+    """Tell whether the graph has no cycle."""
     return graph.m < graph.n and graph.m + connected_components(adjacency(graph), directed=False)[0] == graph.n
 
 

@@ -23,6 +23,8 @@ MAX_ENTRIES = 500_000_000
 
 
 class _Table(NamedTuple):
+    """The least cost of each state of some vertices."""
+
     scope: Scope
     states: bytes
     """One line per entry with 2·count + membership for each vertex of the scope. Bytes, so that it is a cache key."""
@@ -32,6 +34,7 @@ class _Table(NamedTuple):
 
 
 def search(instance: Instance, search: Search) -> None:
+    """Find a smallest critical set, or refuse if the tables would not fit."""
     from fcrit.solvers.paper import trees
 
     if search.order is None and trees.is_forest(instance.graph):

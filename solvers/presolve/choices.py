@@ -15,7 +15,7 @@ _MAX_GROWTH = 30
 
 
 def with_support_clauses(rows: Rows) -> LinearModel | None:
-    """None if no two groups have a row between them that is not a clause already."""
+    """Replace the rows between groups by support clauses; None if no such row gains by that."""
     group, groups = choice_groups(rows)
     if len(groups) < 2:
         return None
@@ -45,7 +45,7 @@ def with_support_clauses(rows: Rows) -> LinearModel | None:
 
 
 def choice_groups(rows: Rows) -> tuple[Ints, list[Ints]]:
-    """Each variable's group, or -1, and each group's variables."""
+    """Find the groups of which exactly one variable is 1. Returns each variable's group, or -1, and the groups."""
     hashes = row_hashes(rows.model)
     negative = rows.reduce(np.maximum, rows.coefficients) < 0
     at_most_one = {-int(hashes[row]): row for row in np.flatnonzero(rows.is_clique & negative).tolist()}
@@ -64,6 +64,7 @@ def choice_groups(rows: Rows) -> tuple[Ints, list[Ints]]:
 
 
 def _table(model: LinearModel, first: Ints, second: Ints) -> Ints:
+    """Tell for each pair of choices, one from each group, whether all rows allow it."""
     allowed = np.ones((len(first), len(second)), dtype=bool)
     gains = (model.matrix[:, variables].toarray() for variables in (first, second))
     for from_first, from_second, need in zip(*gains, model.need, strict=True):
@@ -72,4 +73,5 @@ def _table(model: LinearModel, first: Ints, second: Ints) -> Ints:
 
 
 def _supports(allowed: Ints, choices: Ints, partners: Ints) -> list[Ints]:
+    """Return, for each choice that excludes something, the clause that it implies one of its partners."""
     return [np.r_[2 * v + 1, 2 * partners[fits]] for v, fits in zip(choices, allowed, strict=True) if not fits.all()]

@@ -12,7 +12,7 @@ from fcrit.solvers.presolve.state import Refuted
 
 
 def disjoint_rows(rows: Rows) -> tuple[Ints, list[int]]:
-    """Each variable's group, or -1, and the least that each group costs. The dearest rows for their size go first."""
+    """Choose rows without common variables. Returns each variable's row, or -1, and the least cost of each."""
     model = rows.model
     best_gain = rows.reduce(np.maximum, rows.gain)
     candidates = np.flatnonzero((model.need > 0) & (best_gain > 0) & np.isfinite(best_gain))

@@ -9,7 +9,7 @@ from fcrit.solvers.presolve.rows import Rows
 
 
 def forced_by_a_row(rows: Rows) -> tuple[Mask, Mask]:
-    """The variables that a single row, with the budget, forces to 1 and to 0."""
+    """Return the variables that a single row, with the budget, forces to 1, and those that it forces to 0."""
     model = rows.model
     needed = rows.weights > rows.slack[rows.row]
     ones, zeros = np.zeros((2, len(model.cost)), dtype=bool)
@@ -23,7 +23,7 @@ def forced_by_a_row(rows: Rows) -> tuple[Mask, Mask]:
 
 
 def _reach_without(rows: Rows, budget: int) -> Ints:
-    """For each term, the most that the budget can buy in its row while its literal is false."""
+    """Return for each term the most that the budget can buy in its row while its literal is false."""
     best_rate = rows.reduce(np.maximum, rows.gain)[rows.row]
     is_best = rows.gain == best_rate
     only_best = is_best & (rows.reduce(np.add, is_best.astype(np.int64)) == 1)[rows.row]
@@ -34,7 +34,7 @@ def _reach_without(rows: Rows, budget: int) -> Ints:
 
 
 def forced_by_implications(n: int, clauses: Ints) -> tuple[Mask, Mask, Ints | None]:
-    """What two-literal clauses force to 1 and to 0, or else labels for the variables that imply each other."""
+    """Return what two-literal clauses force to 1 and to 0, or labels for variables that must be equal."""
     a, b = clauses.T
     units = _units(n, clauses)
     truth = 2 * n

@@ -11,7 +11,7 @@ from fcrit.encoding.model import LinearModel
 
 
 def part_labels(model: LinearModel) -> tuple[Ints, Ints]:
-    """The part of each row, and of each variable."""
+    """Return the number of the part that each row is in, and the same for each variable."""
     rows = len(model.need)
     terms = model.matrix.tocoo()
     size = rows + len(model.cost)
@@ -21,7 +21,7 @@ def part_labels(model: LinearModel) -> tuple[Ints, Ints]:
 
 
 def parts(model: LinearModel) -> Iterator[tuple[Ints, LinearModel]]:
-    """Each part's variables and rows. A variable in no row is in no part."""
+    """Yield each part's variables and its model. A variable in no row is in no part."""
     rows = len(model.need)
     for members in groups(np.concatenate(part_labels(model))) if rows else ():
         own_rows = members[members < rows]
@@ -34,4 +34,5 @@ def parts(model: LinearModel) -> Iterator[tuple[Ints, LinearModel]]:
 
 
 def groups(labels: Ints) -> list[Ints]:
+    """List the places that have each label."""
     return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])

@@ -39,6 +39,7 @@ def presolve_for_optimum(model: LinearModel) -> Presolved:
 
 
 def _presolved(state: Substitution) -> Substitution:
+    """Apply the rules that keep every solution, until none applies."""
     for _ in range(MAX_ROUNDS):
         state = replace(state, model=tidied(state.model))
         following = _after_one_rule(state)

@@ -13,7 +13,7 @@ from fcrit.solvers.presolve.state import Refuted
 
 
 class Rows:
-    """Arrays with an entry for each term, or for each row."""
+    """A model's rows in their normal form, as arrays with an entry for each term or for each row."""
 
     def __init__(self, model: LinearModel) -> None:
         model.matrix.eliminate_zeros()
@@ -26,7 +26,7 @@ class Rows:
         self.weights = np.abs(self.coefficients)
 
     def reduce(self, operation: np.ufunc, values: Ints) -> Ints:
-        """One result per row; 0 for an empty one."""
+        """Combine the terms' values into one for each row. An empty row gets 0."""
         filled = self.lengths > 0
         results = np.zeros(len(filled), dtype=values.dtype)
         results[filled] = operation.reduceat(values, self.starts[filled])
@@ -34,10 +34,12 @@ class Rows:
 
     @cached_property
     def literals(self) -> Ints:
+        """The literal of each term."""
         return 2 * self.variables.astype(np.int64) + (self.coefficients < 0)
 
     @cached_property
     def degree(self) -> Ints:
+        """For each row, the weight of true literals that it needs."""
         return self.model.need - self.reduce(np.add, np.minimum(self.coefficients, 0))
 
     @cached_property
@@ -47,10 +49,12 @@ class Rows:
 
     @cached_property
     def heaviest(self) -> Ints:
+        """The largest weight in each row."""
         return self.reduce(np.maximum, self.weights)
 
     @cached_property
     def is_clause(self) -> Mask:
+        """Whether the row asks for any one of its literals."""
         return (self.heaviest == 1) & (self.degree == 1)
 
     @cached_property
@@ -60,6 +64,7 @@ class Rows:
 
     @cached_property
     def is_positive(self) -> Mask:
+        """Whether none of the row's variables is negated."""
         return self.reduce(np.minimum, self.coefficients) > 0
 
     @cached_property
@@ -96,10 +101,12 @@ def without_repeats(model: LinearModel) -> LinearModel:
 
 
 def only(model: LinearModel, rows: Ints) -> LinearModel:
+    """Return the model with just these rows."""
     return replace(model, matrix=model.matrix[rows], need=model.need[rows])
 
 
 def with_rows(model: LinearModel, matrix: Any, need: Ints) -> LinearModel:
+    """Return the model with further rows."""
     return replace(model, matrix=sparse.vstack([model.matrix, matrix], format="csr"), need=np.r_[model.need, need])
 
 

@@ -16,6 +16,8 @@ class Refuted(Exception):
 
 @dataclass(frozen=True)
 class Presolved:
+    """A smaller model with the same optimum, less `offset`."""
+
     model: LinearModel
     expand: Callable[[Mask], Mask]
     """From a solution of `model` to one of the original."""
@@ -35,12 +37,15 @@ class Substitution:
 
     @staticmethod
     def none(model: LinearModel) -> "Substitution":
+        """Start with a model in which nothing is fixed or merged."""
         return Substitution(model, np.arange(len(model.cost)), np.zeros(len(model.cost), dtype=bool))
 
     def expand(self, chosen: Mask) -> Mask:
+        """Turn a solution of `model` into one of the original."""
         return self.fixed_in | np.r_[chosen, False][self.variable]
 
     def then(self, smaller: Presolved) -> Presolved:
+        """Join this with a further shrinking of `model`."""
         return Presolved(
             smaller.model, lambda chosen: self.expand(smaller.expand(chosen)), self.offset + smaller.offset
         )

@@ -111,6 +111,7 @@ def add_support_clauses(system: System) -> bool:
 
 
 def _groups(rows: list[Fact]) -> list[_Group]:
+    """Find disjoint groups that have both a row for at least one variable and a row for at most one."""
     at_most_one = {
         frozenset(row.inequality.coefficients): row
         for row in rows

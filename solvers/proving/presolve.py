@@ -56,6 +56,7 @@ class System:
         self._substitute({}, {})
 
     def _fix_propagated(self) -> bool:
+        """Fix what unit propagation fixes. Returns whether there was anything."""
         rows = [*self.rows, self.budget_row]
         if not any(
             row.inequality.slack < max(map(abs, row.inequality.coefficients.values()), default=0) for row in rows
@@ -205,6 +206,7 @@ class _Equality(NamedTuple):
 
 
 def _substituted(row: Fact, units: dict[int, Fact], equalities: dict[int, _Equality]) -> Derivation:
+    """Derive a row without its fixed and merged variables."""
     derivation = Derivation(row)
     for weight, literal in row.inequality.terms():
         if literal in units:

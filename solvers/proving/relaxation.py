@@ -109,6 +109,7 @@ class Relaxation:
         return total
 
     def _sum(self, multipliers: Ints, budget_multiplier: int) -> RowSum:
+        """Add up the rows and the budget's row in whole numbers, and see how the sum stands."""
         coefficients = self._transposed @ multipliers - budget_multiplier * self.cost
         bound = int(multipliers @ self.bounds) - budget_multiplier * self.system.budget
         slack = int(coefficients @ np.where(coefficients > 0, self.upper, self.lower)) - bound

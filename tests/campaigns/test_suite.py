@@ -55,7 +55,11 @@ def test_version_1_keeps_its_bytes_and_version_2_its_instances(fcrit):
         solution = formats.read_answer(f"new/{name}.dimacs.answer.json").solution
         assert oracle.is_critical(formats.read(f"new/{name}.dimacs"), solution)
         assert len(solution) == int(size) <= old_sizes[name]
-    assert dict(best_lines("new"))["random-regular16-64"] == "37"
+    assert "=opt=  random-regular16-64 37" in Path("new/suite.solu").read_text()
+    proved = [
+        entry for entry in json.loads(Path("new/manifest.json").read_text())["instances"] if "proof_command" in entry
+    ]
+    assert [entry["proved_optimum"] - entry["upper_bound"] for entry in proved] == [0, 0, 0]
 
 
 def best_lines(folder):

@@ -69,7 +69,7 @@ FORGERIES = {
     "does not reduce to this": changed(
         TWIN, certificate={"kind": "reduction", "map": TWIN.answer.certificate["map"] | {"shuffle": 1}}
     ),
-    "the chain .* certifies no": reduced(
+    "uniform reduction certifies no": reduced(
         reductions.vertex_cover(EDGE, 1).then(reductions.uniform), 0, cliques=[], cycles=[]
     ),
     "the uniform reduction certifies no": reduced(uniform := reductions.uniform(Instance(EDGE, 1, 2)), uniform.budget),

@@ -87,7 +87,7 @@ def test_any_cover_of_a_steps_target_maps_back_within_its_size(route):
         cover = set(graph) - set(nx.maximal_independent_set(graph, seed=seed))
         extracted = reduction.extract(last.lift(cover))
         assert oracle.is_cover(Graph.of(source), extracted)
-        assert len(extracted) <= len(cover) - sum(step.shift for step in steps)
+        assert len(extracted) <= len(cover) - sum(step.size_map.offset for step in steps)
 
 
 @settings(max_examples=25)

@@ -47,7 +47,7 @@ def test_the_bounds_on_a_nearly_bipartite_graph_hold(monkeypatch):
 @pytest.mark.parametrize("step", [(1, 2), (2, 0)])
 def test_a_mesh_with_overpasses_goes_there_and_back(step):
     mesh = nx.grid_2d_graph(40, 40)
-    starts = [(5, 5), (5, 20), (15, 10), (25, 30), (30, 9)]
+    starts = [(5, 5), (5, 20), (15, 10), (25, 31), (30, 9)]
     mesh.add_edges_from(((row, column), (row + step[0], column + step[1])) for row, column in starts)
     reduction = reductions.vertex_cover(mesh, planarize=True)
     result = solve(reduction.instance, threads=1)
