@@ -6,7 +6,7 @@ FOLDERS = $(shell find campaigns cli core drawing formats generators proofs redu
 # Type checkers follow only a strict editable install. It links each file, so it is redone when a folder changes.
 INSTALL = .venv/bin/python -m pip install --quiet --disable-pip-version-check --config-settings editable_mode=strict -e
 
-.PHONY: demo test lint
+.PHONY: demo test lint docs
 
 demo: .venv/installed
 	@mkdir -p demo
@@ -16,6 +16,9 @@ demo: .venv/installed
 
 test: .venv/installed-dev
 	.venv/bin/pytest --quiet --numprocesses auto --maxprocesses 4
+
+docs: .venv/installed-dev
+	.venv/bin/sphinx-build --quiet --fail-on-warning --fresh-env docs build/manual
 
 lint: .venv/installed-dev
 	.venv/bin/ruff check

@@ -51,8 +51,8 @@ def verify(
 ) -> None:
     """Check that a set is critical and within the budget, or check a proof or an answer file.
 
-    SOLUTION is a list of vertices, the output of a SAT, MaxSAT, OPB or MIP solver, a proof P.pbp, or a generated
-    *.answer.json, whose certificate is checked too. The exit code is 1 if it is wrong.
+    SOLUTION is a list of vertices, the output of a SAT, MaxSAT, OPB or MIP solver, a proof P.pbp, or the answer
+    file of a generated instance, whose certificate is checked too. The exit code is 1 if it is wrong.
 
     \b
     Example:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from fcrit.arrays import Mask
 from fcrit.drawing import canvas, layout
-from fcrit.drawing.canvas import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY, Points
+from fcrit.drawing.canvas import BLUE, GREEN, INK, ORANGE, PINK, RED, SKY, Points
 from fcrit.errors import count
 from fcrit.graph import Graph
 from fcrit.instance import Instance
@@ -138,5 +138,5 @@ def process_figure(subject: Instance | Construction, start: Mask, points: Points
             ending = ": fixed point" if outcome.period == 1 else f", then step {last - 1} again"
         colours = [ORANGE if changes else BLUE for changes in changing]
         sketch.paint(panel, f"step {step}{ending}", state, colours, instance.thresholds.tolist())
-    canvas.legend(figure, [("state 1", GREY, True), ("state 0", GREY, False), ("about to change", ORANGE, False)])
+    canvas.legend(figure, [("state 1", BLUE, True), ("state 0", BLUE, False), ("about to change", ORANGE, False)])
     return figure

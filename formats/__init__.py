@@ -20,8 +20,8 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from fcrit.formats.collections import read_graphs
     from fcrit.formats.graphs.pace_td import read_decomposition
+    from fcrit.formats.many_graphs import read_graphs
     from fcrit.formats.models.formulas import read_formula
     from fcrit.formats.reading import read, read_graph
     from fcrit.formats.records.answers import read_answer, write_answer
@@ -36,7 +36,7 @@ else:
         "read_decomposition": "graphs.pace_td",
         "read_formula": "models.formulas",
         "read_graph": "reading",
-        "read_graphs": "collections",
+        "read_graphs": "many_graphs",
         "read_map": "records.maps",
         "read_solution": "solutions.sets",
         "write": "writing",

@@ -152,7 +152,7 @@ def clique(
     """Reduce the question whether a graph has a clique of k vertices.
 
     The direct reduction gives a large target of treewidth O(k²). For the reversible process it is the one by which the
-    paper shows W[1]-hardness for treewidth.
+    paper shows W[1]-hardness for treewidth (Theorem 3).
 
     Parameters
     ----------

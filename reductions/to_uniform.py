@@ -1,4 +1,4 @@
-"""f-Critical Set → the same problem with one threshold c = m(f) for all (the first half of the tw + m(f) theorem).
+"""f-Critical Set → the same problem with one threshold c = m(f) for all (the first half of the paper's Theorem 7).
 
 The source keeps its positions. Then each vertex v gets c - f(v) copies of this gadget, numbered in this order:
 

@@ -119,7 +119,7 @@ def solve(
 
     proved = False
     if proof is not None and not cut_short:
-        proved, cut_short = _prove(without_names(instance, budget), search, proof, deadline, proof_progress)
+        proved, cut_short = _prove(instance.with_budget(budget), search, proof, deadline, proof_progress)
     solution = None if search.best is None else instance.named(search.best)
     if solution is not None and (not instance.is_critical(solution) or search.lower > search.size):
         raise FcritError(f"the solver {solver} contradicted the process; please report this with the instance")

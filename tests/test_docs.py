@@ -1,6 +1,7 @@
 """The manual's examples and the docstrings' examples run, and print what they show."""
 
 import doctest
+import hashlib
 import os
 import pkgutil
 import re
@@ -11,7 +12,7 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
-from support import ROOT, SEARCH_PATH
+from support import ROOT, SEARCH_PATH, program
 
 import fcrit
 
@@ -31,7 +32,9 @@ def pages_with(language):
 def test_commands(page):
     shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
     shutil.copytree(ROOT / "examples", "examples")
-    environment = os.environ | {"PATH": SEARCH_PATH}
+    environment = os.environ | {"PATH": os.pathsep.join([SEARCH_PATH, os.getcwd()])}
+    if "$ geng " in page.read_text(encoding="utf-8"):
+        Path("geng").symlink_to(shutil.which("geng") or program("nauty-geng"))
     for step in re.split(r"(?m)^\$ ", "".join(blocks(page, "console")))[1:]:
         command, _, shown = step.partition("\n")
         printed = subprocess.check_output(command, shell=True, env=environment, stderr=subprocess.STDOUT, text=True)
@@ -61,7 +64,7 @@ def test_docstrings():
 
 def test_the_manual_lists_exactly_the_public_names():
     rows = re.findall(r"(?m)^\| `(fcrit[.\w]*)` \|(.*)", (ROOT / "docs" / "api.md").read_text(encoding="utf-8"))
-    assert len(rows) == 8
+    assert len(rows) == 9
     for package, names in rows:
         assert sorted(re.findall(r"`(\w+)`", names)) == sorted(import_module(package).__all__)
 
@@ -73,4 +76,29 @@ def test_links_lead_somewhere(page):
         assert path.exists()
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8"))
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [heading.lower().replace(" ", "-").replace("'", "") for heading in headings]
+
+
+def test_the_notebook_runs_and_shows_its_pictures(monkeypatch):
+    import nbclient
+    import nbformat
+
+    monkeypatch.setenv("PATH", SEARCH_PATH)
+    notebook = nbformat.read(ROOT / "examples" / "tour.ipynb", as_version=4)
+    nbclient.NotebookClient(notebook).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert sum("image/png" in output.get("data", ()) for output in outputs) == 3
+
+
+def test_the_digest_is_as_the_manual_defines_it():
+    def scrambled(number):
+        number += 1
+        for factor in 0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9:
+            number = number * factor % 2**64
+            number ^= number >> 29
+        return number
+
+    edges = (scrambled(1) + scrambled(2**32 + 2)) % 2**64
+    thresholds = sum(scrambled(f * 2**32 + v) for v, f in enumerate([1, 2, 1])) % 2**64
+    digest = hashlib.sha256(f"3 2 {edges} {thresholds} irreversible".encode()).hexdigest()[:32]
+    assert fcrit.Instance(fcrit.Graph(3, [(0, 1), (1, 2)]), [1, 2, 1], process="irreversible").digest == digest

@@ -10,9 +10,9 @@ from fcrit.arrays import whole
 from fcrit.campaigns.executors import unordered
 from fcrit.campaigns.sweeping.batches import FULL_BATCH, Batch, solve_batch, weight
 from fcrit.errors import InputError, TooLargeError, option, shown
-from fcrit.formats.collections import graphs_or_lines
 from fcrit.formats.files.source import FilePath
 from fcrit.formats.graphs import graph6
+from fcrit.formats.many_graphs import graphs_or_lines
 from fcrit.formats.records.sweeps import Question, SweepRow, SweepTable
 from fcrit.graph import AnyGraph, Graph
 from fcrit.process import process_named

@@ -60,6 +60,7 @@ class GraphLines:
             line = self._take_chunk(chunk, line)
 
     def finish(self) -> Parsed:
+        """Check the lines against the header, and return the graph."""
         source = self.source
         records = np.vstack(self.blocks)
         check_edge_count(source, self._options, self.declared, len(records), may_be_doubled=not self._own)
@@ -169,6 +170,7 @@ class GraphLines:
             source.note(f"took `p {printable(self._problem)}` for a graph")
 
     def _take_comment(self, key: str, rest: str, line: int) -> None:
+        """Take in a `c fcrit KEY REST` line."""
         if key == "format":
             check_version(self.source, number(rest), line)
             self._own = True
@@ -201,6 +203,7 @@ class GraphLines:
         return position(self.source, token, line, self.n) + 1
 
     def _by_position(self, key: str) -> dict[int, Any]:
+        """Return the names or roles that the comments give, by their vertices' positions."""
         values = {}
         for vertex, text, line in self._comments[key]:
             try:
@@ -211,6 +214,7 @@ class GraphLines:
         return values
 
     def _vertex_values(self, first: int) -> Any:
+        """Return each vertex's value from the `n` lines. `first` is the lowest vertex number."""
         for vertex, value, line in self._weights:
             if self._own and (type(value) is not int or not 0 <= value < 2**31):
                 try:

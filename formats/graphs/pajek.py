@@ -30,6 +30,7 @@ def read(source: Source, options: Options) -> Parsed:
 
 
 def _by_lines(source: Source, options: Options) -> Parsed:
+    """Split a file into its networks, and read the chosen one line by line."""
     networks: list[list[tuple[int, str]]] = []
     inside = False
     data_follows = False
@@ -52,6 +53,7 @@ def _by_lines(source: Source, options: Options) -> Parsed:
 
 
 def _network(source: Source, options: Options, lines: list[tuple[int, str]]) -> Parsed:
+    """Read one network's sections, from its `*Vertices` line on."""
     line = lines[0][0]
     header = lines[0][1].split()
     n = source.vertex_count([*header, ""][1], line)

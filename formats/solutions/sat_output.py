@@ -23,6 +23,8 @@ Line = tuple[int, list[str]]
 
 @dataclass
 class _Model:
+    """One assignment that a solver has printed."""
+
     values: dict[int, bool] = field(default_factory=dict)
     closed: bool = False
     """Whether a 0 ended it."""
@@ -73,6 +75,7 @@ def _runs(source: Source, pattern: str) -> Iterator[list[Line]]:
 
 
 def _from_bits(run: list[Line], n: int) -> list[_Model]:
+    """Read consecutive `v` lines as strings of 0 and 1; no models if they are something else."""
     pieces = [words[0] for _, words in run if len(words) == 1 and re.fullmatch("[01]+", words[0])]
     if len(pieces) < len(run) or (pieces == ["1", "0"] and n <= 1):
         return []
@@ -89,6 +92,7 @@ def _from_bits(run: list[Line], n: int) -> list[_Model]:
 
 
 def _from_literals(source: Source, run: list[Line], n: int) -> list[_Model]:
+    """Read consecutive `v` lines as signed literals."""
     models = [_Model()]
     last_line = source.last_line
     for line, words in run:

@@ -9,10 +9,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from fcrit import formats
 from fcrit.errors import FcritError, InputError, SolutionError
 from fcrit.formats.files.output import explained, reserved, together
 from fcrit.formats.files.source import FilePath
-from fcrit.instance import Instance
+from fcrit.instance import Instance, renamed
 from fcrit.solvers import running
 from fcrit.solvers.search import Search, ignore
 
@@ -50,18 +51,18 @@ def write_proof(
     with suppress(_NoProof):
         with together() as renames:
             with explained(proof):
-                temporaries = (reserved(proof, renames), reserved(model_path(proof), renames))
-            work = partial(_prove_and_check, os.fspath(proof), *temporaries)
-            cut_short = running.run_until(deadline, running.SearchJob(work, instance), search, listener).cut_short
+                work = partial(_prove_and_check, os.fspath(proof), reserved(proof, renames))
+            job = running.SearchJob(work, renamed(instance, range(instance.n)))
+            cut_short = running.run_until(deadline, job, search, listener).cut_short
             if cut_short or search.best is not None:
                 raise _NoProof
+            formats.write(instance, model_path(proof), "opb")
         return True, ""
     return False, cut_short
 
 
-def _prove_and_check(name: str, proof: Path, model: Path, instance: Instance, search: Search) -> None:
-    """In the worker, write both files under their temporary names, and check the proof."""
-    from fcrit.formats import write
+def _prove_and_check(name: str, proof: Path, instance: Instance, search: Search) -> None:
+    """In the worker, write the proof under its temporary name, and check it."""
     from fcrit.proofs import check_proof
     from fcrit.solvers.proving.refutation import write_refutation
 
@@ -78,7 +79,6 @@ def _prove_and_check(name: str, proof: Path, model: Path, instance: Instance, se
         check_proof(instance, proof, progress=_reporter("checking"))
     except SolutionError as fault:
         raise FcritError(f"the prover's proof is wrong ({fault}); please report this with the instance") from None
-    write(instance, model, "opb")
 
 
 def _reporter(stage: str) -> Callable[[float], None]:

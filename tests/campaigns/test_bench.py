@@ -165,6 +165,8 @@ def test_a_cluster_that_loses_a_worker():
         assert campaigns.validate("vertex-cover", 3, quick=True, scheduler=address).checked == 20
         own = f"{ROOT / 'examples' / 'own_reduction.py'}:reduce"
         assert campaigns.validate(own, 3, source="vertex-cover", quick=True, scheduler=address).checked == 12
+        edges = [Graph(2, [(0, 1)]), Graph(3, [(0, 1)])]
+        assert campaigns.sweep(edges, 1, "t.csv", scheduler=address).distribution == {2: 1, 3: 1}
     finally:
         for member in cluster:
             if member.is_running():

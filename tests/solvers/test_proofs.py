@@ -22,6 +22,8 @@ from fcrit.solvers import api, solve
 from fcrit.solvers.proving.refutation import write_refutation
 from fcrit.testing import instances
 
+pytestmark = pytest.mark.filterwarnings("ignore:variable i stands for")
+
 EITHER_PROCESS = instances(8) | instances(8, process="irreversible")
 PETERSEN = Instance(nx.petersen_graph(), "majority")
 # Row 1 is x1 + x2 >= 1, as is row 2, and row 3 is the budget.
@@ -137,7 +139,6 @@ def test_what_the_checker_refuses(text, cause):
         checked(EDGE, text)
 
 
-@pytest.mark.filterwarnings("ignore::fcrit.InputWarning")
 @given(EITHER_PROCESS, st.integers(0, 9))
 def test_the_model_beside_a_proof_has_the_checkers_rows(instance, budget):
     formats.write(instance.with_budget(budget), "P.opb")

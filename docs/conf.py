@@ -1,0 +1,21 @@
+"""Sphinx's settings for `make docs`."""
+
+from fcrit import __version__
+
+project = "fcrit"
+release = __version__
+root_doc = "contents"
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx_click"]
+
+myst_heading_anchors = 3
+default_role = "literal"
+autodoc_default_options = {"members": True, "inherited-members": "BaseException, tuple"}
+autodoc_typehints = "none"
+napoleon_google_docstring = False
+napoleon_use_ivar = True
+# A parameter's type is plain words, which must not become a link to whatever has that name.
+napoleon_use_param = False
+napoleon_use_rtype = False
+
+html_theme_options = {"page_width": "1150px", "description": "Tools for the f-Critical Set problem"}
+html_show_copyright = False
