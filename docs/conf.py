@@ -1,6 +1,7 @@
 """Sphinx's settings for `make docs`."""
 
 from fcrit import __version__
+from fcrit.cli import main
 
 project = "fcrit"
 release = __version__
@@ -19,3 +20,6 @@ napoleon_use_rtype = False
 
 html_theme_options = {"page_width": "1150px", "description": "Tools for the f-Critical Set problem"}
 html_show_copyright = False
+
+# `bench --solver A B` takes the further names as an argument that the help hides. The reference leaves it out too.
+main.commands["bench"].params = [param for param in main.commands["bench"].params if param.name != "more_solvers"]

@@ -9,7 +9,7 @@ from functools import partial
 from fcrit.arrays import whole
 from fcrit.campaigns.executors import unordered
 from fcrit.campaigns.sweeping.batches import FULL_BATCH, Batch, solve_batch, weight
-from fcrit.errors import InputError, TooLargeError, option, shown
+from fcrit.errors import InputError, TooLargeError, option, shown, warn
 from fcrit.formats.files.source import FilePath
 from fcrit.formats.graphs import graph6
 from fcrit.formats.many_graphs import graphs_or_lines
@@ -136,6 +136,8 @@ def sweep(
             progress(summary.graphs)
     if faults:
         raise faults[0]
+    if not summary.graphs:
+        warn("the input holds no graph, so the table is empty")
     table.append([])
     summary.distribution = dict(sorted(summary.distribution.items()))
     return summary

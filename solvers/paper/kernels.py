@@ -15,7 +15,7 @@ def kernel(instance: Instance, k: int | None = None) -> Instance:
     """Shrink an instance to an equivalent one with at most max(1, k·m(f)) vertices.
 
     Here m(f) is the largest threshold, which is at most Δ + 1 once thresholds above d(v) + 1 are lowered. The paper
-    shows that a critical set S has |S|·m(f) ≥ n, which gives its kernels for k + m(f) and for k + Δ.
+    shows that a critical set has at least n/m(f) vertices (Lemma 19), which gives its kernels (Theorem 20).
 
     Parameters
     ----------

@@ -144,3 +144,7 @@ def test_rules_that_keep_one_optimum_stay_out_of_the_list():
     # The 20-cycle has 2 smallest covers, and the 21-cycle 21. Folding would keep one.
     for n, sets in (20, 2), (21, 21):
         assert len(all_solutions(Instance(nx.cycle_graph(n), "degree", process="irreversible")).solutions) == sets
+
+
+def test_an_empty_pipe_does_not_pass_in_silence(fcrit):
+    assert "holds no graph" in fcrit("sweep", "-", "--threshold", 1, "-o", "t.csv", stdin=b"").stderr
