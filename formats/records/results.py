@@ -42,8 +42,10 @@ class Row:
         Whether the question was settled within the limits.
     seconds : float
         The wall-clock time of the whole process.
-    size, lower_bound : int or None
-        The size of the solver's verified set, and the bound that it claims.
+    size : int or None
+        The size of the solver's verified set.
+    lower_bound : int or None
+        The bound that the solver claims.
     budget : int or None
         The instance's budget.
     best_known : int or None
@@ -52,8 +54,14 @@ class Row:
         The most memory that the process tree used.
     note : str
         What went wrong, if anything.
-    time_limit, memory_limit, threads, seed : number
-        The settings, in seconds and MB.
+    time_limit : float
+        The seconds that the run was allowed.
+    memory_limit : int
+        The MB that it was allowed.
+    threads : int
+        The cores that it was allowed.
+    seed : int
+        The seed that it was given.
     command : str
         An outside solver's format and template.
     sha256 : str
