@@ -1,3 +1,4 @@
+import os
 import signal
 
 import pytest
@@ -14,6 +15,8 @@ settings.load_profile("seeded")
 
 
 def pytest_configure():
+    # Each of the many child processes would otherwise start a pool of threads for linear algebra.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Under nohup or in a shell's background these are ignored, which the commands under test would inherit.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:

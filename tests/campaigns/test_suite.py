@@ -31,20 +31,17 @@ def test_the_easy_tier_is_solved_as_its_files_say(fcrit):
                 assert mark == "=best=" and entry["lower_bound"] <= result.size == int(best)
 
 
-@pytest.mark.parametrize("version", RECIPES)
-def test_the_whole_suite_is_pinned_and_tiers_add_up(version):
-    campaigns.write_suite("set", ["hard"], version=version)
-    entries = campaigns.write_suite("set", ["easy", "medium"], version=version)
-    assert [entry["name"] for entry in entries] == [recipe.name for recipe in RECIPES[version]]
-    facts = [[entry[key] for key in ("name", "tier", "digest", "budget", "optimum", "answer")] for entry in entries]
-    assert hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:12] == PINNED[version]
+def test_each_version_is_pinned_and_version_2_keeps_the_instances_of_version_1(fcrit):
+    for version, folder, flags in (1, "old", ["--suite-version", 1]), (2, "new", []):
+        # Tiers that are written one after the other add up.
+        fcrit("suite", folder, "--tier", "hard", *flags)
+        entries = campaigns.write_suite(folder, ["easy", "medium"], version=version)
+        assert [entry["name"] for entry in entries] == [recipe.name for recipe in RECIPES[version]]
+        facts = [[entry[key] for key in ("name", "tier", "digest", "budget", "optimum", "answer")] for entry in entries]
+        assert hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:12] == PINNED[version]
 
-
-def test_version_1_keeps_its_bytes_and_version_2_its_instances(fcrit):
-    fcrit("suite", "old", "--suite-version", "1")
     everything = b"".join(path.name.encode() + path.read_bytes() for path in sorted(Path("old").iterdir()))
     assert hashlib.sha256(everything).hexdigest()[:12] == "817ab9c51128"
-    fcrit("suite", "new")
     assert json.loads(Path("new/manifest.json").read_text())["suite_version"] == SUITE_VERSION
     for recipe in RECIPES[1]:
         assert Path(f"new/{recipe.name}.dimacs").read_bytes() == Path(f"old/{recipe.name}.dimacs").read_bytes()

@@ -46,14 +46,14 @@ def test_the_bounds_on_a_nearly_bipartite_graph_hold(monkeypatch):
 
 @pytest.mark.parametrize("step", [(1, 2), (2, 0)])
 def test_a_mesh_with_overpasses_goes_there_and_back(step):
-    mesh = nx.grid_2d_graph(40, 40)
+    mesh = nx.grid_2d_graph(52, 52)
     starts = [(5, 5), (5, 20), (15, 10), (25, 31), (30, 9)]
     mesh.add_edges_from(((row, column), (row + step[0], column + step[1])) for row, column in starts)
     reduction = reductions.vertex_cover(mesh, planarize=True)
     result = solve(reduction.instance, threads=1)
     cover = reduction.extract(result.solution)
     # Half the grid covers it. A chord within one colour costs a vertex more, and the rarer colour has two of them.
-    assert result.status == "optimal" and len(cover) == (800 if step == (1, 2) else 802)
+    assert result.status == "optimal" and len(cover) == (1352 if step == (1, 2) else 1354)
     assert oracle.is_cover(Graph.of(mesh), cover)
 
 
