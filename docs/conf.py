@@ -9,6 +9,8 @@ root_doc = "contents"
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx_click"]
 
 myst_heading_anchors = 3
+# Otherwise the two hyphens of an option would become a dash.
+smartquotes = False
 default_role = "literal"
 autodoc_default_options = {"members": True, "inherited-members": "BaseException, tuple"}
 autodoc_typehints = "none"
