@@ -14,9 +14,8 @@ demo: .venv/installed
 	.venv/bin/fcrit solve demo/towns.dimacs -o demo/towns.sol
 	.venv/bin/fcrit extract demo/towns.dimacs.map.json demo/towns.sol
 
-# Many tests wait for a child process or a time limit, so three at a time pay even on two cores.
 test: .venv/installed-dev
-	.venv/bin/pytest --quiet --numprocesses 3 --dist worksteal
+	.venv/bin/pytest --quiet --numprocesses auto --maxprocesses 4
 
 docs: .venv/installed-dev
 	.venv/bin/sphinx-build --quiet --fail-on-warning --fresh-env docs build/manual
