@@ -132,7 +132,10 @@ def solve(
             proof=proof,
             proof_progress=show_proof,
         )
-    _deliver(result, problem, proof, "-" if output is None and to == "ds" and not as_json else output, to, as_json)
+    if to == "ds" and output is None and not as_json:
+        # The challenge reads the set from standard output.
+        output = "-"
+    _deliver(result, problem, proof, output, to, as_json)
 
 
 def _deliver(

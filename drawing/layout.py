@@ -98,8 +98,9 @@ def _off_the_edges(graph: Graph, points: Points) -> Points:
     turns = np.arange(48)
     # A spiral of steps, of which the first is to stay.
     steps = 0.1 * np.sqrt(turns)[:, None] * np.column_stack([np.cos(2.4 * turns), np.sin(2.4 * turns)])
+    neighbour_lists = graph.neighbours()
     for reach in 1, 1, 1, 0.6, 0.6, 0.3, 0.3, 0.1:
-        for vertex, neighbours in enumerate(graph.neighbours()):
+        for vertex, neighbours in enumerate(neighbour_lists):
             spots = points[vertex] + reach * steps
             others = np.delete(np.arange(graph.n), vertex)
             starts, ends = points[graph.edges[(graph.edges != vertex).all(axis=1)].T]

@@ -108,9 +108,9 @@ def solve(
 
     outcome = running.Outcome("", 0.0)
     reason = ""
-    if restless := instance.named(never_settling(instance.process, instance.thresholds)):
+    if always_changing := instance.named(never_settling(instance.process, instance.thresholds)):
         search.lower = instance.n + 1
-        reason = f"vertex {shown(restless[0])} has threshold 0, so it changes state at every step"
+        reason = f"vertex {shown(always_changing[0])} has threshold 0, so it changes state at every step"
     else:
         if progress:
             search.changed = lambda search: progress(search.lower, search.size)

@@ -31,7 +31,7 @@ class Batch(NamedTuple):
 
 def weight(text: str) -> int:
     """Guess the work for a graph, in units of which a batch holds FULL_BATCH."""
-    n = ord(text[0]) - 63
+    n = graph6.short_size(text)
     if n <= all_subsets.MAX_VERTICES:
         return max(2**n, 2**9)
     return min(2 ** (7 + n // 3), FULL_BATCH)
@@ -41,7 +41,7 @@ def solve_batch(question: Question, time_limit: float | None, batch: Batch) -> t
     """Return the batch's number and its rows, in order."""
     by_size = defaultdict(list)
     for text in batch.graphs:
-        by_size[ord(text[0]) - 63].append(text)
+        by_size[graph6.short_size(text)].append(text)
     rows: dict[str, SweepRow] = {}
     for n, texts in by_size.items():
         if n <= _MAX_VERTICES_FOR_BITS:

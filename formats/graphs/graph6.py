@@ -53,15 +53,20 @@ def encoded(graph: Graph) -> str:
     return (bytes(digit + 63 for digit in size) + (digits + 63).tobytes()).decode()
 
 
+def short_size(text: str) -> int:
+    """Read the number of vertices from the first character of a line of graph6. 63 stands for any number above 62."""
+    return ord(text[0]) - 63
+
+
 def is_short_graph6(text: str) -> bool:
     """Tell quickly whether a line is well-formed graph6 of at most 62 vertices."""
-    n = ord(text[0]) - 63
+    n = short_size(text)
     return n < 63 and len(text) == 1 + (n * (n - 1) // 2 + 5) // 6 and bool(_GRAPH6_CHARACTERS.fullmatch(text))
 
 
 def adjacency_matrices(lines: list[str]) -> Mask:
     """Decode well-formed lines of graph6 that all have the same number of vertices, at most 62."""
-    n = ord(lines[0][0]) - 63
+    n = short_size(lines[0])
     bits = _bits("".join(lines)).reshape(len(lines), -1)[:, 6:]
     high, low = np.tril_indices(n, -1)
     matrices = np.zeros((len(lines), n, n), dtype=bool)

@@ -120,7 +120,7 @@ def _from_planar_subgraph(block: Graph, work: int) -> HalfEdges | None:
     left_out = overpasses(block, most=block.m // _EDGES_PER_OVERPASS)
     if left_out is None:
         return None
-    is_left_out = np.isin(edge_keys(block.edges), edge_keys(np.sort(left_out, axis=1)))
+    is_left_out = np.isin(edge_keys(block.edges), edge_keys(np.array(left_out)))
     subgraph = Graph(block.n, block.edges[~is_left_out])
     rotation = left_right_rotation(subgraph)
     assert rotation is not None

@@ -18,10 +18,10 @@ def run(model: LinearModel, search: Search) -> None:
     from fcrit.solvers.proving.refutation import refute
 
     rows = []
-    starts = model.matrix.indptr.tolist()
-    terms = list(zip((model.matrix.indices + 1).tolist(), model.matrix.data.tolist(), strict=True))
-    for start, stop, need in zip(starts, starts[1:], model.need.tolist(), strict=False):
-        rows.append(Inequality({variable: weight for variable, weight in terms[start:stop] if weight}, need))
+    for (columns, coefficients), need in zip(model.rows(), model.need.tolist(), strict=True):
+        # The prover counts its variables from 1.
+        terms = zip(columns, coefficients, strict=True)
+        rows.append(Inequality({column + 1: coefficient for column, coefficient in terms if coefficient}, need))
     negated_costs = {variable: -cost for variable, cost in enumerate(model.cost.tolist(), 1) if cost}
     limits = (int(model.cost.sum()), model.budget, search.budget)
     highest = min(limit for limit in limits if limit is not None)
