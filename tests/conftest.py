@@ -1,3 +1,5 @@
+import compileall
+import gc
 import os
 import signal
 
@@ -6,6 +8,7 @@ from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 from support import GRAPHS, ROOT, require
 
+import fcrit as package
 from fcrit.cli import main
 
 settings.register_profile(
@@ -14,13 +17,21 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-def pytest_configure():
+def pytest_configure(config):
+    if not hasattr(config, "workerinput"):
+        # Under PYTHONDONTWRITEBYTECODE, each of the many child processes would compile the package again.
+        compileall.compile_dir(package.__path__[0], quiet=2)
     # Each of the many child processes would otherwise start a pool of threads for linear algebra.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Under nohup or in a shell's background these are ignored, which the commands under test would inherit.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
         signal.signal(signal.SIGHUP, lambda *_: None)
+
+
+def pytest_collection_finish():
+    # The libraries that are loaded by now stay for good, so the garbage collector need not visit their objects.
+    gc.freeze()
 
 
 @pytest.fixture
