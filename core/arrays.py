@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from numbers import Integral, Real
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,43 +12,53 @@ from fcrit.errors import InputError, shown
 Ints: TypeAlias = NDArray[Any]
 Mask: TypeAlias = NDArray[np.bool_]
 
+Item = TypeVar("Item")
+
 BLOCK = 1 << 18
+"""So many entries are handled at a time where a whole array would take too much memory."""
 
 
-class Computed(Sequence[Any]):
+class Computed(Sequence[Item]):
     """A sequence too long to hold, whose items are worked out when asked for."""
 
-    def __init__(self, length: int, item: Callable[[int], Any]) -> None:
+    def __init__(self, length: int, item: Callable[[int], Item]) -> None:
         self._indices = range(length)
         self._item = item
 
     def __len__(self) -> int:
         return len(self._indices)
 
-    def __getitem__(self, index: Any) -> Any:
-        chosen = self._indices[index]
-        return list(map(self._item, chosen)) if isinstance(chosen, range) else self._item(chosen)
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Item]: ...
+
+    def __getitem__(self, index: int | slice) -> Item | list[Item]:
+        if isinstance(index, slice):
+            return list(map(self._item, self._indices[index]))
+        return self._item(self._indices[index])
 
 
 def spans(total: int, width: int = 1) -> Iterator[Ints]:
-    """0..total-1 in pieces that make about one block when each number stands for `width` entries."""
+    """Yield the numbers below `total` in arrays that fill about a block if each number stands for `width` entries."""
     step = max(1, BLOCK // max(1, width))
     for start in range(0, total, step):
         yield np.arange(start, min(start + step, total))
 
 
 def pairs(first: Ints | int, second: Ints | int) -> Ints:
-    """The two arguments broadcast against each other, as an array of pairs."""
+    """Broadcast the two arguments against each other, and return an array of pairs."""
     return np.stack(np.broadcast_arrays(first, second), axis=-1).reshape(-1, 2)
 
 
 def ranks(lengths: Ints) -> Ints:
-    """0..length-1 for each length, joined: [2, 3] gives [0, 1, 0, 1, 2]."""
+    """Count from 0 up to each length in turn: [2, 3] gives [0, 1, 0, 1, 2]."""
     return np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
 
 
 def edge_keys(edges: Ints) -> Ints:
-    """One number per edge, the same for both directions."""
+    """Return one number for each edge, which is the same for both its directions."""
     keys = np.minimum(edges[:, 0], edges[:, 1], dtype=np.int64)
     keys <<= 32
     keys |= np.maximum(edges[:, 0], edges[:, 1])
@@ -56,14 +66,15 @@ def edge_keys(edges: Ints) -> Ints:
 
 
 def frozen(array: Ints) -> Ints:
+    """Make an array read-only, and return it."""
     array.flags.writeable = False
     return array
 
 
 def whole(value: object, what: str, least: int = 0) -> int:
-    """`value` as an int, or an InputError that says what is wrong with it."""
-    integral = isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
-    if isinstance(value, bool) or not integral:
+    """Return `value` as an int, or raise an InputError that calls it `what`."""
+    is_whole = isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
+    if isinstance(value, bool) or not is_whole:
         raise InputError(f"{what} must be a whole number, not {shown(value)}")
     number = int(value)  # type: ignore[call-overload]
     if number < least:
@@ -72,7 +83,7 @@ def whole(value: object, what: str, least: int = 0) -> int:
 
 
 def random_state(seed: int) -> np.random.RandomState:
-    """A private generator. numpy promises that RandomState's stream, unlike Generator's, never changes."""
+    """Make a private generator. numpy promises that RandomState's stream, unlike Generator's, never changes."""
     return np.random.RandomState(np.random.MT19937(whole(seed, "the seed")))
 
 

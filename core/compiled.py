@@ -7,6 +7,7 @@ from functools import cache, wraps
 from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Value = TypeVar("Value")
 
 
 def compiled(function: Function) -> Function:
@@ -20,7 +21,7 @@ def compiled(function: Function) -> Function:
         current = numba.njit(nogil=True, error_model="numpy", cache=True)(function)
 
     @wraps(function)
-    def call(*arguments: Any) -> Any:
+    def call(*arguments: object) -> object:
         nonlocal current
         try:
             return current(*arguments)
@@ -39,7 +40,7 @@ def callable_when_compiled(function: Function) -> Function:
     return cast(Function, register_jitable(error_model="numpy", forceinline=True)(function))
 
 
-def run_on_arrays(function: Callable[..., Any], *arguments: Any, compiling: bool) -> Any:
+def run_on_arrays(function: Callable[..., Value], *arguments: object, compiling: bool) -> Value:
     """Call a function of arrays, or of named tuples of arrays, either compiled or as plain Python."""
     if compiling:
         return _compiled_once(function)(*arguments)
@@ -51,6 +52,8 @@ def _compiled_once(function: Callable[..., Any]) -> Callable[..., Any]:
     return compiled(function)
 
 
-def _as_memoryview(argument: Any) -> Any:
-    """Python reads a memoryview several times faster than a numpy array."""
-    return type(argument)(*(field.data for field in argument)) if isinstance(argument, tuple) else argument.data
+def _as_memoryview(argument: Any) -> memoryview | tuple[memoryview, ...]:
+    """Convert an array or a named tuple of arrays, since Python reads a memoryview several times faster."""
+    if isinstance(argument, tuple):
+        return type(argument)(*(field.data for field in argument))
+    return argument.data

@@ -50,23 +50,31 @@ def elimination_order(decomposition: TreeDecomposition, graph: Graph) -> list[in
     """Check the decomposition and list the positions in the order a walk from the leaves forgets them."""
     bags = [set(map(graph.position, bag)) for bag in decomposition.bags]
     parents = _rooted(len(bags), decomposition.edges)
-    # Each vertex with the topmost bag of each subtree that holds it.
-    tops = [(v, bag) for bag, parent in parents.items() for v in sorted(bags[bag] - (bags[parent] if bag else set()))]
-    subtrees = Counter(v for v, _ in tops)
-    for v in range(graph.n):
-        if subtrees[v] != 1:
-            fault = "are not connected" if subtrees[v] else "are missing"
-            raise InputError(f"not a tree decomposition: the bags of vertex {shown(graph.names[v])} {fault}")
-    top = dict(tops)
+
+    # Each vertex, with the topmost bag of each subtree that holds it.
+    topmost_bags = []
+    for bag, parent in parents.items():
+        is_root = bag == parent
+        introduced = bags[bag] if is_root else bags[bag] - bags[parent]
+        topmost_bags += [(vertex, bag) for vertex in sorted(introduced)]
+
+    subtree_counts = Counter(vertex for vertex, _ in topmost_bags)
+    for vertex in range(graph.n):
+        if subtree_counts[vertex] != 1:
+            fault = "are not connected" if subtree_counts[vertex] else "are missing"
+            raise InputError(f"not a tree decomposition: the bags of vertex {shown(graph.names[vertex])} {fault}")
+
+    # If two subtrees meet, one holds the topmost bag of the other.
+    topmost_bag = dict(topmost_bags)
     for u, v in graph.edges.tolist():
-        if u not in bags[top[v]] and v not in bags[top[u]]:
+        if u not in bags[topmost_bag[v]] and v not in bags[topmost_bag[u]]:
             edge = f"{shown(graph.names[u])} - {shown(graph.names[v])}"
             raise InputError(f"not a tree decomposition: no bag holds the edge {edge}")
-    return [v for v, _ in reversed(tops)]
+    return [vertex for vertex, _ in reversed(topmost_bags)]
 
 
 def _rooted(size: int, edges: Sequence[tuple[int, int]]) -> dict[int, int]:
-    """Each bag's parent, with parents listed before their children and bag 0 as the root."""
+    """Root the tree at bag 0, and map each bag to its parent. Parents come first, and the root is its own."""
     adjacent: list[list[int]] = [[] for _ in range(size)]
     for a, b in edges:
         if not (0 <= a < size and 0 <= b < size):

@@ -85,6 +85,7 @@ class Formula(Vertices):
 
 
 def _literal(value: object) -> int:
-    if not 0 < abs(literal := whole(value, "a literal", least=-MAX_VERTICES)) <= MAX_VERTICES:
+    literal = whole(value, "a literal", least=-MAX_VERTICES)
+    if not 0 < abs(literal) <= MAX_VERTICES:
         raise InputError(f"a literal is a variable from 1 on or its negative, not {shown(value)}")
     return literal

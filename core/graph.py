@@ -192,7 +192,7 @@ class Graph(Vertices):
 
 
 def simplifications(graph: Graph, records: Ints, directed: bool) -> list[str]:
-    """What was lost when `records` became the simple graph `graph`."""
+    """Describe what was lost when the pairs in `records` became the simple graph `graph`."""
     loops = int((records[:, 0] == records[:, 1]).sum()) if graph.loops.size else 0
     changes = ["ignored edge directions"] if directed else []
     if repeats := len(records) - loops - graph.m:
@@ -203,9 +203,12 @@ def simplifications(graph: Graph, records: Ints, directed: bool) -> list[str]:
 
 
 def _without_repeats(edges: Ints) -> Ints:
+    """Keep the first of each edge's occurrences, in their order."""
     keys = edge_keys(edges)
     # Edges often come in long sorted runs, which the stable sort merges many times faster than the default sorts them.
-    keys.sort(kind="stable" if 20 * np.count_nonzero(keys[1:] < keys[:-1]) < len(keys) else None)
+    descents = np.count_nonzero(keys[1:] < keys[:-1])
+    keys.sort(kind="stable" if 20 * descents < len(keys) else None)
     if (keys[1:] != keys[:-1]).all():
         return edges
-    return edges[np.sort(np.unique(edge_keys(edges), return_index=True)[1])]
+    _, first_places = np.unique(edge_keys(edges), return_index=True)
+    return edges[np.sort(first_places)]

@@ -155,6 +155,7 @@ class Instance(Stream):
         return graph
 
     def _graph_attributes(self) -> dict[str, Any]:
+        """Return the budget and the process, as far as they differ from the defaults."""
         attributes: dict[str, Any] = {}
         if self.budget is not None:
             attributes["budget"] = self.budget

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -42,11 +43,11 @@ class Stream(Vertices, ABC):
 
     @abstractmethod
     def edge_blocks(self) -> Iterator[Ints]:
-        """Every edge once, as arrays of position pairs with the smaller position first."""
+        """Yield every edge once, in arrays of pairs of positions with the lower position first."""
 
     @abstractmethod
     def threshold_blocks(self) -> Iterator[Ints]:
-        """The thresholds in vertex order."""
+        """Yield the thresholds in the order of the vertices, in arrays."""
 
     @cached_property
     def thresholds(self) -> Ints:
@@ -57,9 +58,11 @@ class Stream(Vertices, ABC):
     def digest(self) -> str:
         """A fingerprint of the edges, the thresholds and the process. Edge order, names and budget play no part."""
         edges = sum(_scrambled_sum(edge_keys(block)) for block in self.edge_blocks())
-        thresholds = start = 0
+        thresholds = 0
+        start = 0
         for block in self.threshold_blocks():
-            thresholds += _scrambled_sum(block.astype(np.int64) << 32 | np.arange(start, start + len(block)))
+            positions = np.arange(start, start + len(block))
+            thresholds += _scrambled_sum(block.astype(np.int64) << 32 | positions)
             start += len(block)
         summary = f"{self.n} {self.m} {edges % 2**64} {thresholds % 2**64}"
         if self.process != Process.REVERSIBLE:
@@ -81,7 +84,8 @@ class Stream(Vertices, ABC):
         """
         counts = np.zeros(self.n, dtype=np.int64)
         for block in self.edge_blocks():
-            np.add.at(counts, block[state[block[:, 0]] != state[block[:, 1]]].ravel(), 1)
+            ends_differ = state[block[:, 0]] != state[block[:, 1]]
+            np.add.at(counts, block[ends_differ].ravel(), 1)
         return counts
 
     def violations(self, vertices: Iterable[Hashable]) -> Iterator[Violation]:
@@ -104,9 +108,8 @@ class Stream(Vertices, ABC):
         """
         state = self.mask(vertices)
         opposite = self.opposite(state)
-        failing = ~next_state(self.process, self.thresholds, state, opposite) | never_settling(
-            self.process, self.thresholds
-        )
+        is_zero_next = ~next_state(self.process, self.thresholds, state, opposite)
+        failing = is_zero_next | never_settling(self.process, self.thresholds)
         return (
             Violation(self.names[v], bool(state[v]), int(opposite[v]), int(self.thresholds[v]))
             for v in map(int, np.flatnonzero(failing))
@@ -149,17 +152,18 @@ class Stream(Vertices, ABC):
         """
         state = self.mask(vertices)
         violations = self.violations(self.named(state))
-        reasons = [str(violation) for _, violation in zip(range(5), violations, strict=False)]
+        reasons = [str(violation) for violation in islice(violations, 5)]
         if more := sum(1 for _ in violations):
             reasons.append(f"and {more:,} more")
         if reasons:
             raise SolutionError("the set is not critical:\n  " + "\n  ".join(reasons))
-        if self.budget is not None and (size := int(state.sum())) > self.budget:
+        size = int(state.sum())
+        if self.budget is not None and size > self.budget:
             raise SolutionError(f"the set is critical but over the budget: {size} vertices, {self.budget} allowed")
 
 
 def _scrambled_sum(keys: Ints) -> int:
-    """The sum of a 64-bit hash of each key. Files store digests, so the constants must never change."""
+    """Add up a 64-bit hash of each key. Files store digests, so the constants must never change."""
     mixed = keys.astype(np.uint64) + np.uint64(1)
     for factor in 0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9:
         mixed *= np.uint64(factor)

@@ -13,7 +13,7 @@ def component_count(graph: Graph) -> int:
 
 
 def is_bipartite(graph: Graph) -> bool:
-    """In the double cover, a bipartite component splits in two and any other stays whole."""
+    """Test the bipartite double cover, in which a bipartite component splits in two and any other stays whole."""
     doubled = np.vstack([graph.edges + np.array([0, graph.n]), graph.edges + np.array([graph.n, 0])])
     return _components(2 * graph.n, doubled) == 2 * component_count(graph)
 

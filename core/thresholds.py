@@ -19,7 +19,7 @@ Thresholds: TypeAlias = int | str | Mapping[Any, int] | Iterable[int]
 
 
 def threshold_array(graph: Graph, given: Any, seed: int = 0) -> Ints:
-    """One checked threshold per position. `seed` serves the rule "random"."""
+    """Return a checked threshold for each position. `seed` serves the rule "random"."""
     if isinstance(given, str):
         return _by_rule(graph, given.strip().lower(), seed)
     if isinstance(given, Mapping):
@@ -42,14 +42,17 @@ def threshold_array(graph: Graph, given: Any, seed: int = 0) -> Ints:
 
 
 def checked_threshold(value: object, what: str) -> int:
+    """Return one threshold as an int, or raise an InputError that calls it `what`."""
     if value is None:
         raise InputError(f"{what} is missing; every vertex needs one")
-    if (number := whole(value, what)) > MAX_THRESHOLD:
+    number = whole(value, what)
+    if number > MAX_THRESHOLD:
         raise InputError(f"{what} is over {MAX_THRESHOLD:,}; degree + 1 has the same effect")
     return number
 
 
 def _by_rule(graph: Graph, rule: str, seed: int) -> Ints:
+    """Work out the thresholds that a rule such as "majority" gives."""
     # Rules that follow the degree never give 0, which would leave no critical set at all.
     degrees = np.maximum(graph.degrees, 1)
     if constant := re.fullmatch(r"(?:constant:)?(-?[0-9]{1,30})", rule):
@@ -59,7 +62,8 @@ def _by_rule(graph: Graph, rule: str, seed: int) -> Ints:
     if rule == "degree":
         return degrees
     if random := re.fullmatch(r"random(?::([0-9]{1,30}))?", rule):
-        return 1 + (random_state(int(random[1] or seed)).random_sample(graph.n) * degrees).astype(np.int64)
+        shares = random_state(int(random[1] or seed)).random_sample(graph.n)
+        return 1 + (shares * degrees).astype(np.int64)
     if fraction := re.fullmatch(r"(?:fraction:)?([0-9]?\.[0-9]{1,30}|[0-9]{1,9}(?:/[1-9][0-9]{0,8})?)", rule):
         share = Fraction(fraction[1])
         if not 0 < share <= 1:

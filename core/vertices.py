@@ -144,12 +144,13 @@ def checked_names(n: int, names: Iterable[Hashable] | None) -> Sequence[Hashable
     return _CheckedNames(kept)
 
 
-def plain_name(name: Hashable) -> Any:
-    """A vertex name as JSON can hold it: numbers, text and tuples of these stay; anything else becomes text."""
+def plain_name(name: Hashable) -> int | float | str | list[Any]:
+    """Convert a vertex name for JSON. Numbers and text stay, a tuple becomes a list, and anything else text."""
     if isinstance(name, tuple):
         return [plain_name(part) for part in name]
     return name if isinstance(name, int | float | str) else str(name)
 
 
 def restored_name(value: Any) -> Hashable:
+    """Undo `plain_name`, by turning lists into tuples."""
     return tuple(map(restored_name, value)) if isinstance(value, list) else value

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -10,25 +10,29 @@ from fcrit.arrays import Ints
 from fcrit.graph import Graph
 from fcrit.instance import Instance
 
+SparseMatrix: TypeAlias = Any
+"""A `scipy.sparse.csr_array`. SciPy ships no types."""
+
 
 @dataclass(frozen=True)
 class LinearModel:
     """Minimise cost·x over 0/1 vectors with matrix·x ≥ need and, if there is a budget, cost·x ≤ budget."""
 
-    matrix: Any
+    matrix: SparseMatrix
     need: Ints
     cost: Ints
     budget: int | None = None
 
     def rows(self) -> list[tuple[list[int], list[int]]]:
-        """Each row's variables and coefficients."""
-        starts, indices, data = (
-            array.tolist() for array in (self.matrix.indptr, self.matrix.indices, self.matrix.data)
-        )
-        return [(indices[start:stop], data[start:stop]) for start, stop in pairwise(starts)]
+        """List each row's variables and coefficients."""
+        variables = self.matrix.indices.tolist()
+        coefficients = self.matrix.data.tolist()
+        row_spans = pairwise(self.matrix.indptr.tolist())
+        return [(variables[start:stop], coefficients[start:stop]) for start, stop in row_spans]
 
 
-def adjacency(graph: Graph) -> Any:
+def adjacency(graph: Graph) -> SparseMatrix:
+    """Return the graph's adjacency matrix."""
     from scipy import sparse
 
     u, v = graph.edges.T

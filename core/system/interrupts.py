@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 
 @contextmanager
 def interrupts_postponed() -> Iterator[None]:
-    """Ctrl-C takes effect at the end. A process started inside is born with SIGINT blocked."""
+    """Put Ctrl-C off until the block ends. A process that is started inside is born with SIGINT blocked."""
     pressed: list[int] = []
     try:
         with ExitStack() as undo:
@@ -27,6 +27,6 @@ def interrupts_postponed() -> Iterator[None]:
 
 
 def unblock_interrupts() -> None:
-    """For such a process, once it has its handler, so that the programs it runs do not inherit the block."""
+    """Lift the block that such a process is born with, so that the programs it runs do not inherit it."""
     if sys.platform != "win32":
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])

@@ -66,6 +66,7 @@ def run_limited(command: list[str], stdout: Path, stderr: Path, limits: Limits) 
 
 
 def _supervise(command: list[str], stdout: Path, stderr: Path, limits: Limits) -> Ending | OSError:
+    """Run the command from inside the supervising worker. A failure to start it is returned, not raised."""
     processes.adopt_orphans()
     # A command inherits ignored and blocked signals, but not handlers.
     for number in signal.SIGINT, signal.SIGTERM:

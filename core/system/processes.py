@@ -102,6 +102,7 @@ def end_with_parent() -> None:
 
 
 def _set_process_option(option: int, value: int) -> None:
+    """Call prctl on Linux, and do nothing elsewhere."""
     if sys.platform == "linux":
         import ctypes
 

@@ -82,6 +82,7 @@ class Worker:
             self.tree.root.stdin.close()
 
     def _relay(self) -> None:
+        """Pass the child's replies on to the inbox, and then the news of its end."""
         replies = self.tree.root.stdout
         assert replies is not None
         with replies, suppress(EOFError, OSError, pickle.UnpicklingError):
@@ -100,6 +101,7 @@ def _search_path() -> list[str]:
 
 
 def _send(pipe: IO[bytes], message: object) -> None:
+    """Write one message to a pipe, whether or not anyone still reads it."""
     # The side that reads notices a dead peer.
     with suppress(OSError, ValueError):
         pipe.write(pickle.dumps(message, protocol=5))
@@ -147,6 +149,7 @@ def serve(tied: bool, quiet: bool, preload: str | None) -> None:
 
 
 def _listen(requests: IO[bytes], calls: "queue.SimpleQueue[Any]") -> None:
+    """Queue the parent's calls. Once its pipe closes, end this process and its descendants."""
     with suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
             calls.put(pickle.load(requests))

@@ -48,7 +48,7 @@ def write_solution(
             out.lines(f"{number}\n" for number in [len(chosen), *(mask.nonzero()[0] + 1)])
         return
     are_numbers = isinstance(graph.names, range)
-    content = {
+    content: dict[str, Any] = {
         "vertices": graph.n,
         "size": len(chosen),
         "solution": chosen if are_numbers else list(map(plain_name, chosen)),
