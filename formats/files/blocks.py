@@ -57,6 +57,16 @@ class Cells(NamedTuple):
             return None
         return values.astype(np.int32) if longest < 10 else values
 
+    def numbers(self, column: int) -> Ints | None:
+        """Return one column's values if each cell is a number of any kind."""
+        integers = self.integers(column)
+        if integers is not None:
+            return integers
+        try:
+            return np.array(list(map(float, self.texts(column))))
+        except ValueError:
+            return None
+
     def texts(self, column: int) -> list[bytes]:
         """Return one column's cells."""
         width = self.stops.shape[1]
@@ -126,10 +136,19 @@ def cells_of(piece: bytes, delimiter: str, width: int) -> Cells | None:
     if len(marks) != 1 + lines * width or not is_line_end[marks[::width]].all():
         return None
     lengths = np.diff(marks) - 1
-    return Cells(text, marks[1:].reshape(-1, width), lengths.reshape(-1, width)) if lengths.all() else None
+    if not lengths.all():
+        return None
+    return Cells(text, marks[1:].reshape(-1, width), lengths.reshape(-1, width))
 
 
-def numbered_edges(data: bytes, start: int, stop: int, n: int) -> tuple[Ints, Ints | None] | None:
+class NumberedEdges(NamedTuple):
+    """Edges as pairs of positions, with each one's value if the file gives values."""
+
+    ends: Ints
+    values: Ints | None
+
+
+def numbered_edges(data: bytes, start: int, stop: int, n: int) -> NumberedEdges | None:
     """Read lines of two numbers from 1 to n as positions, with their third column if all have one."""
     first_line = data[start : data.find(b"\n", start)]
     if stop - start < WORTH_IT or not re.fullmatch(rb"\d+([ \t])\d+(\1\S+)?", first_line):
@@ -140,14 +159,15 @@ def numbered_edges(data: bytes, start: int, stop: int, n: int) -> tuple[Ints, In
     all_values = []
     for piece in chunks(data, start, stop):
         cells = cells_of(piece, delimiter, width)
-        ends = cells and cells.integers(slice(2))
-        if cells is None or not isinstance(ends, np.ndarray) or ends.min() < 1 or ends.max() > n:
+        if cells is None:
+            return None
+        ends = cells.integers(slice(2))
+        if ends is None or ends.min() < 1 or ends.max() > n:
             return None
         all_ends.append(ends - 1)
         if width == 3:
-            values = cells.integers(2)
-            try:
-                all_values.append(np.array(list(map(float, cells.texts(2)))) if values is None else values)
-            except ValueError:
+            values = cells.numbers(2)
+            if values is None:
                 return None
-    return np.vstack(all_ends), np.concatenate(all_values) if all_values else None
+            all_values.append(values)
+    return NumberedEdges(np.vstack(all_ends), np.concatenate(all_values) if all_values else None)

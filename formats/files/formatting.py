@@ -23,7 +23,8 @@ _GROUP = 10_000
 def texts(strings: list[str]) -> Texts:
     """Encode strings as a column for `formatted`. They must not hold the character 0."""
     encoded = [string.encode() for string in strings]
-    return np.array(encoded, dtype=bytes if max(map(len, encoded), default=0) <= _LONGEST_PADDED else object)
+    longest = max(map(len, encoded), default=0)
+    return np.array(encoded, dtype=bytes if longest <= _LONGEST_PADDED else object)
 
 
 def formatted(*columns: Ints | Texts | str, separator: str = " ", end: str = "\n") -> bytes:
@@ -41,6 +42,7 @@ def formatted(*columns: Ints | Texts | str, separator: str = " ", end: str = "\n
 
 
 def _lines(parts: list[Ints | Texts | bytes], lines: int) -> bytes:
+    """Lay the parts side by side in lines of one length, and then drop the padding."""
     if any(not isinstance(part, bytes) and part.dtype == object for part in parts):
         return _lines_one_by_one(parts, lines)
     template = b""
@@ -49,7 +51,8 @@ def _lines(parts: list[Ints | Texts | bytes], lines: int) -> bytes:
         if isinstance(part, bytes):
             template += part
             continue
-        for field in [part] if part.dtype.kind == "S" else _number_fields(part):
+        own_fields = [part] if part.dtype.kind == "S" else _number_fields(part)
+        for field in own_fields:
             fields.append((len(template), field))
             template += bytes(field.itemsize)
     buffer = bytearray(template) * lines

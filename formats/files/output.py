@@ -49,17 +49,19 @@ class Output:
         self.raw(text.encode())
 
     def lines(self, lines: Iterable[str]) -> None:
+        """Write many lines, each of which has its line end already."""
         remaining = iter(lines)
         while batch := "".join(islice(remaining, 10_000)):
             self.text(batch)
 
     def table(self, *columns: Any, separator: str = " ", end: str = "\n") -> None:
+        """Write a line for each entry of the columns, as `formatted` does."""
         self.raw(formatted(*columns, separator=separator, end=end))
 
 
 @contextmanager
 def together() -> Iterator[list[tuple[Path, Path]]]:
-    """Files created inside get their names only once all of them are complete."""
+    """Give the files that are created inside their names only once all of them are complete."""
     if (outer := _renames.get()) is not None:
         yield outer
         return
@@ -79,7 +81,7 @@ def together() -> Iterator[list[tuple[Path, Path]]]:
 
 @contextmanager
 def created(path: FilePath, progress: Progress | None = None) -> Iterator[Output]:
-    """A new file, or standard output for "-"."""
+    """Open a new file, or standard output for "-". It gets its name once it is complete."""
     with together() as renames, explained("standard output" if path == "-" else path), ExitStack() as stack:
         file: Any
         if path == "-":
@@ -119,7 +121,7 @@ def explained(path: FilePath) -> Iterator[None]:
 
 
 def name_texts(graph: Vertices) -> list[str]:
-    """The vertex names as text, for formats that know no other kind."""
+    """Return the vertices' names as text, for formats that know no other kind of name."""
     texts: dict[str, None] = {}
     for text in map(str, graph.names):
         if text in texts:
@@ -128,10 +130,18 @@ def name_texts(graph: Vertices) -> list[str]:
     return list(texts)
 
 
+def is_compressed_name(path: FilePath) -> bool:
+    """Tell whether `created` compresses a file of this name."""
+    return Path(path).suffix.lower() in (".gz", ".xz", ".bz2")
+
+
 def _compressing(file: IO[bytes], suffix: str, stack: ExitStack) -> IO[bytes]:
+    """Wrap a file in the compressor that its suffix calls for, if any. `stack` closes that."""
     if suffix == ".gz":
         # No name and no time in the header, so that the same content gives the same bytes.
-        return stack.enter_context(import_module("gzip").GzipFile("", "wb", 4, file, mtime=0))
+        return stack.enter_context(import_module("gzip").GzipFile("", "wb", compresslevel=4, fileobj=file, mtime=0))
     if suffix == ".xz":
         return stack.enter_context(import_module("lzma").open(file, "wb", preset=1))
-    return stack.enter_context(import_module("bz2").open(file, "wb")) if suffix == ".bz2" else file
+    if suffix == ".bz2":
+        return stack.enter_context(import_module("bz2").open(file, "wb"))
+    return file

@@ -35,9 +35,20 @@ class Source:
         return extension_of(self.member or self.name)
 
     def error(self, cause: str, line: int | None = None) -> InputError:
-        return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
+        """Return the error for a fault in this file, for the caller to raise."""
+        place = f"{self.name}, line {line}" if line else self.name
+        return InputError(f"{place}: {cause}")
+
+    def trial(self) -> "Source":
+        """Return a copy for trying a reading out, whose notes do not count."""
+        return Source(self.name, self.data)
+
+    def offset_after(self, line: int) -> int:
+        """Return where the line after this one begins."""
+        return sum(map(len, islice(io.BytesIO(self.data), line)))
 
     def line_at(self, offset: int) -> int:
+        """Return the number of the line that holds the byte at this offset."""
         return self.data.count(b"\n", 0, offset) + 1
 
     @property
@@ -45,7 +56,7 @@ class Source:
         return self.line_at(max(len(self.data) - 1, 0))
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        """Every line, stripped, with its number."""
+        """Yield every line, stripped, with its number."""
         return ((number, line.decode().strip()) for number, line in enumerate(io.BytesIO(self.data), 1))
 
     @cached_property
@@ -60,12 +71,13 @@ class Source:
         return "".join(" ".join(text[:10_000].split()) + "\n" for _, text in self.top)
 
     def integer(self, token: str, line: int, what: str) -> int:
+        """Read a whole number without a sign, or raise an error that calls it `what`."""
         if token.isascii() and token.isdecimal() and len(token) < 99:
             return int(token)
         raise self.error(f"expected {what}, a whole number, but found {shown(token)}", line)
 
     def vertex_count(self, token: str, line: int) -> int:
-        """A header's number of vertices, refused if absurd before anything is allocated for it."""
+        """Read a header's number of vertices. An absurd one is refused before anything is allocated for it."""
         n = self.integer(token, line, "the number of vertices")
         if n > min(MAX_UNSEEN_VERTICES + len(self.data), 2**31 - 1):
             raise TooLargeError(
@@ -86,54 +98,55 @@ class Source:
 
     def too_deep(self, line: int | None) -> TooLargeError:
         """Return the error for nesting past the limit."""
-        return TooLargeError(
-            self.error(f"it is nested more than {MAX_NESTING} deep, the limit; flatten it", line).template
-        )
+        cause = f"it is nested more than {MAX_NESTING} deep, the limit; flatten it"
+        return TooLargeError(self.error(cause, line).template)
 
     def note(self, note: str) -> None:
+        """Keep a remark for the one warning about this file."""
         if note not in self.notes:
             self.notes.append(note)
 
     def decode(self, encoding: str | None = None, has_flag: bool = False) -> None:
-        """`has_flag` tells whether --encoding applies to this file."""
+        """Turn `data` into UTF-8 with LF line ends. `has_flag` tells whether the user can name this file's encoding."""
         remedy = f"name its encoding with {option('encoding')}" if has_flag else "save it as UTF-8"
-        data = self.data
-        codec = encoding or _marked_encoding(data)
+        data = _with_line_feeds(self._as_utf8(encoding or _marked_encoding(self.data), remedy))
+        # Ctrl-Z ends some DOS files.
+        self.data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
+        first_zero = self.data.find(b"\0")
+        if first_zero >= 0:
+            raise self.error("binary data, not text in a format that fcrit reads", self.line_at(first_zero))
+        self.check_line_lengths(MAX_DOCUMENT_LINE)
+
+    def _as_utf8(self, codec: str | None, remedy: str) -> bytes:
+        """Return `data` in UTF-8. Without a codec, it is either that already or Windows-1252."""
         try:
             if codec:
-                data = data.decode(codec).encode()
-            elif not data.isascii():
-                try:
-                    data.decode()
-                except UnicodeDecodeError:
-                    # UTF-8 with a stray byte: another code page would garble every other name.
-                    if not data.decode(errors="ignore").isascii():
-                        raise
-                    data = data.decode("cp1252").encode()
-                    self.note(f"not UTF-8, so read as Windows-1252 (if that garbles a name, {remedy})")
+                return self.data.decode(codec).encode()
+            if _is_meant_as_utf8(self.data):
+                return self.data
+            self.note(f"not UTF-8, so read as Windows-1252 (if that garbles a name, {remedy})")
+            return self.data.decode("cp1252").encode()
         except LookupError:
             raise self.error(f"unknown encoding {shown(codec)}; {remedy}") from None
         except UnicodeError as fault:
             line = self.line_at(getattr(fault, "start", 0))
             raise self.error(f"not text in {codec or 'UTF-8'}; {remedy}", line) from None
-        if b"\r" in data:
-            data = re.sub(rb"\r+\n", b"\n", data) if b"\r\r\n" in data else data.replace(b"\r\n", b"\n")
-            data = data.replace(b"\r", b"\n")
-        # Ctrl-Z ends some DOS files.
-        self.data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
-        if (zero := self.data.find(b"\0")) >= 0:
-            raise self.error("binary data, not text in a format that fcrit reads", self.line_at(zero))
-        self.check_line_lengths(MAX_DOCUMENT_LINE)
 
 
 @contextmanager
 def opened(path: FilePath) -> Iterator[Source]:
-    """The file, or standard input for "-", decompressed. Notes made on it come out as one warning at the end."""
+    """Read and decompress a file, or standard input for "-". Errors and notes are dealt with as in `reported_on`."""
+    with reported_on(path) as source:
+        source.data, source.member = unpacked(source.name, raw_bytes(source.name, path))
+        yield source
+
+
+@contextmanager
+def reported_on(path: FilePath) -> Iterator[Source]:
+    """Yield a source without data yet. Errors raised inside name the file, and its notes become one warning."""
     name = "standard input" if path == "-" else os.fspath(path)
+    source = Source(name, b"")
     try:
-        data, member = unpacked(name, raw_bytes(name, path))
-        source = Source(name, data, member=member)
-        del data  # A reader frees the text as soon as it can.
         yield source
     except MemoryError:
         raise TooLargeError(f"{name}: too large for the memory available") from None
@@ -146,7 +159,7 @@ def opened(path: FilePath) -> Iterator[Source]:
 
 
 def extension_of(name: FilePath) -> str:
-    """The extension that names the format, after any that names a compression."""
+    """Return the extension that names the format, which stands before any that names a compression."""
     return Path(re.sub(r"\.(gz|bz2|xz|lzma)$", "", os.fspath(name).lower())).suffix
 
 
@@ -162,4 +175,29 @@ def _marked_encoding(data: bytes) -> str | None:
         if 2 * zeros.count(0) > len(zeros) and 10 * letters.count(0) < len(letters):
             return codec
     declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)", data)
-    return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
+    if declared and not declared[1].lower().startswith(b"utf"):
+        return declared[1].decode()
+    return None
+
+
+def _is_meant_as_utf8(data: bytes) -> bool:
+    """Tell UTF-8 from a code page. Raises UnicodeDecodeError for UTF-8 with a stray byte, which neither would read."""
+    if data.isascii():
+        return True
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        has_valid_sequences = not data.decode(errors="ignore").isascii()
+        if has_valid_sequences:
+            raise
+        return False
+    return True
+
+
+def _with_line_feeds(data: bytes) -> bytes:
+    """Turn the line ends of Windows and of old Macs into LF, even if they have been converted twice."""
+    if b"\r" not in data:
+        return data
+    if b"\r\r\n" in data:
+        data = re.sub(rb"\r+\n", b"\n", data)
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")

@@ -67,6 +67,7 @@ def unpacked(name: str, data: bytes) -> tuple[bytes, str]:
 
 
 def _decompressed(name: str, data: bytes, limit: int) -> bytes:
+    """Decompress the data if its first bytes show a compression."""
     module = compression_of(data)
     if module is None:
         return data
@@ -78,6 +79,7 @@ def _decompressed(name: str, data: bytes, limit: int) -> bytes:
 
 
 def _only_file_in_tar(name: str, data: bytes, limit: int) -> tuple[bytes, str]:
+    """Return the content and the name of the archive's file, or refuse an archive with several."""
     import tarfile
 
     try:

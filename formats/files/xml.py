@@ -10,13 +10,15 @@ from fcrit.formats.files.source import Source
 
 
 def root_tag(source: Source) -> str:
-    """In lower case and without a namespace; "" if this is no XML."""
+    """Return the root's tag, in lower case and without a namespace; "" if this is no XML."""
     prolog = rb"(?s)\s*+(?:(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^\[>]|\[.*?\])*>)\s*)*+"
     found = re.match(prolog + rb"<(?:\w+:)?(\w+)[\s>/]", source.data[:100_000])
     return found[1].decode().lower() if found else ""
 
 
 class Xml:
+    """One pass over an XML file, during which `line` tells where the parser is."""
+
     def __init__(self, source: Source) -> None:
         self._source = source
         self._parser = expat.ParserCreate("UTF-8")
@@ -33,6 +35,7 @@ class Xml:
         end: Callable[[str], None] | None = None,
         text: Callable[[str], None] | None = None,
     ) -> None:
+        """Call `start` and `end` for each element's tags, and `text` for the text between tags."""
         parser = self._parser
         parser.buffer_text = True
         depth = 0

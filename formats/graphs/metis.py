@@ -46,7 +46,7 @@ def read(source: Source, options: Options) -> Parsed:
     """Unless its name or --from says METIS, a file is METIS only if each edge stands at both its ends."""
     if options.format:
         return _parsed(source, options)[0]
-    trial = Source(source.name, source.data)
+    trial = source.trial()
     named = source.extension in EXTENSIONS
     widths = {len(text.split()) for _, text in source.top[1:]}
     try:

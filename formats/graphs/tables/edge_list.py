@@ -80,7 +80,7 @@ def _under_counts(source: Source, options: Options, table: Table) -> Parsed | No
         return None
 
     # A rough reading shows whether the counts fit. Its notes and faults do not count.
-    trial = Source(source.name, source.data)
+    trial = source.trial()
     edges = _ends(body, 0, 1)[body.widths > 1]
     try:
         rough = graph_of(trial, body, edges, edges[:0, 0], literal=True)

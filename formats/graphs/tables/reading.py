@@ -73,15 +73,15 @@ def _only_reading(source: Source, options: Options, table: Table) -> Parsed:
 def _fitting_readings(source: Source, options: Options, table: Table) -> list[_Reading]:
     """Try each format. If none fits, the edge list's complaint is the one that is raised."""
     readings = []
-    trial = Source(source.name, source.data)
+    trial = source.trial()
     if parsed := matrix.read(trial, table, sure=False):
         readings.append(_Reading("matrix", parsed, trial.notes))
 
-    trial = Source(source.name, source.data)
+    trial = source.trial()
     if parsed := _adjacency_lists(trial, options, table):
         readings.append(_Reading("adjlist", parsed, trial.notes))
 
-    trial = Source(source.name, source.data)
+    trial = source.trial()
     try:
         parsed = edge_list.read(trial, options, table)
     except InputError:
