@@ -4,14 +4,8 @@ from typing import Any
 
 from fcrit.errors import shown
 from fcrit.formats.files.source import Source
-from fcrit.formats.graphs.parsed import (
-    Parsed,
-    budget_and_process,
-    by_attribute,
-    names_of_nodes,
-    positions_by_id,
-    without_boxes,
-)
+from fcrit.formats.graphs.declared_nodes import by_attribute, names_of_nodes, positions_by_id, without_boxes
+from fcrit.formats.graphs.parsed import Parsed, budget_and_process
 
 
 def elements_in(content: Any) -> list[Any] | None:

@@ -5,7 +5,8 @@ from fcrit.formats.files.limits import MAX_DOCUMENT_LINE
 from fcrit.formats.files.source import Source
 from fcrit.formats.files.xml import Xml, root_tag
 from fcrit.formats.format import Reader
-from fcrit.formats.graphs.parsed import Options, Parsed, by_attribute, names_of_nodes, positions_by_id, without_boxes
+from fcrit.formats.graphs.declared_nodes import by_attribute, names_of_nodes, positions_by_id, without_boxes
+from fcrit.formats.graphs.parsed import Options, Parsed
 
 
 def read(source: Source, options: Options) -> Parsed:

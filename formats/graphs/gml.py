@@ -10,16 +10,8 @@ from fcrit.formats.files.limits import MAX_DOCUMENT_LINE, MAX_NESTING
 from fcrit.formats.files.source import Source
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs.bulk import in_bulk
-from fcrit.formats.graphs.parsed import (
-    Options,
-    Parsed,
-    budget_and_process,
-    by_attribute,
-    chosen_index,
-    labels_or_ids,
-    positions_by_id,
-    without_boxes,
-)
+from fcrit.formats.graphs.declared_nodes import by_attribute, labels_or_ids, positions_by_id, without_boxes
+from fcrit.formats.graphs.parsed import Options, Parsed, budget_and_process, chosen_index
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"|[\[\]\n"]|[^\s\[\]"]+')
 _PLAIN_EDGE = re.compile(rb"\sedge\s*\[\s*source\s+(\d+)\s+target\s+(\d+)(?:\s+(?:weight|value)\s+[-+.\w]+)?\s*\]")

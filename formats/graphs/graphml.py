@@ -17,17 +17,15 @@ from fcrit.formats.files.source import Source
 from fcrit.formats.files.xml import Xml, root_tag
 from fcrit.formats.format import Reader, Writer
 from fcrit.formats.graphs.bulk import in_bulk
+from fcrit.formats.graphs.declared_nodes import names_of_nodes, positions_by_id, without_boxes
 from fcrit.formats.graphs.parsed import (
     Options,
     Parsed,
     budget_and_process,
     check_version,
     chosen_index,
-    names_of_nodes,
     number,
-    positions_by_id,
     version_for,
-    without_boxes,
 )
 from fcrit.process import Process, process_named
 

@@ -9,7 +9,8 @@ from fcrit.formats.files.limits import MAX_DOCUMENT_LINE
 from fcrit.formats.files.source import Source
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs import cytoscape
-from fcrit.formats.graphs.parsed import Options, Parsed, budget_and_process, by_attribute
+from fcrit.formats.graphs.declared_nodes import by_attribute
+from fcrit.formats.graphs.parsed import Options, Parsed, budget_and_process
 from fcrit.formats.records.documents import parse_json
 from fcrit.vertices import restored_name
 

@@ -8,7 +8,8 @@ from fcrit.errors import shown
 from fcrit.formats.files import blocks
 from fcrit.formats.files.source import Source
 from fcrit.formats.format import Reader
-from fcrit.formats.graphs.parsed import Options, Parsed, chosen_index, cut_off, labels_or_ids, number, position
+from fcrit.formats.graphs.declared_nodes import labels_or_ids
+from fcrit.formats.graphs.parsed import Options, Parsed, chosen_index, cut_off, number, position
 
 _WORD = re.compile(r'"((?:[^"\\]|\\.)*)"|"([^"]*)"|(\S+)')
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")

@@ -1,13 +1,11 @@
 """What every graph reader returns, and the steps they share."""
 
 import re
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
-from fcrit.arrays import Ints, whole
+from fcrit.arrays import whole
 from fcrit.errors import count, option, shown
 from fcrit.formats.files.source import Source
 from fcrit.process import Process
@@ -76,16 +74,6 @@ def number(text: Any) -> Any:
     return text
 
 
-def labels_or_ids(source: Source, ids: Sequence[str], labels: Sequence[str | None]) -> Sequence[Hashable]:
-    """Labels name the vertices if each has its own."""
-    given = [label for label in labels if label]
-    if len(set(given)) == len(ids):
-        return typed_names(given)
-    if given:
-        source.note("vertices are named by id, as their labels are missing or repeated")
-    return typed_names(ids)
-
-
 def chosen_index(source: Source, options: Options, lines: Sequence[int]) -> int:
     """Which graph of a file to read, from 0, given the line on which each starts."""
     if options.index is None and len(lines) > 1:
@@ -124,38 +112,6 @@ def position(source: Source, token: str, line: int, n: int, what: str = "vertex"
     if not 0 <= value < n:
         raise source.error(f"{what} {token} is out of range: the header allows 1 to {n}", line)
     return value
-
-
-def positions_by_id(source: Source, ids: dict[str, int], edges: list[tuple[str, str, int]]) -> Ints:
-    """Edges given as (id, id, line), for the formats that declare their nodes."""
-    for *ends, line in edges:
-        for end in ends:
-            if end not in ids:
-                raise source.error(f"an edge ends at {shown(end)}, but no node has that id", line)
-    return np.array([(ids[u], ids[v]) for u, v, _ in edges], dtype=np.int64)
-
-
-def without_boxes(source: Source, nodes: dict[str, Any], groups: set[str], ends: Iterable[str]) -> dict[str, Any]:
-    """A drawing program's group is a vertex only if an edge ends at it."""
-    boxes = groups.difference(ends) if groups else groups
-    if groups:
-        source.note(f"flattened {count(len(groups), 'group')}, leaving out the {len(boxes)} without an edge")
-    return {name: data for name, data in nodes.items() if name not in boxes}
-
-
-def by_attribute(nodes: Collection[dict[str, Any]]) -> dict[str, list[Any]]:
-    return {key: [node.get(key) for node in nodes] for key in {key for node in nodes for key in node}}
-
-
-def names_of_nodes(source: Source, ids: Sequence[str], attributes: dict[str, Any]) -> Sequence[Hashable]:
-    """Ids that a program made up give way to labels."""
-    names = typed_names(ids)
-    label = next((key for key in ("name", "label", "Label", "yEd label") if key in attributes), None)
-    if not label or not all(map(re.compile(r"n?\d+(::n\d+)*").fullmatch, ids)):
-        return names
-    if (labelled := labels_or_ids(source, ids, attributes[label])) != names:
-        source.note(f"vertices are named by their {label}, not their id")
-    return labelled
 
 
 def budget_and_process(attributes: Mapping[str, Any]) -> tuple[int | None, Process | None]:
