@@ -4,7 +4,7 @@ from typing import Any
 
 from fcrit.errors import shown
 from fcrit.formats.files.source import Source
-from fcrit.formats.graphs.declared_nodes import by_attribute, names_of_nodes, positions_by_id, without_boxes
+from fcrit.formats.graphs.declared_nodes import Declarations, by_attribute, names_of_nodes
 from fcrit.formats.graphs.parsed import Parsed, budget_and_process
 
 
@@ -29,47 +29,40 @@ def elements_in(content: Any) -> list[Any] | None:
 
 
 def parsed(source: Source, content: Any, elements: list[Any]) -> Parsed:
-    """Make the graph. As in Cytoscape, ids are text, even where the file has numbers."""
-    nodes: dict[str, dict[str, Any]] = {}
-    edges = []
+    """Make the graph of the elements that `elements_in` has found."""
+    declared = Declarations(source)
     for element in elements:
         data = element.get("data") if isinstance(element, dict) else None
         if not isinstance(data, dict):
             raise source.error(f"each of Cytoscape's elements needs its `data`, but found {shown(element)}")
         has_ends = "source" in data and "target" in data
         if element.get("group", "edges" if has_ends else "nodes") == "edges":
-            if not has_ends:
-                raise source.error(f"an edge needs a source and a target, but found {shown(data)}")
-            edges.append((str(data["source"]), str(data["target"]), 0))
+            declared.add_edge(data)
             if "weight" in data:
                 source.note("ignored edge weights")
-        elif "id" not in data or str(data["id"]) in nodes:
-            raise source.error(f"each node needs an id of its own, but found {shown(data)}")
         else:
-            nodes[str(data["id"])] = data
+            declared.add_node(data, attributes=data)
+            if data.get("parent") is not None:
+                declared.groups.add(str(data["parent"]))
+    declared.drop_bare_groups()
 
-    groups = {str(node["parent"]) for node in nodes.values() if node.get("parent") is not None}
-    nodes = without_boxes(source, nodes, groups, (end for *ends, _ in edges for end in ends))
-    ids = {name: position for position, name in enumerate(nodes)}
-    attributes = by_attribute(nodes.values())
-    labels: dict[str, Any] = {
-        key: [label and str(label) for label in attributes[key]] for key in ("name", "label") if key in attributes
-    }
+    attributes = by_attribute(declared.nodes.values())
+    labels = {}
+    for key in attributes.keys() & {"name", "label"}:
+        labels[key] = [str(label) if label else None for label in attributes[key]]
     directed = isinstance(content, dict) and content.get("directed") is True
-    names = names_of_nodes(source, list(ids), labels)
+    names = names_of_nodes(source, list(declared.nodes), labels)
     budget, process = budget_and_process(_graph_attributes(content))
-    return Parsed(
-        len(ids), positions_by_id(source, ids, edges), names, directed, attributes, budget, "cytoscape", process
-    )
+    return Parsed(len(names), declared.records(), names, directed, attributes, budget, "cytoscape", process)
 
 
 def _graph_attributes(content: Any) -> dict[str, Any]:
-    """Cytoscape has them as an object under `data`, and networkx as a list of pairs."""
+    """Find the graph's attributes: an object under `data` from Cytoscape, a list of pairs from networkx."""
     data = content.get("data") if isinstance(content, dict) else None
     if isinstance(data, list):
         return {str(pair[0]): pair[1] for pair in data if isinstance(pair, list) and len(pair) == 2}
     return data if isinstance(data, dict) else {}
 
 
-def _in_group(element: Any, group: str) -> Any:
+def _in_group(element: object, group: str) -> object:
     return element | {"group": group} if isinstance(element, dict) else element

@@ -1,11 +1,10 @@
 """GEXF, Gephi's format, of any version. networkx refuses the versions that it does not know, and reports no line."""
 
-from fcrit.errors import shown
 from fcrit.formats.files.limits import MAX_DOCUMENT_LINE
 from fcrit.formats.files.source import Source
 from fcrit.formats.files.xml import Xml, root_tag
 from fcrit.formats.format import Reader
-from fcrit.formats.graphs.declared_nodes import by_attribute, names_of_nodes, positions_by_id, without_boxes
+from fcrit.formats.graphs.declared_nodes import Declarations, by_attribute, names_of_nodes
 from fcrit.formats.graphs.parsed import Options, Parsed
 
 
@@ -14,12 +13,11 @@ def read(source: Source, options: Options) -> Parsed:
     content = _Content(source)
     if content.graphs != 1:
         raise source.error(f"a GEXF file holds one <graph>, and this has {content.graphs}")
-    ends = (end for *pair, _ in content.edges for end in pair)
-    nodes = without_boxes(source, content.nodes, content.groups, ends)
-    ids = {name: position for position, name in enumerate(nodes)}
-    attributes = by_attribute([content.defaults | values for values in nodes.values()])
-    names = names_of_nodes(source, list(ids), attributes)
-    return Parsed(len(ids), positions_by_id(source, ids, content.edges), names, content.directed, attributes)
+    declared = content.declared
+    declared.drop_bare_groups()
+    attributes = by_attribute([content.defaults | values for values in declared.nodes.values()])
+    names = names_of_nodes(source, list(declared.nodes), attributes)
+    return Parsed(len(names), declared.records(), names, content.directed, attributes)
 
 
 class _Content:
@@ -28,9 +26,7 @@ class _Content:
     def __init__(self, source: Source) -> None:
         self.graphs = 0
         self.directed = False
-        self.nodes: dict[str, dict[str, str]] = {}
-        self.edges: list[tuple[str, str, int]] = []
-        self.groups: set[str] = set()
+        self.declared = Declarations(source)
         self.defaults: dict[str, str] = {}
         self._source = source
         self._titles: dict[str, str] = {}
@@ -40,6 +36,7 @@ class _Content:
         self._xml.parse(self._start, self._end, self._take_text)
 
     def _start(self, tag: str, given: dict[str, str]) -> None:
+        """Take in an element's opening tag."""
         tag = tag.rpartition(":")[2]
         if tag == "node":
             self._add_node(given)
@@ -54,7 +51,7 @@ class _Content:
             self._titles[given.get("id", "")] = given.get("title", "")
         elif tag == "attvalue" and (node := self._enclosing_node()) is not None:
             key = given.get("for", given.get("id", ""))
-            self.nodes[node][self._titles.get(key, key)] = given.get("value", "")
+            self.declared.nodes[node][self._titles.get(key, key)] = given.get("value", "")
         self._open.append((tag, given))
 
     def _take_text(self, text: str) -> None:
@@ -62,6 +59,7 @@ class _Content:
             self._text.append(text)
 
     def _end(self, _: str) -> None:
+        """Take in a closing tag, at which the text of a default value is complete."""
         tag = self._open.pop()[0]
         if tag == "default":
             if self._declares_node_attributes():
@@ -69,17 +67,15 @@ class _Content:
             self._text.clear()
 
     def _add_node(self, given: dict[str, str]) -> None:
-        if "id" not in given or given["id"] in self.nodes:
-            cause = f"each node needs an id of its own, but found {shown(given.get('id'))}"
-            raise self._source.error(cause, self._xml.line)
-        self.nodes[given["id"]] = {"label": given["label"]} if "label" in given else {}
-        if (group := self._enclosing_node()) is not None:
-            self.groups.add(group)
+        """Declare a node. One that holds another is a group."""
+        attributes = {"label": given["label"]} if "label" in given else {}
+        self.declared.add_node(given, attributes, self._xml.line)
+        group = self._enclosing_node()
+        if group is not None:
+            self.declared.groups.add(group)
 
     def _add_edge(self, given: dict[str, str]) -> None:
-        if "source" not in given or "target" not in given:
-            raise self._source.error("an edge needs a source and a target", self._xml.line)
-        self.edges.append((given["source"], given["target"], self._xml.line))
+        self.declared.add_edge(given, self._xml.line)
         self.directed |= given.get("type") == "directed"
         if "weight" in given:
             self._source.note("ignored edge weights")

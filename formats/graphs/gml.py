@@ -10,7 +10,7 @@ from fcrit.formats.files.limits import MAX_DOCUMENT_LINE, MAX_NESTING
 from fcrit.formats.files.source import Source
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs.bulk import in_bulk
-from fcrit.formats.graphs.declared_nodes import by_attribute, labels_or_ids, positions_by_id, without_boxes
+from fcrit.formats.graphs.declared_nodes import Declarations, by_attribute, labels_or_ids
 from fcrit.formats.graphs.parsed import Options, Parsed, budget_and_process, chosen_index
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"|[\[\]\n"]|[^\s\[\]"]+')
@@ -25,44 +25,45 @@ def read(source: Source, options: Options) -> Parsed:
 
 
 def _is_plain(data: bytes) -> bool:
-    """Whether text that looks like an edge can be nothing but an edge of the file's only graph."""
-    first = _PLAIN_EDGE.search(data)
-    if not first or data.count(b"graph") - data.count(b"graphics") - data.count(b"graph", 0, data.find(b"[")) > 0:
+    """Tell whether text that looks like an edge can be nothing but an edge of the file's only graph."""
+    first_edge = _PLAIN_EDGE.search(data)
+    if not first_edge or b"isGroup" in data:
         return False
-    return max(data.rfind(b'"'), data.rfind(b"#")) < data.rfind(b"\n", 0, first.start()) and b"isGroup" not in data
+    further_graphs = data.count(b"graph") - data.count(b"graphics") - data.count(b"graph", 0, data.find(b"["))
+    last_quote_or_comment = max(data.rfind(b'"'), data.rfind(b"#"))
+    return further_graphs <= 0 and last_quote_or_comment < data.rfind(b"\n", 0, first_edge.start())
 
 
 def _parsed(options: Options, source: Source) -> tuple[Parsed, list[str]]:
+    """Return the chosen graph and the ids of its nodes."""
     graphs = _lists(_entries(source), "graph")
-    graph = graphs[chosen_index(source, options, [line for _, line in graphs])][0]
-    settings = _values(graph)
-    declared: dict[str, dict[str, str]] = {}
+    graph, _ = graphs[chosen_index(source, options, [line for _, line in graphs])]
+    declared = Declarations(source)
     for node, line in _lists(graph, "node"):
         values = _values(node)
-        if "id" not in values or values["id"] in declared:
-            raise source.error("each node needs an id of its own", line)
-        declared[values["id"]] = values
-    edges = []
+        declared.add_node(values, attributes=values, line=line)
+        if values.get("isGroup") == "1":
+            declared.groups.add(values["id"])
     for edge, line in _lists(graph, "edge"):
         values = _values(edge)
-        if "source" not in values or "target" not in values:
-            raise source.error("an edge needs a source and a target", line)
-        edges.append((values["source"], values["target"], line))
+        declared.add_edge(values, line)
         if "weight" in values or "value" in values:
             source.note("ignored edge weights")
-    groups = {name for name, values in declared.items() if values.get("isGroup") == "1"}
-    nodes = without_boxes(source, declared, groups, (end for *ends, _ in edges for end in ends))
-    ids = {name: position for position, name in enumerate(nodes)}
-    attributes = by_attribute(nodes.values())
-    names = labels_or_ids(source, list(ids), [node.get("label", node.get("name")) for node in nodes.values()])
+    declared.drop_bare_groups()
+
+    ids = list(declared.nodes)
+    labels = [node.get("label", node.get("name")) for node in declared.nodes.values()]
+    names = labels_or_ids(source, ids, labels)
+    attributes = by_attribute(declared.nodes.values())
+    settings = _values(graph)
     budget, process = budget_and_process(settings)
     directed = settings.get("directed") == "1"
-    return Parsed(
-        len(ids), positions_by_id(source, ids, edges), names, directed, attributes, budget, process=process
-    ), list(ids)
+    parsed = Parsed(len(ids), declared.records(), names, directed, attributes, budget, process=process)
+    return parsed, ids
 
 
 def _entries(source: Source) -> Entries:
+    """Parse the whole file into nested lists of keys and values."""
     stack: list[Entries] = [[]]
     key = None
     line = 1

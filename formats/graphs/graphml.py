@@ -5,19 +5,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
+from fcrit.arrays import Ints
 from fcrit.errors import InputError, shown
-from fcrit.formats.files.formatting import texts
+from fcrit.formats.files.formatting import Texts, texts
 from fcrit.formats.files.limits import MAX_DOCUMENT_LINE
 from fcrit.formats.files.output import Output, Target, name_texts
 from fcrit.formats.files.source import Source
 from fcrit.formats.files.xml import Xml, root_tag
 from fcrit.formats.format import Reader, Writer
 from fcrit.formats.graphs.bulk import in_bulk
-from fcrit.formats.graphs.declared_nodes import names_of_nodes, positions_by_id, without_boxes
+from fcrit.formats.graphs.declared_nodes import Declarations, names_of_nodes
 from fcrit.formats.graphs.parsed import (
     Options,
     Parsed,
@@ -42,12 +42,12 @@ _PLAIN_EDGE = re.compile(
 
 @dataclass
 class _Graph:
+    """An outermost <graph>, with the nodes and edges of all that are nested in it."""
+
     line: int
+    declared: Declarations
     directed: bool = False
     data: dict[str, str] = field(default_factory=dict)
-    nodes: dict[str, dict[str, str]] = field(default_factory=dict)
-    edges: list[tuple[str, str, int]] = field(default_factory=list)
-    groups: set[str] = field(default_factory=set)
 
 
 def read(source: Source, options: Options) -> Parsed:
@@ -55,7 +55,7 @@ def read(source: Source, options: Options) -> Parsed:
 
 
 def _is_plain(data: bytes) -> bool:
-    """Whether text that looks like an edge can be nothing but an edge of the file's only graph."""
+    """Tell whether text that looks like an edge can be nothing but an edge of the file's only graph."""
     first = data.find(b"<edge ")
     only_graph = data.count(b"<graph ") == 1 and b"<graph>" not in data
     inside = data.find(b"<graph ") < first and data.rfind(b"<edge ") < data.find(b"</graph>")
@@ -64,26 +64,32 @@ def _is_plain(data: bytes) -> bool:
 
 
 def _parsed(options: Options, source: Source) -> tuple[Parsed, list[str]]:
+    """Return the chosen graph and the ids of its nodes."""
     reader = _Reader(source)
     graph = reader.graphs[chosen_index(source, options, [graph.line for graph in reader.graphs])]
-    graph.nodes = without_boxes(source, graph.nodes, graph.groups, (end for *ends, _ in graph.edges for end in ends))
-    ids = {name: position for position, name in enumerate(graph.nodes)}
+    graph.declared.drop_bare_groups()
+    nodes = graph.declared.nodes
+
     defaults = reader.defaults["node"]
-    keys = {*defaults, *chain.from_iterable(graph.nodes.values())} | (set() if ids else {"threshold"})
-    attributes = {key: [data.get(key, defaults.get(key)) for data in graph.nodes.values()] for key in keys}
+    keys = {*defaults, *chain.from_iterable(nodes.values())}
+    if not nodes:
+        keys.add("threshold")  # No vertex lacks one.
+    attributes = {key: [data.get(key, defaults.get(key)) for data in nodes.values()] for key in keys}
+
     settings = reader.defaults["graph"] | graph.data
     if "fcrit_format" in settings:
         check_version(source, number(settings["fcrit_format"]))
         process_named(settings.get("process", Process.REVERSIBLE))
     budget, process = budget_and_process(settings)
-
-    names = names_of_nodes(source, list(ids), attributes)
-    return Parsed(
-        len(ids), positions_by_id(source, ids, graph.edges), names, graph.directed, attributes, budget, process=process
-    ), list(ids)
+    ids = list(nodes)
+    names = names_of_nodes(source, ids, attributes)
+    parsed = Parsed(len(ids), graph.declared.records(), names, graph.directed, attributes, budget, process=process)
+    return parsed, ids
 
 
 class _Reader:
+    """What a GraphML file says, collected as its elements go by."""
+
     def __init__(self, source: Source) -> None:
         self.graphs: list[_Graph] = []
         self.defaults: dict[str, dict[str, str]] = {"node": {}, "graph": {}}
@@ -92,12 +98,18 @@ class _Reader:
         self._open: list[tuple[str, dict[str, str]]] = [("", {})]
         self._text: list[str] = []
         self._data_depth = 0
+        """How many elements are open from the outermost <data> or <default> inwards."""
         self._xml = Xml(source)
-        self._xml.parse(self._start, self._end, lambda text: self._text.append(text) if self._data_depth else None)
+        self._xml.parse(self._start, self._end, self._take_text)
+
+    def _take_text(self, text: str) -> None:
+        if self._data_depth:
+            self._text.append(text)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        """Take in an element's opening tag."""
         tag = tag.rpartition(":")[2]
-        (parent, parent_attributes) = self._open[-1]
+        parent, parent_attributes = self._open[-1]
         self._open.append((tag, attributes))
         if self._data_depth or tag in ("data", "default"):
             if not self._data_depth or tag == "NodeLabel":
@@ -109,9 +121,9 @@ class _Reader:
             self._key_names[attributes.get("id", "")] = attributes.get("attr.name", attributes.get("id", ""))
         elif tag == "graph":
             if not any(outer == "graph" for outer, _ in self._open[:-1]):
-                self.graphs.append(_Graph(self._xml.line))
+                self.graphs.append(_Graph(self._xml.line, Declarations(self._source)))
             elif parent == "node":
-                self.graphs[-1].groups.add(parent_attributes["id"])
+                self.graphs[-1].declared.groups.add(parent_attributes["id"])
             self.graphs[-1].directed |= attributes.get("edgedefault") == "directed"
         elif tag in ("node", "edge"):
             self._add(tag, attributes, parent)
@@ -119,21 +131,18 @@ class _Reader:
             raise self._source.error(f"a <{tag}> has no place in a simple graph; replace it by edges", self._xml.line)
 
     def _add(self, tag: str, attributes: dict[str, str], parent: str) -> None:
+        """Declare a node or an edge of the current graph."""
         if parent != "graph":
             raise self._source.error(f"a <{tag}> stands outside any <graph>", self._xml.line)
         graph = self.graphs[-1]
         if tag == "node":
-            if "id" not in attributes or attributes["id"] in graph.nodes:
-                cause = f"each node needs an id of its own, but found {shown(attributes.get('id'))}"
-                raise self._source.error(cause, self._xml.line)
-            graph.nodes[attributes["id"]] = {}
-        elif "source" in attributes and "target" in attributes:
-            graph.edges.append((attributes["source"], attributes["target"], self._xml.line))
-            graph.directed |= attributes.get("directed") == "true"
+            graph.declared.add_node(attributes, {}, self._xml.line)
         else:
-            raise self._source.error("an edge needs a source and a target", self._xml.line)
+            graph.declared.add_edge(attributes, self._xml.line)
+            graph.directed |= attributes.get("directed") == "true"
 
     def _end(self, _: str) -> None:
+        """Take in a closing tag. If it ends a value, give that to the node, graph or key that owns it."""
         tag, attributes = self._open.pop()
         if not self._data_depth:
             return
@@ -145,7 +154,8 @@ class _Reader:
         key = attributes.get("key", owner_attributes.get("id", ""))
         name = _YED_LABEL if tag == "NodeLabel" else self._key_names.get(key, key)
         if owner == "node":
-            self.graphs[-1].nodes[owner_attributes["id"]].setdefault(name, text if name == "role" else text.strip())
+            node = self.graphs[-1].declared.nodes[owner_attributes["id"]]
+            node.setdefault(name, text if name == "role" else text.strip())
         elif owner == "graph" and sum(outer == "graph" for outer, _ in self._open) == 1:
             self.graphs[-1].data.setdefault(name, text.strip())
         elif owner == "edge" and name.lower() in ("weight", "value"):
@@ -157,6 +167,7 @@ class _Reader:
 
 
 def write(target: Target, out: Output) -> None:
+    """Write an instance. The thresholds are an attribute of the nodes, and the budget is one of the graph."""
     instance = target.instance
     settings: dict[str, object] = {"fcrit_format": version_for(instance.process)}
     keys = [("fcrit_format", "graph", "int")]
@@ -177,7 +188,7 @@ def write(target: Target, out: Output) -> None:
     names = None if instance.numbered else texts([_escaped(text) for text in name_texts(instance)])
     roles: Iterator[str] = (f'<data key="role">{_escaped(str(role))}</data></node>' for role in target.roles or ())
 
-    def ids(positions: Any) -> Any:
+    def ids(positions: Ints) -> Ints | Texts:
         return positions + 1 if names is None else names[positions]
 
     written = 0
@@ -205,4 +216,4 @@ READER = Reader(
     several=True,
     longest_line=MAX_DOCUMENT_LINE,
 )
-WRITER = Writer(("graphml",), write, (50, 1), (28, 2))
+WRITER = Writer(("graphml",), write, per_vertex=(50, 1), per_unit=(28, 2))
