@@ -2,7 +2,6 @@
 
 import io
 import lzma
-import os
 import re
 import sys
 import zlib
@@ -12,16 +11,14 @@ from importlib import import_module
 from itertools import count
 from typing import IO
 
-import numpy as np
-
-from fcrit.errors import InputError, TooLargeError, byte_size, option, warn
+from fcrit.errors import TooLargeError, byte_size
 from fcrit.formats.files.limits import MAX_BYTES, MAX_LINE
-from fcrit.formats.files.source import FilePath, Source
+from fcrit.formats.files.source import FilePath, Source, reported_on
 from fcrit.formats.files.unpacking import compression_of, read_at_most, unpacked
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs import graph6, nauty_text, plantri
-from fcrit.formats.graphs.parsed import Options, Parsed
-from fcrit.graph import Graph, simplifications
+from fcrit.formats.graphs.parsed import Options, Parsed, SeveralGraphsError
+from fcrit.graph import Graph
 
 _HEADER = re.compile(r">>\w+6<<")
 _LINE_FORMATS = (graph6.READER, plantri.ASCII_READER)
@@ -63,25 +60,18 @@ def read_graphs(path: FilePath, *, format: str | None = None) -> Iterator[Graph]
 
 def graphs_or_lines(path: FilePath, format: str | None = None) -> Iterator[Graph | str]:
     """Yield each graph. One that the file has in short graph6 stays text, which is quicker to decode in bulk."""
-    source = Source("standard input" if path == "-" else os.fspath(path), b"")
-    try:
-        with ExitStack() as stack:
+    with reported_on(path) as source, ExitStack() as stack:
+        try:
             file: IO[bytes] = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
             start = file.read(_FIRST_BYTES)
             if module := compression_of(start):
                 file = stack.enter_context(import_module(module).open(_rejoined(start, file)))
                 start = file.read(_FIRST_BYTES)
             yield from _graphs(source, start + file.readline(MAX_LINE), file, format)
-    except (EOFError, zlib.error, lzma.LZMAError) as fault:
-        raise source.error(f"the compressed data is damaged or cut off ({fault})") from None
-    except OSError as fault:
-        raise source.error(f"cannot read it: {fault.strerror or fault}") from None
-    except InputError as fault:
-        if str(fault).startswith(source.name):
-            raise
-        raise type(fault)(f"{source.name}: {fault.template}") from None
-    if source.notes:
-        warn(f"{source.name}: {'; '.join(source.notes)}")
+        except (EOFError, zlib.error, lzma.LZMAError) as fault:
+            raise source.error(f"the compressed data is damaged or cut off ({fault})") from None
+        except OSError as fault:
+            raise source.error(f"cannot read it: {fault.strerror or fault}") from None
 
 
 def _graphs(source: Source, start: bytes, rest: IO[bytes], format: str | None) -> Iterator[Graph | str]:
@@ -146,9 +136,7 @@ def _whole_file_graphs(source: Source, file: IO[bytes], format: str | None) -> I
     else:
         try:
             yield built(source, reader, options).graph
-        except InputError as fault:
-            if option("index") not in fault.template:
-                raise
+        except SeveralGraphsError:
             raise source.error(
                 "it holds several graphs in a format that is read one at a time; save them as graph6"
             ) from None
@@ -168,9 +156,9 @@ def _lines(source: Source, file: IO[bytes]) -> Iterator[tuple[int, str]]:
 
 
 def _graph(source: Source, parsed: Parsed) -> Graph:
-    records = np.asarray(parsed.records).reshape(-1, 2)
-    graph = Graph(parsed.n, records, range(1, parsed.n + 1) if parsed.names is None else parsed.names)
-    if simplifications(graph, records, parsed.directed):
+    """Make a simple graph. One note serves for all the graphs of a file."""
+    graph, losses = parsed.simple_graph()
+    if losses:
         source.note("some graphs were made simple: directions, repeated edges and self-loops do not count")
     return graph
 

@@ -31,7 +31,7 @@ from fcrit.formats.graphs import (
 from fcrit.formats.graphs.parsed import Options, Parsed, number
 from fcrit.formats.graphs.tables import reading as tables
 from fcrit.formats.graphs.threshold_file import read_thresholds
-from fcrit.graph import Graph, simplifications
+from fcrit.graph import Graph
 from fcrit.instance import Instance
 from fcrit.process import Process
 from fcrit.thresholds import Thresholds, threshold_array
@@ -181,26 +181,31 @@ class GraphFile:
         return "threshold" in self.attributes or self.format == "ds"
 
     def instance(
-        self, thresholds: Any = None, budget: int | None = None, seed: int = 0, process: str | None = None
+        self, thresholds: Thresholds | None = None, budget: int | None = None, seed: int = 0, process: str | None = None
     ) -> Instance:
         """Make the instance. Each argument that is given takes the place of what the file says."""
-        rule, _, argument = thresholds.partition(":") if isinstance(thresholds, str) else ("", "", "")
+        rule = ""
+        if isinstance(thresholds, str):
+            rule, _, argument = thresholds.partition(":")
         if thresholds is None:
             thresholds = self._own_thresholds()
         elif rule == "attr":
             thresholds = self._attribute(argument)
         else:
             self.ignore("weight", "threshold")
-            thresholds = read_thresholds(argument, self.graph) if rule == "file" else thresholds
+            if rule == "file":
+                thresholds = read_thresholds(argument, self.graph)
         checked = threshold_array(self.graph, thresholds, seed)
         return Instance(self.graph, checked, self.budget if budget is None else budget, process or self.process)
 
     def ignore(self, *attributes: str) -> None:
+        """Note that the file has these vertex attributes, and that they go unused."""
         for name in attributes:
             if name in self.attributes and self.graph.n:
                 self.source.note(f"ignored the file's vertex {name}s")
 
-    def _own_thresholds(self) -> Any:
+    def _own_thresholds(self) -> Thresholds:
+        """Return the thresholds that the file holds or implies, or refuse a bare graph."""
         if "threshold" in self.attributes:
             return self._attribute("threshold")
         if self.format == "ds":
@@ -211,20 +216,24 @@ class GraphFile:
         remedy = f"give it some with {option('thresholds')}, or reduce it"
         raise self.source.error(f"this is a graph without thresholds; {remedy}")
 
-    def _attribute(self, name: str) -> Any:
+    def _attribute(self, name: str) -> Thresholds:
+        """Return a vertex attribute's values, as numbers where they are such."""
         if name not in self.attributes:
             known = listed(sorted(self.attributes), 10) or "none"
             raise self.source.error(f"its vertices have no attribute {shown(name)}; they have {known}")
         values = self.attributes[name]
-        return values if isinstance(values, np.ndarray) else list(map(number, values))
+        if not isinstance(values, np.ndarray):
+            values = [number(value) for value in values]
+        return values
 
 
 @contextmanager
 def loaded(path: FilePath, options: Options) -> Iterator[GraphFile]:
-    """The file's content. Errors raised inside name the file, and notes join its one warning."""
+    """Read a graph file. Errors raised inside the block name the file, and notes join its one warning."""
     if options.format:
         options = replace(options, format=reader_named(options.format).names[0])
-    if (options.columns is not None and len(set(map(str, options.columns))) != 2) or isinstance(options.columns, str):
+    columns = options.columns
+    if columns is not None and (isinstance(columns, str) or len(set(map(str, columns))) != 2):
         raise InputError(f"{option('columns')} takes two different columns, by title or by number from 1")
     with opened(path) as source:
         yield built(source, reader_for(source, options), options)
@@ -272,15 +281,14 @@ def built(source: Source, reader: Reader, options: Options) -> GraphFile:
         source.check_line_lengths(reader.longest_line)
     parsed: Parsed = reader.read(source, options)
     source.data = b""
-    records = np.asarray(parsed.records).reshape(-1, 2)
-    graph = Graph(parsed.n, records, range(1, parsed.n + 1) if parsed.names is None else parsed.names)
-    source.notes += simplifications(graph, records, parsed.directed)
+    graph, losses = parsed.simple_graph()
+    source.notes += losses
     _note_names_alike(source, graph)
     return GraphFile(source, parsed.format or reader.names[0], graph, parsed.attributes, parsed.budget, parsed.process)
 
 
 def _note_names_alike(source: Source, graph: Graph) -> None:
-    """Two names that differ only in case, or in a full stop at the end, may be meant for one vertex."""
+    """Note two names that differ only in case or in a last full stop, as they may mean one vertex."""
     if isinstance(graph.names, range) or str not in set(map(type, graph.names)):
         return
     words = [name for name in graph.names if isinstance(name, str)]

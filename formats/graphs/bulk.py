@@ -32,6 +32,7 @@ def in_bulk(
 
 
 def _with_plain_edges_apart(source: Source, edge: re.Pattern[bytes], mark: bytes, parse: Parse) -> Parsed | None:
+    """Cut the matching edges out, parse what is left, and join the two. None if they do not fit."""
     codes = _Ids()
     other_text = []
     ends = []

@@ -25,20 +25,23 @@ from fcrit.vertices import plain_name
 _HEADER = re.compile(rb"\n[ \t]*[pP][ \t]")
 # nauty takes the rest of a longer comment for input.
 _LONGEST_LINE = 250
+_PIECE_LENGTH = 200
 
 
 def recognises(source: Source) -> object:
+    """Tell DIMACS by its `p` line or, so that the reader can name the fault, by what is left of a damaged file."""
     if re.match(rb"\s*c fcrit export", source.data[:100]):
         return False
-    return (
-        re.search(r"(?im)^p [^\d\s]\S* \d+ \d+", source.head)
-        or re.fullmatch(r"(p .*\n)?([en] \d+ \d+.*\n){2,}", source.head)
-        or re.match(r"p (edge|col|tw|td) \S+ \S+\n", source.head)
-        or (source.extension in (".gr", ".dimacs", ".clq", ".col") and re.match(rb"\s*c\s", source.data[:100]))
-    )
+    has_header = re.search(r"(?im)^p [^\d\s]\S* \d+ \d+", source.head)
+    has_damaged_header = re.match(r"p (edge|col|tw|td) \S+ \S+\n", source.head)
+    has_only_our_lines = re.fullmatch(r"(p .*\n)?([en] \d+ \d+.*\n){2,}", source.head)
+    is_named_so = source.extension in (".gr", ".dimacs", ".clq", ".col")
+    starts_with_comment = re.match(rb"\s*c\s", source.data[:100])
+    return has_header or has_damaged_header or has_only_our_lines or (is_named_so and starts_with_comment)
 
 
 def read(source: Source, options: Options) -> Parsed:
+    """Read one of the file's graphs, each of which has a `p` line."""
     data = source.data
     # The pattern is slow on a large file, and the edge lines of one hold no p.
     last = max(data.rfind(b"p"), data.rfind(b"P"))
@@ -57,13 +60,17 @@ def read(source: Source, options: Options) -> Parsed:
 
 
 def _above_comments(data: bytes, start: int) -> int:
-    """Where the comments just above a header begin; they belong to its graph."""
-    while start and data.startswith(b"c", previous := data.rfind(b"\n", 0, start - 1) + 1):
-        start = previous
+    """Return where the comments just above a header begin, since they belong to its graph."""
+    while start:
+        previous_line = data.rfind(b"\n", 0, start - 1) + 1
+        if not data.startswith(b"c", previous_line):
+            break
+        start = previous_line
     return start
 
 
 def write(target: Target, out: Output) -> None:
+    """Write an instance, with its thresholds on `n` lines and all that DIMACS has no line for in comments."""
     instance = target.instance
     comments = list(_comments("name", None if instance.numbered else instance.names))
     continued = any(line.startswith("c fcrit more") for line in comments)
@@ -83,7 +90,7 @@ def write(target: Target, out: Output) -> None:
 
 
 def write_bare(target: Target, out: Output, problem: str = "tw") -> None:
-    """PACE .gr: the graph without thresholds or budget."""
+    """Write PACE's .gr, which holds the graph without thresholds or budget."""
     names = None if target.instance.numbered else target.instance.names
     out.lines(chain(_comments("name", names), _comments("role", target.roles)))
     out.text(f"p {problem} {target.instance.n} {target.instance.m}\n")
@@ -102,6 +109,7 @@ def write_dominating_set(target: Target, out: Output) -> None:
 
 
 def _comments(key: str, values: Iterable[Hashable] | None) -> Iterator[str]:
+    """Yield a comment with each vertex's name or role. A long one goes on in `c fcrit more` lines."""
     # JSON keeps any text on one ASCII line.
     for vertex, value in enumerate(values or (), 1):
         start = f"c fcrit {key} {vertex} "
@@ -111,12 +119,14 @@ def _comments(key: str, values: Iterable[Hashable] | None) -> Iterator[str]:
         else:
             # A piece must not begin or end with a space, which an editor might trim.
             packed = json.dumps(plain_name(value), separators=(",", ":")).replace(" ", "\\u0020")
-            yield from (f"{'c fcrit more ' if i else start}{packed[i : i + 200]}\n" for i in range(0, len(packed), 200))
+            yield f"{start}{packed[:_PIECE_LENGTH]}\n"
+            for offset in range(_PIECE_LENGTH, len(packed), _PIECE_LENGTH):
+                yield f"c fcrit more {packed[offset : offset + _PIECE_LENGTH]}\n"
 
 
 READER = Reader(("dimacs", "gr", "ds"), read, recognises, several=True)
-WRITER = Writer(("dimacs", "col", "clq", "mis"), write, (5, 1), (4, 2))
-BARE_WRITER = Writer(("gr",), write_bare, (0, 0), (2, 2))
+WRITER = Writer(("dimacs", "col", "clq", "mis"), write, per_vertex=(5, 1), per_unit=(4, 2))
+BARE_WRITER = Writer(("gr",), write_bare, per_vertex=(0, 0), per_unit=(2, 2))
 
 
-DOMINATING_SET_WRITER = Writer(("ds",), write_dominating_set, (0, 0), (2, 2))
+DOMINATING_SET_WRITER = Writer(("ds",), write_dominating_set, per_vertex=(0, 0), per_unit=(2, 2))

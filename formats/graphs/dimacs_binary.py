@@ -14,6 +14,7 @@ _START = re.compile(rb" *(\d{1,9}) *\n(?=(?:(?:c[^\n]*)?\n)*+p[ \t]+[a-z]+[ \t]+
 
 
 def read(source: Source, options: Options) -> Parsed:
+    """Read the preamble as DIMACS text, and then the rows of bits."""
     if not (start := _START.match(source.data)):
         raise source.error("expected the length of the preamble, then comments and a `p` line", 1)
     offset = start.end() + int(start[1])

@@ -2,9 +2,11 @@
 
 import json
 import re
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fcrit.arrays import Ints, whole
 from fcrit.errors import InputError, printable, shown
@@ -32,22 +34,41 @@ _GRAPH_PROBLEMS = {"edge", "edges", "col", "clq", "graph", "sp", "max", "min", "
 _GRAPH_PROBLEMS |= {"tw", "td", "tdp", "tww", "cep", "ocr", "ds", "vc"}
 
 
+class _VertexValue(NamedTuple):
+    """An `n` line, with the vertex's number as it is written."""
+
+    vertex: int
+    value: int | float | str
+    line: int
+
+
+@dataclass
+class _VertexComment:
+    """A comment that gives a vertex its name or role, as JSON. Further lines may add to the text."""
+
+    vertex: str
+    text: str
+    line: int
+
+
 class GraphLines:
-    """Stretches of plain `e` or `n` lines are parsed in bulk; anything else is read line by line."""
+    """A reader of one graph's lines. Stretches of plain `e` or `n` lines are parsed in bulk, and others one by one."""
 
     def __init__(self, source: Source, options: Options) -> None:
         self.source = source
         self._options = options
         self.n = -1
+        """The number of vertices, or -1 above the header."""
         self.declared = 0
         self.blocks: list[Ints] = []
-        self._own = self._directed = False
+        self._is_ours = False
+        self._directed = False
         self._budget: int | None = None
         self._edges: list[tuple[int, int]] = []
         self._weight_blocks: list[Ints] = []
-        self._weights: list[tuple[int, Any, int]] = []
-        self._comments: dict[str, list[list[Any]]] = {"name": [], "role": []}
-        self._last_comment: list[Any] = []
+        self._weights: list[_VertexValue] = []
+        self._comments: dict[str, list[_VertexComment]] = {"name": [], "role": []}
+        self._last_comment: _VertexComment | None = None
         self._zero_line: int | None = None
         self._problem = ""
         self._process: Process | None = None
@@ -63,12 +84,12 @@ class GraphLines:
         """Check the lines against the header, and return the graph."""
         source = self.source
         records = np.vstack(self.blocks)
-        check_edge_count(source, self._options, self.declared, len(records), may_be_doubled=not self._own)
-        if self._own and not source.data.endswith(b"\n"):
+        check_edge_count(source, self._options, self.declared, len(records), may_be_doubled=not self._is_ours)
+        if self._is_ours and not source.data.endswith(b"\n"):
             source.note("the last line has no line end, so check that the file is not cut off")
         first = 1
         if self._zero_line:
-            if self._own or records.max(initial=0) != self.n - 1:
+            if self._is_ours or records.max(initial=0) != self.n - 1:
                 position(source, "0", self._zero_line, self.n)
             first = 0
             source.note("vertices are numbered from 0")
@@ -84,16 +105,17 @@ class GraphLines:
             parsed.names = [restored_name(names.get(v, v + 1)) for v in range(self.n)]
         if self._comments["role"]:
             parsed.attributes["role"] = list(map(self._by_position("role").get, range(self.n)))
-        if self._weights or self._weight_blocks or (self._own and self.n == 0):
-            parsed.attributes["threshold" if self._own else "weight"] = self._vertex_values(first)
+        if self._weights or self._weight_blocks or (self._is_ours and self.n == 0):
+            parsed.attributes["threshold" if self._is_ours else "weight"] = self._vertex_values(first)
         return parsed
 
     def _take_chunk(self, chunk: bytes, line: int) -> int:
-        """Returns the next line's number. A chunk that is no table is halved, to find the parts that are."""
+        """Take some lines, and return the next one's number. A chunk is halved to find its regular parts."""
         if len(chunk) >= _SMALLEST_TABLE and self.n >= 0 and (rows := self._take_table(chunk)):
             return line + rows
         if len(chunk) >= 2 * _SMALLEST_TABLE and (middle := chunk.find(b"\n", len(chunk) // 2, -1) + 1):
-            return self._take_chunk(chunk[middle:], self._take_chunk(chunk[:middle], line))
+            middle_line = self._take_chunk(chunk[:middle], line)
+            return self._take_chunk(chunk[middle:], middle_line)
         for offset, text in enumerate(chunk.decode().split("\n")):
             if words := text.split():
                 self._take_line(words, text, line + offset)
@@ -116,10 +138,14 @@ class GraphLines:
         vertices = values[:, 0] if kind == "n" else values
         if vertices.min() < 1 or vertices.max() > self.n:
             return 0
-        (self._weight_blocks if kind == "n" else self.blocks).append(values)
+        if kind == "n":
+            self._weight_blocks.append(values)
+        else:
+            self.blocks.append(values)
         return len(values)
 
     def _take_line(self, words: list[str], text: str, line: int) -> None:
+        """Take one line that is not blank, whatever its kind."""
         source = self.source
         kind = words[0].lower()
         if kind[0] in "c#%":
@@ -132,28 +158,36 @@ class GraphLines:
         elif self._order_lines and len(words) == 1:
             self._order_lines -= 1
         elif kind in ("e", "a") or kind[0].isdigit():
-            ends = words[1:] if kind in ("e", "a") else words
-            if len(ends) < 2:
-                if line != source.last_line:
-                    raise source.error(f"an edge needs two vertices, but found {shown(text)}", line)
-                return cut_off(source, self._options, "the last edge lacks a vertex")
-            if len(ends) > 2:
-                if self._problem not in _GRAPH_PROBLEMS and kind not in ("e", "a"):
-                    cause = f"under `p {printable(self._problem)}`, {shown(text)} may be a hyperedge"
-                    raise source.error(f"{cause}; if it is an edge with a weight, write `p edge`", line)
-                if len(ends) > 3 and ends[2][0] not in "c#%" and kind != "a":
-                    raise source.error(f"expected two vertices and at most a weight, but found {shown(text)}", line)
-                source.note("ignored edge weights")
-            self._directed |= kind == "a"
-            self._edges.append((self._vertex(ends[0], line), self._vertex(ends[1], line)))
+            self._take_edge(words, text, line)
         elif kind == "n" and len(words) == 3:
-            self._weights.append((self._vertex(words[1], line), number(words[2]), line))
+            self._weights.append(_VertexValue(self._vertex(words[1], line), number(words[2]), line))
         elif kind in ("d", "v", "x", "f"):
             source.note(f"ignored the `{kind}` lines")
         else:
             raise source.error(f"expected `e U V`, `n V VALUE` or a comment, but found {shown(text)}", line)
 
+    def _take_edge(self, words: list[str], text: str, line: int) -> None:
+        """Take `e U V`, an arc `a U V`, or PACE's `U V`. A weight may follow."""
+        source = self.source
+        letter = words[0].lower() if words[0].isalpha() else ""
+        ends = words[1:] if letter else words
+        if len(ends) < 2:
+            if line != source.last_line:
+                raise source.error(f"an edge needs two vertices, but found {shown(text)}", line)
+            cut_off(source, self._options, "the last edge lacks a vertex")
+            return
+        if len(ends) > 2:
+            if self._problem not in _GRAPH_PROBLEMS and not letter:
+                cause = f"under `p {printable(self._problem)}`, {shown(text)} may be a hyperedge"
+                raise source.error(f"{cause}; if it is an edge with a weight, write `p edge`", line)
+            if len(ends) > 3 and ends[2][0] not in "c#%" and letter != "a":
+                raise source.error(f"expected two vertices and at most a weight, but found {shown(text)}", line)
+            source.note("ignored edge weights")
+        self._directed |= letter == "a"
+        self._edges.append((self._vertex(ends[0], line), self._vertex(ends[1], line)))
+
     def _take_header(self, words: list[str], line: int) -> None:
+        """Take the `p` line, which names the problem and counts the vertices and edges."""
         source = self.source
         self._problem = words[1].lower() if len(words) > 1 else ""
         refuse_other_problem(source, self._problem, line)
@@ -173,7 +207,7 @@ class GraphLines:
         """Take in a `c fcrit KEY REST` line."""
         if key == "format":
             check_version(self.source, number(rest), line)
-            self._own = True
+            self._is_ours = True
         elif key == "budget":
             try:
                 budget = whole(number(rest), "the budget")
@@ -187,16 +221,17 @@ class GraphLines:
                 raise self.source.error("expected one `c fcrit process irreversible`, or `reversible`", line)
             self._process = Process(rest)
         elif key in self._comments:
-            self._last_comment = [*rest.partition(" ")[::2], line]
+            vertex, _, text = rest.partition(" ")
+            self._last_comment = _VertexComment(vertex, text, line)
             self._comments[key].append(self._last_comment)
         elif key == "more" and self._last_comment:
-            self._last_comment[1] += rest
+            self._last_comment.text += rest
         else:
             known = "`c fcrit budget K`, `format`, `process`, `name` or `role`"
             raise self.source.error(f"`c fcrit {printable(key)}` means nothing; write {known}, or reword it", line)
 
     def _vertex(self, token: str, line: int) -> int:
-        """The number as written. A 0 is judged at the end, when it is clear whether the file counts from 0."""
+        """Read a vertex's number. A 0 is judged at the end, when it is clear whether the file counts from 0."""
         if token == "0":
             self._zero_line = self._zero_line or line
             return 0
@@ -205,18 +240,19 @@ class GraphLines:
     def _by_position(self, key: str) -> dict[int, Any]:
         """Return the names or roles that the comments give, by their vertices' positions."""
         values = {}
-        for vertex, text, line in self._comments[key]:
+        for comment in self._comments[key]:
             try:
-                hash(restored_name(value := json.loads(text)))
+                value = json.loads(comment.text)
+                hash(restored_name(value))
             except (ValueError, TypeError, RecursionError):
-                raise self.source.error(f'expected `c fcrit {key} VERTEX "TEXT"`', line) from None
-            values[position(self.source, vertex, line, self.n)] = value
+                raise self.source.error(f'expected `c fcrit {key} VERTEX "TEXT"`', comment.line) from None
+            values[position(self.source, comment.vertex, comment.line, self.n)] = value
         return values
 
-    def _vertex_values(self, first: int) -> Any:
+    def _vertex_values(self, first: int) -> NDArray[Any]:
         """Return each vertex's value from the `n` lines. `first` is the lowest vertex number."""
         for vertex, value, line in self._weights:
-            if self._own and (type(value) is not int or not 0 <= value < 2**31):
+            if self._is_ours and (type(value) is not int or not 0 <= value < 2**31):
                 try:
                     checked_threshold(value, f"the threshold of vertex {vertex}")
                 except InputError as fault:
@@ -230,7 +266,9 @@ class GraphLines:
             raise self.source.error(f"vertices are numbered from 0, but an `n` line names vertex {self.n}")
         result = np.zeros(self.n, dtype=values.dtype) if times.all() else np.full(self.n, None)
         result[vertices] = values
-        for vertex in vertices[(result[vertices] != values) & (times[vertices] > 1)][:1] + first:
+        conflicting = vertices[(result[vertices] != values) & (times[vertices] > 1)]
+        if len(conflicting):
+            vertex = conflicting[0] + first
             lines = [line for other, _, line in self._weights if other == vertex]
             raise self.source.error(
                 f"vertex {vertex} has two `n` lines that differ; keep one", max(lines, default=None)

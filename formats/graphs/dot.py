@@ -25,10 +25,12 @@ _TOKEN = re.compile(rf"(?s){_SKIPPED}({_QUOTED}|--|->|{_NUMBER}|{_WORD}|.|\Z)")
 def read(source: Source, options: Options) -> Parsed:
     """Read one of the file's graphs."""
     parser = _Parser(source)
+    first_lines = []
     graphs = []
     while parser.token:
-        graphs.append((parser.line, parser.graph()))
-    return graphs[chosen_index(source, options, [line for line, _ in graphs])][1]
+        first_lines.append(parser.line)
+        graphs.append(parser.graph())
+    return graphs[chosen_index(source, options, first_lines)]
 
 
 @dataclass
@@ -57,7 +59,8 @@ class _Parser:
     def __init__(self, source: Source) -> None:
         self._source = source
         self._text = source.data.decode()
-        self._start = self._end = 0
+        self._start = 0
+        self._end = 0
         self._nodes: dict[str, dict[str, str]] = {}
         self._edges: list[tuple[str, str]] = []
         self.token = ""
@@ -89,6 +92,7 @@ class _Parser:
         return Parsed(len(names), [(positions[u], positions[v]) for u, v in self._edges], names, directed, attributes)
 
     def _block(self, scope: _Scope) -> None:
+        """Parse the statements between a pair of braces."""
         if scope.depth > MAX_NESTING:
             raise self._source.too_deep(self.line)
         self._expect("{")
@@ -101,6 +105,7 @@ class _Parser:
                 self._statement(scope)
 
     def _statement(self, scope: _Scope) -> None:
+        """Parse a chain of edges, or a list of vertices, with the attributes that follow it."""
         chain = [self._ends(scope)]
         while self._accept("--") or self._accept("->"):
             chain.append(self._ends(scope))
@@ -133,13 +138,14 @@ class _Parser:
         return names
 
     def _mention(self, name: str, scope: _Scope) -> None:
-        """A vertex gets the defaults that hold where it is first mentioned, and the innermost win."""
+        """Add a vertex to a scope. A new one gets the defaults that hold there, of which the innermost win."""
         if name not in self._nodes:
             self._nodes[name] = dict(ChainMap(*(outer.defaults for outer in scope.outwards())))
         for outer in scope.outwards():
             outer.members[name] = None
 
     def _attributes(self) -> dict[str, str]:
+        """Parse any number of lists such as `[color=red]`."""
         attributes = {}
         while self._accept("["):
             while not self._accept("]"):
@@ -150,6 +156,7 @@ class _Parser:
         return attributes
 
     def _name(self) -> str:
+        """Parse what the grammar calls an ID: a word, a number, quoted text or HTML."""
         if self.token == "<":
             return self._html()
         if self._is_quoted():
@@ -169,9 +176,11 @@ class _Parser:
         return len(self.token) > 1 and self.token[0] == '"'
 
     def _html(self) -> str:
+        """Parse text between < and its matching >, which is not split into tokens."""
         depth = 0
         for bracket in re.compile("[<>]").finditer(self._text, self._start):
-            if not (depth := depth + (1 if bracket[0] == "<" else -1)):
+            depth += 1 if bracket[0] == "<" else -1
+            if depth == 0:
                 text = self._text[self._start + 1 : bracket.start()]
                 self._end = bracket.end()
                 self._take()
@@ -179,6 +188,7 @@ class _Parser:
         self._fail("a closing >")
 
     def _take(self) -> str:
+        """Return the current token, and move on to the next."""
         taken = self.token
         match = _TOKEN.match(self._text, self._end)
         assert match
@@ -188,7 +198,11 @@ class _Parser:
         return taken
 
     def _accept(self, word: str) -> bool:
-        return self.token.lower() == word and bool(self._take())
+        """Take the next token if it is this word, and tell whether it was."""
+        if self.token.lower() != word:
+            return False
+        self._take()
+        return True
 
     def _expect(self, word: str) -> None:
         if not self._accept(word):

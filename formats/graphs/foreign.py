@@ -6,7 +6,7 @@ from itertools import islice
 from fcrit.errors import option
 from fcrit.formats.files.source import Source
 from fcrit.formats.files.xml import root_tag
-from fcrit.formats.graphs.parsed import number
+from fcrit.formats.graphs.parsed import is_numeral
 
 _SOLUTION = "a solution, not a graph; give it to verify, extract or lift"
 _EXPORT = "a model for an outside solver, not a graph; give the instance it was made from"
@@ -45,6 +45,7 @@ _PATTERNS = {
 
 
 def refuse(source: Source) -> None:
+    """Raise an error that names the file's kind, if that is one which must not be taken for a table."""
     if re.match(rb"\s*[c*\\] fcrit export", source.data[:100]):
         raise source.error(f"this is {_EXPORT}", 1)
     if tag := root_tag(source):
@@ -70,23 +71,35 @@ def refuse_other_problem(source: Source, word: str, line: int) -> None:
 
 
 def _is_tgf(source: Source) -> bool:
-    """Each vertex once, a line with a bare #, then edges between those vertices."""
-    if not (bar := re.search(rb"\n#[ \t]*(\n|\Z)", source.data) if b"#" in source.data else None):
+    """Recognise the Trivial Graph Format: each vertex once, a bare #, and then edges between those vertices."""
+    if b"#" not in source.data:
         return False
-    above, below = (part.split(b"\n") for part in (source.data[: bar.start()], source.data[bar.end() :]))
-    ids = [line.split()[0] for line in above if line.strip()]
-    ends = {end for line in below for end in line.split()[:2]}
-    return 0 < len(ids) == len(set(ids)) and not any(name.startswith(b"#") for name in ids) and ends <= set(ids)
+    divider = re.search(rb"\n#[ \t]*(\n|\Z)", source.data)
+    if not divider:
+        return False
+    lines_above = source.data[: divider.start()].split(b"\n")
+    lines_below = source.data[divider.end() :].split(b"\n")
+    ids = [line.split()[0] for line in lines_above if line.strip()]
+    if not ids or len(set(ids)) < len(ids) or any(name.startswith(b"#") for name in ids):
+        return False
+    ends = {end for line in lines_below for end in line.split()[:2]}
+    return ends <= set(ids)
 
 
 def _is_lgl(source: Source) -> bool:
-    """Blocks of `# VERTEX` and its neighbours, one to a line, each perhaps with a weight."""
+    """Recognise LGL: blocks of `# VERTEX` and its neighbours, one to a line and perhaps with a weight."""
     lines = [text.split() for _, text in islice(source.lines(), 1000) if text]
-    marks, rows = [words for words in lines if words[0][0] == "#"], [words for words in lines if words[0][0] != "#"]
-    if not marks or lines[0] != marks[0] or any(words[0] != "#" or len(words) != 2 for words in marks):
+    headings = [words for words in lines if words[0].startswith("#")]
+    rows = [words for words in lines if not words[0].startswith("#")]
+    if not headings or lines[0] != headings[0] or any(words[0] != "#" or len(words) != 2 for words in headings):
         return False
+    # One heading may be a plain comment above a table, so the rows must then look like nothing else.
+    has_several_blocks = len(headings) > 1
     if all(len(words) == 1 for words in rows):
-        return not re.search("[,;|-]", source.head) or len(marks) > 1
-    weighted = all(len(words) == 2 and not isinstance(number(words[1]), str) for words in rows)
-    alike = len({isinstance(number(name), str) for name in [*(w[1] for w in marks), *(w[0] for w in rows)]}) == 1
-    return weighted and alike and (len(marks) > 1 or len({words[0] for words in rows}) == len(rows))
+        return has_several_blocks or not re.search("[,;|-]", source.head)
+    if not all(len(words) == 2 and is_numeral(words[1]) for words in rows):
+        return False
+    owners = [words[1] for words in headings]
+    neighbours = [words[0] for words in rows]
+    names_are_of_one_kind = len(set(map(is_numeral, owners + neighbours))) == 1
+    return names_are_of_one_kind and (has_several_blocks or len(set(neighbours)) == len(neighbours))

@@ -21,6 +21,7 @@ _GRAPH6_CHARACTERS = re.compile("[?-~]+")
 
 
 def read(source: Source, options: Options) -> Parsed:
+    """Read one of the file's graphs."""
     lines = list(_lines(source))
     last = chosen_index(source, options, [line for line, _ in lines])
     # An incremental line needs those before it, back to a whole graph.
@@ -81,14 +82,17 @@ def graph_of(text: str) -> Graph:
 
 
 def recognises(source: Source) -> bool:
-    """Whether the first line is more than a word that happens to use the format's characters."""
+    """Tell whether the first line is more than a word that happens to use the format's characters."""
     if not source.top or " " in source.head:
         return False
     text = source.top[0][1]
+    if re.match(r">>\w+6<<", text):
+        return True
     try:
-        return bool(re.match(r">>\w+6<<", text)) or bool(_decode(Source("", b""), 1, text))
+        _decode(Source("", b""), 1, text)
     except InputError:
         return False
+    return True
 
 
 def _lines(source: Source) -> Iterator[tuple[int, str]]:
@@ -100,7 +104,8 @@ def _decode(source: Source, line: int, text: str) -> Parsed:
     if not (match := LINE.fullmatch(text)):
         raise source.error("not graph6, sparse6 or digraph6: these use only the characters from ? to ~", line)
     kind, size, body = match.groups()
-    size_bits = _bits(size[{1: 0, 4: 1, 8: 2}[len(size)] :])
+    # A size of three characters follows one ~, and a size of six follows two.
+    size_bits = _bits(size[len(size) // 4 :])
     n = source.vertex_count(str(_numbers(size_bits[None, :])[0]), line)
     bits = _bits(body)
     if kind == ":":
@@ -122,23 +127,26 @@ def _sparse_edges(n: int, bits: Ints) -> list[tuple[int, int]]:
     width = 1 + max(n - 1, 1).bit_length()
     groups = bits[: len(bits) // width * width].reshape(-1, width)
     edges = []
-    v = 0
-    for advance, x in zip(groups[:, 0].tolist(), _numbers(groups[:, 1:]).tolist(), strict=True):
-        v += advance
-        if max(x, v) >= n:
+    current = 0
+    for advance, named in zip(groups[:, 0].tolist(), _numbers(groups[:, 1:]).tolist(), strict=True):
+        current += advance
+        if max(named, current) >= n:
             break
-        if x > v:
-            v = x
+        if named > current:
+            current = named
         else:
-            edges.append((x, v))
+            edges.append((named, current))
     return edges
 
 
 def _bits(text: str) -> Ints:
-    return np.unpackbits(np.frombuffer(text.encode(), dtype=np.uint8)[:, None] - 63, axis=1)[:, 2:].ravel()
+    """Unpack the six bits of each character."""
+    digits = np.frombuffer(text.encode(), dtype=np.uint8) - 63
+    return np.unpackbits(digits[:, None], axis=1)[:, 2:].ravel()
 
 
 def _numbers(bits: Ints) -> Ints:
+    """Read each row of bits as a number, with the highest bit first."""
     return bits @ (1 << np.arange(bits.shape[1], dtype=np.int64)[::-1])
 
 

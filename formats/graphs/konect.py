@@ -17,6 +17,7 @@ _HEADER = re.compile(rb"\s*% *(bip|sym|asym)\b.*\n(?:% *(\d{1,18})(?: +\d+){2} *
 
 
 def read(source: Source, options: Options) -> Parsed:
+    """Read the rows as an edge list, and keep the two sides of a two-mode network apart."""
     if not (header := _HEADER.match(source.data)):
         raise source.error("expected KONECT's first line, such as `% bip unweighted`", 1)
     parsed = tables.read(source, replace(options, format="edgelist", header=False, columns=(1, 2)))
@@ -25,11 +26,12 @@ def read(source: Source, options: Options) -> Parsed:
     if header[1] != b"bip":
         return replace(parsed, directed=header[1] == b"asym", format=None)
     assert parsed.names is not None
-    (left, lefts), (right, rights) = (
-        np.unique(side, return_inverse=True) for side in np.reshape(parsed.records, (-1, 2)).T
-    )
-    names = [f"{side}{parsed.names[v]}" for side, used in (("L", left), ("R", right)) for v in used.tolist()]
-    return Parsed(len(names), np.column_stack([lefts, len(left) + rights]), names)
+    ends = np.reshape(parsed.records, (-1, 2))
+    left_vertices, left_ends = np.unique(ends[:, 0], return_inverse=True)
+    right_vertices, right_ends = np.unique(ends[:, 1], return_inverse=True)
+    names = [f"L{parsed.names[vertex]}" for vertex in left_vertices.tolist()]
+    names += [f"R{parsed.names[vertex]}" for vertex in right_vertices.tolist()]
+    return Parsed(len(names), np.column_stack([left_ends, len(left_vertices) + right_ends]), names)
 
 
 READER = Reader(("konect",), read, lambda source: _HEADER.match(source.data))

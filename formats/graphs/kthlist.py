@@ -9,7 +9,7 @@ from fcrit.formats.graphs.parsed import Options, Parsed, cut_off, each_edge_once
 
 
 def recognises(source: Source) -> object:
-    """An adjacency list that counts from 0 looks similar, but has a line for vertex 0."""
+    """Tell KTH lists from an adjacency list that counts from 0, which has a line for vertex 0."""
     return re.fullmatch(r"\d+\n([1-9]\d* ?:( ?[1-9]\d*+)* ?0\n)+", source.head)
 
 

@@ -1,6 +1,5 @@
 """Matrix Market: a square matrix whose entries other than 0 are the edges."""
 
-import io
 import re
 from collections.abc import Iterator
 from itertools import chain, islice
@@ -23,29 +22,35 @@ def recognises(source: Source) -> object:
 
 
 def read(source: Source, options: Options) -> Parsed:
-    banner = next((text.lower() for _, text in source.lines() if text), "")
-    banner = banner if "matrix" in banner else ""
-    symmetric = "symmetric" in banner or "hermitian" in banner
-    dense = "array" in banner
+    """Read a matrix in coordinate or array form. Many real files lack the banner or the size line."""
+    first_line = next((text.lower() for _, text in source.lines() if text), "")
+    banner = first_line if "matrix" in first_line else ""
+    is_symmetric = "symmetric" in banner or "hermitian" in banner
+    is_dense = "array" in banner
+
     lines = _lines(source, banner)
     line, size = next(lines, (1, []))
-    if not dense and size and _is_entry(size, _lines(source, banner)):
-        lines, line, size = chain([(line, size)], lines), line - 1, _lost_size(source, banner, line)
-    if len(size) != 3 - dense:
-        raise source.error(f"expected the size line `ROWS COLUMNS{'' if dense else ' ENTRIES'}`", line)
+    if not is_dense and size and _is_entry(size, _lines(source, banner)):
+        lines = chain([(line, size)], lines)
+        size = _lost_size(source, banner, line)
+        line -= 1
+    wanted = ["ROWS", "COLUMNS"] if is_dense else ["ROWS", "COLUMNS", "ENTRIES"]
+    if len(size) != len(wanted):
+        raise source.error(f"expected the size line `{' '.join(wanted)}`", line)
     n = source.vertex_count(size[0], line)
     if source.integer(size[1], line, "the number of columns") != n:
         raise source.error(f"the matrix is {n} by {size[1]}; only a square one is a graph", line)
-    if dense:
-        # It is listed by columns, and a symmetric one only from the diagonal down.
-        cells = ((i, j) for j in range(n) for i in range(j + ("skew" in banner) if symmetric else 0, n))
-        return Parsed(n, _nonzero(source, _dense(source, options, lines, cells))[0], directed=not symmetric)
+
+    if is_dense:
+        cells = _dense_cells(n, is_symmetric, has_diagonal="skew" not in banner)
+        records, _ = _nonzero(source, _dense(source, options, lines, cells))
+        return Parsed(n, records, directed=not is_symmetric)
     records, zeros = _in_bulk(source, line, n) or _nonzero(source, _sparse(source, lines, n))
     declared = source.integer(size[2], line, "the number of entries")
-    check_edge_count(source, options, declared, len(records) + zeros, may_be_doubled=symmetric)
+    check_edge_count(source, options, declared, len(records) + zeros, may_be_doubled=is_symmetric)
     if zeros:
         source.note(f"took {count(zeros, 'stored zero')} for no edge")
-    return Parsed(n, records, directed=not symmetric)
+    return Parsed(n, records, directed=not is_symmetric)
 
 
 def _lines(source: Source, banner: str) -> Lines:
@@ -55,7 +60,7 @@ def _lines(source: Source, banner: str) -> Lines:
 
 
 def _is_entry(first: list[str], lines: Lines) -> bool:
-    """Whether the first line cannot be the size, as it is too short or the entries do not fit into it."""
+    """Tell whether the first line cannot be the size, as it is too short or the entries do not fit into it."""
     if len(first) != 3 or not all(map(_is_count, first)):
         return len(first) >= 2 and _is_count(first[0]) and _is_count(first[1])
     rows, columns, _ = map(int, first)
@@ -66,7 +71,7 @@ def _is_entry(first: list[str], lines: Lines) -> bool:
 
 
 def _lost_size(source: Source, banner: str, first_entry: int) -> list[str]:
-    """The size from the last comment above the entries, or else from the entries themselves."""
+    """Take the size from the last comment above the entries, or else from the entries themselves."""
     above = [text for _, text in islice(source.lines(), first_entry - 1) if text]
     if above and (commented := re.fullmatch(r"[%#]+\s*(\d+\s+\d+\s+\d+)", above[-1])):
         return commented[1].split()
@@ -81,8 +86,9 @@ def _is_count(word: str) -> bool:
 
 
 def _in_bulk(source: Source, size_line: int, n: int) -> tuple[Any, int] | None:
-    start = sum(map(len, islice(io.BytesIO(source.data), size_line)))
-    if not (plain := blocks.numbered_edges(source.data, start, blocks.content_end(source.data), n)):
+    """Do the work of `_nonzero` for a large file with regular lines; None for any other."""
+    plain = blocks.numbered_edges(source.data, source.offset_after(size_line), blocks.content_end(source.data), n)
+    if plain is None:
         return None
     records, values = plain
     if values is None:
@@ -93,7 +99,7 @@ def _in_bulk(source: Source, size_line: int, n: int) -> tuple[Any, int] | None:
 
 
 def _nonzero(source: Source, entries: Entries) -> tuple[Any, int]:
-    """The cells whose value is not 0, and how many others there are."""
+    """Return the cells whose value is not 0, and how many others there are."""
     records = []
     zeros = 0
     for line, cell, words in entries:
@@ -111,6 +117,7 @@ def _nonzero(source: Source, entries: Entries) -> tuple[Any, int]:
 
 
 def _sparse(source: Source, lines: Lines, n: int) -> Entries:
+    """Yield the entries of the coordinate form, each of which names its cell."""
     for line, words in lines:
         if len(words) >= 2:
             yield line, (position(source, words[0], line, n), position(source, words[1], line, n)), words[2:]
@@ -118,7 +125,18 @@ def _sparse(source: Source, lines: Lines, n: int) -> Entries:
             raise source.error("an entry needs a row and a column", line)
 
 
+def _dense_cells(n: int, is_symmetric: bool, has_diagonal: bool) -> Iterator[tuple[int, int]]:
+    """Yield the cells that an array lists, column by column. Of a symmetric one, that is only the lower triangle."""
+    for column in range(n):
+        first_row = 0
+        if is_symmetric:
+            first_row = column if has_diagonal else column + 1
+        for row in range(first_row, n):
+            yield row, column
+
+
 def _dense(source: Source, options: Options, lines: Lines, cells: Iterator[tuple[int, int]]) -> Entries:
+    """Yield the entries of the array form, which stand in the order of `cells`."""
     for line, words in lines:
         if (cell := next(cells, None)) is None:
             raise source.error("the matrix has more entries than its size allows", line)

@@ -1,10 +1,10 @@
 """METIS: a header `n m [fmt [ncon]]`, then one line per vertex with its neighbours. A blank line is a vertex too."""
 
-import io
 import re
-from contextlib import nullcontext, suppress
-from itertools import islice
-from typing import Any
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,145 +20,202 @@ EXTENSIONS = (".graph", ".metis", ".chaco")
 _TABLE_EXTENSIONS = (".csv", ".tsv", ".edges", ".edgelist", ".el", ".adjlist")
 
 
+_SAMPLE_ROWS = 4999
+
+Lines = Iterator[tuple[int, list[str]]]
+
+
+class _Header(NamedTuple):
+    """What the first line declares. `code` is FMT as it is written, and the fields below it say what that means."""
+
+    line: int
+    vertices: int
+    edges: int
+    code: str
+    has_sizes: bool
+    weights_per_vertex: int
+    has_edge_weights: bool
+
+
+class _Lists(NamedTuple):
+    """The vertices' lines: how long each list is, all lists in one run, and each vertex's first weight."""
+
+    degrees: Ints
+    neighbours: Ints
+    weights: list[str]
+
+
 def recognises(source: Source) -> bool:
-    """Only that it may be METIS, since tables are lines of numbers too; `read` decides."""
+    """Tell whether the file may be METIS. Tables are lines of numbers too, so `read` decides."""
     if not re.match(r"\d{1,18} \d{1,18}( [01]{1,3}( \d+)?)?\n", source.head):
         return False
-    header, *rows = islice((text.split() for _, text in source.lines() if text and text[0] not in "%#"), 5000)
+    header, *rows = islice(_rows(source), 1 + _SAMPLE_ROWS)
     if not re.fullmatch(r"\d{1,18}", header[0]):
         return False
-    n = int(header[0])
-    widths = set(map(len, rows))
     if source.extension in EXTENSIONS:
         return True
-    if widths <= {2} and (n < 2 or source.extension in _TABLE_EXTENSIONS):
+    n = int(header[0])
+    has_only_pairs = all(len(row) == 2 for row in rows)
+    if len(rows) > n or (has_only_pairs and (n < 2 or source.extension in _TABLE_EXTENSIONS)):
         return False
-    weighted = "1" in "".join(header[2:3])
-    in_range = all(word.isdecimal() and len(word) < 19 and (weighted or int(word) <= n) for row in rows for word in row)
+    has_weights = len(header) > 2 and "1" in header[2]
+    for word in chain.from_iterable(rows):
+        if not word.isdecimal() or len(word) > 18 or (int(word) > n and not has_weights):
+            return False
+    if len(rows) < _SAMPLE_ROWS:
+        return True
     # Its lines are those of the vertices and a few comments, so a long edge list is ruled out at once.
-    if not in_range or len(rows) > n:
-        return False
     comments = source.data.count(b"%") + source.data.count(b"#")
-    return len(rows) < 4999 or source.data.count(b"\n", 0, blocks.content_end(source.data)) <= n + comments + 9
+    return source.data.count(b"\n", 0, blocks.content_end(source.data)) <= n + comments + 9
 
 
 def read(source: Source, options: Options) -> Parsed:
-    """Unless its name or --from says METIS, a file is METIS only if each edge stands at both its ends."""
+    """Read the file as METIS or else as a table. Unless it is named as METIS, each edge must stand at both its ends."""
     if options.format:
-        return _parsed(source, options)[0]
+        parsed, _ = _parsed(source, options)
+        return parsed
     trial = source.trial()
-    named = source.extension in EXTENSIONS
+    is_named = source.extension in EXTENSIONS
     widths = {len(text.split()) for _, text in source.top[1:]}
     try:
-        parsed, sound = _parsed(trial, options)
+        parsed, is_consistent = _parsed(trial, options)
     except InputError:
         # Lines of one width may well be a table. Of any other, METIS's complaint is the likelier to help.
-        with nullcontext() if len(widths) <= 1 and not named else suppress(InputError):
-            if len(widths) <= 1 or not named:
+        has_one_width = len(widths) <= 1
+        if has_one_width and not is_named:
+            return tables.read(source, options)
+        if has_one_width or not is_named:
+            with suppress(InputError):
                 return tables.read(source, options)
         raise
-    if not sound and (not named or widths == {2}):
+    if not is_consistent and (not is_named or widths == {2}):
         return tables.read(source, options)
-    if widths == {2} and not named and _differs_as_edge_list(source, parsed):
-        raise source.error(
-            "this fits METIS and an edge list, which differ; "
-            f"pass {option('format', 'metis')} or {option('format', 'counted')}",
-            1,
-        )
+    if widths == {2} and not is_named and _differs_as_edge_list(source, parsed):
+        remedy = f"pass {option('format', 'metis')} or {option('format', 'counted')}"
+        raise source.error(f"this fits METIS and an edge list, which differ; {remedy}", 1)
     source.notes += trial.notes
     return parsed
 
 
+def _rows(source: Source) -> Iterator[list[str]]:
+    """Yield the words of each line that is neither blank nor a comment."""
+    return (text.split() for _, text in source.lines() if text and text[0] not in "%#")
+
+
 def _differs_as_edge_list(source: Source, parsed: Parsed) -> bool:
-    """Whether the lines, each taken for an edge, are as many as the header says and give another simple graph."""
-    _, *rows = (text.split() for _, text in source.lines() if text and text[0] not in "%#")
+    """Tell whether the lines, taken for edges, are as many as declared and give another simple graph."""
+    _, *rows = _rows(source)
     edges = {frozenset(int(word) - 1 for word in row) for row in rows if len(row) == 2}
     return len(edges) == len(rows) == len(parsed.records) and edges != set(map(frozenset, parsed.records.tolist()))
 
 
 def _parsed(source: Source, options: Options) -> tuple[Parsed, bool]:
-    """The graph, and whether the file bears out that it is METIS."""
+    """Read the graph, and tell whether its lists agree with each other and with the header."""
     lines = ((line, text.split()) for line, text in source.lines() if not text.startswith(("%", "#")))
-    line, header = next((entry for entry in lines if entry[1]), (1, []))
-    if not 2 <= len(header) <= 4 or not re.fullmatch("[01]{1,3}", code := [*header, "0"][2]):
-        raise source.error("expected the METIS header `VERTICES EDGES [FMT [NCON]]`, with FMT made of 0s and 1s", line)
-    n = source.vertex_count(header[0], line)
-    declared = source.integer(header[1], line, "the number of edges")
-    sized, weighted, edge_weights = (digit == "1" for digit in code.zfill(3))
-    weights = max(1, source.integer(header[3] if len(header) == 4 else "1", line, "NCON")) * weighted
-    if edge_weights:
-        source.note("ignored edge weights")
-    if sized:
-        source.note("ignored vertex sizes")
+    header = _header(source, lines)
+    n = header.vertices
+    lists = _in_bulk(source, header) or _line_by_line(source, header, lines)
+    listed = len(lists.degrees)
+    owners = np.repeat(np.arange(listed, dtype=np.int32), lists.degrees)
+    records, one_way = _each_edge_once(owners, lists.neighbours)
 
-    plain = None if "1" in code else _in_bulk(source.data, line, n)
-    degrees: Any = []
-    ends: Any = []
-    vertex_weights = []
-    for line, words in () if plain else lines:
-        if len(degrees) == n:
-            if words:
-                raise source.error(f"the header declares {count(n, 'vertex')}, but their lines go on", line)
-            continue
-        neighbours = words[sized + weights :]
-        if len(words) < sized + weights or (edge_weights and len(neighbours) % 2):
-            raise source.error(f"with FMT {code}, a weight is missing from this line", line)
-        vertex_weights += words[sized : sized + weighted]
-        neighbours = neighbours[:: 1 + edge_weights]
-        degrees.append(len(neighbours))
-        ends += [position(source, word, line, n) for word in neighbours]
-
-    degrees, ends = plain or (np.array(degrees, dtype=np.int32), np.array(ends, dtype=np.int32))
-    records, one_way = _each_edge_once(np.repeat(np.arange(len(degrees), dtype=np.int32), degrees), ends)
     # Editors trim the blank lines of isolated vertices at the end; then nothing else is amiss.
-    if len(degrees) < n and (one_way or len(records) < declared):
-        cut_off(
-            source, options, f"the header declares {count(n, 'vertex')} but the file has lines for {len(degrees):,}"
-        )
+    if listed < n and (one_way or len(records) < header.edges):
+        cut_off(source, options, f"the header declares {count(n, 'vertex')} but the file has lines for {listed:,}")
     else:
-        check_edge_count(source, options, declared, len(records))
-        if len(degrees) < n:
-            source.note(f"took the last {count(n - len(degrees), 'vertex')}, without a line, as isolated")
+        check_edge_count(source, options, header.edges, len(records))
+        if listed < n:
+            source.note(f"took the last {count(n - listed, 'vertex')}, without a line, as isolated")
     if one_way:
         source.note(f"{count(one_way, 'edge')} listed at one end only")
-    attributes = {"weight": [*map(number, vertex_weights), *[None] * (n - len(degrees))]} if weighted else {}
-    sound = not one_way and (len(records) > 0 or len(degrees) == n) and declared in (len(records), 2 * len(records))
-    return Parsed(n, records, attributes=attributes), sound
+
+    parsed = Parsed(n, records)
+    if header.weights_per_vertex:
+        parsed.attributes["weight"] = [*map(number, lists.weights), *[None] * (n - listed)]
+    fits_the_counts = header.edges in (len(records), 2 * len(records)) and (len(records) > 0 or listed == n)
+    return parsed, fits_the_counts and not one_way
+
+
+def _header(source: Source, lines: Lines) -> _Header:
+    """Take the first line that is not blank."""
+    line, words = next((entry for entry in lines if entry[1]), (1, []))
+    code = words[2] if len(words) > 2 else "0"
+    if not 2 <= len(words) <= 4 or not re.fullmatch("[01]{1,3}", code):
+        raise source.error("expected the METIS header `VERTICES EDGES [FMT [NCON]]`, with FMT made of 0s and 1s", line)
+    vertices = source.vertex_count(words[0], line)
+    edges = source.integer(words[1], line, "the number of edges")
+    has_sizes, has_vertex_weights, has_edge_weights = (digit == "1" for digit in code.zfill(3))
+    constraints = source.integer(words[3], line, "NCON") if len(words) == 4 else 1
+    weights_per_vertex = max(1, constraints) if has_vertex_weights else 0
+    if has_edge_weights:
+        source.note("ignored edge weights")
+    if has_sizes:
+        source.note("ignored vertex sizes")
+    return _Header(line, vertices, edges, code, has_sizes, weights_per_vertex, has_edge_weights)
+
+
+def _line_by_line(source: Source, header: _Header, lines: Lines) -> _Lists:
+    """Read the vertices' lines. Each has a size, weights, and neighbours with their weights, as far as FMT says."""
+    first_weight = 1 if header.has_sizes else 0
+    first_neighbour = first_weight + header.weights_per_vertex
+    words_per_neighbour = 2 if header.has_edge_weights else 1
+    degrees: list[int] = []
+    neighbours = []
+    weights = []
+    for line, words in lines:
+        if len(degrees) == header.vertices:
+            if words:
+                cause = f"the header declares {count(header.vertices, 'vertex')}, but their lines go on"
+                raise source.error(cause, line)
+            continue
+        if len(words) < first_neighbour or (len(words) - first_neighbour) % words_per_neighbour:
+            raise source.error(f"with FMT {header.code}, a weight is missing from this line", line)
+        if header.weights_per_vertex:
+            weights.append(words[first_weight])
+        own_neighbours = words[first_neighbour::words_per_neighbour]
+        degrees.append(len(own_neighbours))
+        neighbours += [position(source, word, line, header.vertices) for word in own_neighbours]
+    return _Lists(np.array(degrees, dtype=np.int32), np.array(neighbours, dtype=np.int32), weights)
 
 
 def _each_edge_once(tails: Ints, heads: Ints) -> tuple[Ints, int]:
-    """The edges, and how many of them stand at one end only."""
+    """Return the edges that these arcs make, and how many of them stand at one end only."""
     rising = tails <= heads
     falling = tails > heads
     forward = pairs(tails[rising], heads[rising])
     backward = pairs(tails[falling], heads[falling])
-    there = np.sort(edge_keys(forward))
-    back = np.sort(edge_keys(backward))
-    if np.array_equal(there, back):
+    backward_keys = np.sort(edge_keys(backward))
+    if np.array_equal(np.sort(edge_keys(forward)), backward_keys):
         return forward, 0
-    one_way = np.setxor1d(edge_keys(forward[forward[:, 0] != forward[:, 1]]), back)
+    is_loop = forward[:, 0] == forward[:, 1]
+    one_way = np.setxor1d(edge_keys(forward[~is_loop]), backward_keys)
     return np.vstack([forward, backward[np.isin(edge_keys(backward), one_way)]]), len(one_way)
 
 
-def _in_bulk(data: bytes, header_line: int, n: int) -> tuple[Ints, Ints] | None:
-    """The degrees and neighbours of a large file without weights, comments or faults."""
+def _in_bulk(source: Source, header: _Header) -> _Lists | None:
+    """Read the vertices' lines of a large file; None if it has weights, comments or faults."""
+    data = source.data
+    if len(data) < blocks.WORTH_IT or "1" in header.code:
+        return None
+    end = blocks.content_end(data)
     pieces = []
-    start = sum(map(len, islice(io.BytesIO(data), header_line)))
-    for chunk in blocks.chunks(data, start, blocks.content_end(data)) if len(data) >= blocks.WORTH_IT else ():
+    for chunk in blocks.chunks(data, source.offset_after(header.line), end):
         if chunk.translate(None, b"0123456789 \t\n"):
             return None
         # A line's end becomes a -1 among the numbers.
         last_mark = b"" if chunk.endswith(b"\n") else b" -1"
         numbers = np.fromstring(chunk.replace(b"\n", b" -1 ") + last_mark, np.int64, sep=" ")
-        if numbers.max() > n or not numbers.all():
+        if numbers.max() > header.vertices or not numbers.all():
             return None
         pieces.append(numbers.astype(np.int32))
     if not pieces:
         return None
     numbers = np.concatenate(pieces)
     degrees = np.diff(np.flatnonzero(numbers < 0), prepend=-1) - 1
-    blank = np.zeros(min(max(n - len(degrees), 0), data.count(b"\n", blocks.content_end(data) + 1)), dtype=np.int64)
-    return None if len(degrees) > n else (np.r_[degrees, blank], numbers[numbers > 0] - 1)
+    if len(degrees) > header.vertices:
+        return None
+    blank_lines = min(header.vertices - len(degrees), data.count(b"\n", end + 1))
+    return _Lists(np.pad(degrees, (0, blank_lines)), numbers[numbers > 0] - 1, weights=[])
 
 
 READER = Reader(("metis",), read, recognises)

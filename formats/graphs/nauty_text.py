@@ -57,6 +57,7 @@ def read_each(source: Source) -> Iterator[Parsed]:
 
 
 def _parsed(source: Source, options: Options, listing: _Listing) -> Parsed:
+    """Read one graph, in whichever of the forms it has."""
     text = " ".join(listing.rows)
     if listing.order is None and (one_line := _one_line_arcs(text)):
         n = source.vertex_count(text.split()[0], listing.line)
@@ -97,6 +98,7 @@ def _listings(source: Source) -> Iterator[_Listing]:
 
 
 def _starts_a_graph(before: _Listing, text: str) -> bool:
+    """Tell whether a line of a file without titles begins a new graph, because the one before is whole."""
     if not before.rows:
         return before.order in ("0", "1") and text != "0" and ":" not in text
     first_row = before.rows[0]
@@ -131,6 +133,7 @@ def _one_line_arcs(text: str) -> Arcs | None:
 
 
 def _lists(source: Source, options: Options, listing: _Listing, text: str) -> Parsed:
+    """Read neighbour lists such as `0 : 1 2;`."""
     *lists, unended = text.split(";")
     owners: list[int] = []
     arcs = []
@@ -161,6 +164,7 @@ def _compact(source: Source, options: Options, line: int, text: str) -> Parsed:
 
 
 def _edges(source: Source, options: Options, listing: _Listing) -> Parsed:
+    """Read the counts of vertices and edges, and then the pairs."""
     counts, *rows = (row.split() for row in listing.rows)
     ends = [source.integer(word, listing.line, "a vertex") for row in rows for word in row]
     if len(counts) not in (2, 3) or len(ends) % 2 or listing.order not in (None, counts[0]):
@@ -181,6 +185,7 @@ def _is_matrix(listing: _Listing) -> bool:
 
 
 def _matrix(source: Source, options: Options, listing: _Listing) -> Parsed:
+    """Read an adjacency matrix, or its upper triangle."""
     n = source.vertex_count(listing.order or "0", listing.line)
     rows = [row.replace(" ", "") for row in listing.rows]
     is_triangle = not rows or len(rows[0]) == n - 1
@@ -196,6 +201,7 @@ def _matrix(source: Source, options: Options, listing: _Listing) -> Parsed:
 
 
 def _graph(source: Source, line: int, n: int, first: int, arcs: Arcs) -> Parsed:
+    """Make a graph of arcs whose vertices are numbered from `first`."""
     names = range(first, first + n)
     for end in (end for arc in arcs for end in arc):
         if end not in names:

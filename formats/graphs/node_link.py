@@ -16,30 +16,46 @@ from fcrit.vertices import restored_name
 
 
 def read(source: Source, options: Options) -> Parsed:
+    """Read node-link JSON, or Cytoscape's."""
     content = parse_json(source)
     if isinstance(content, dict) and "fcrit" in content:
         raise source.error(
             f"this is fcrit's {shown(content['fcrit'])} file, not a graph; a map goes to extract or lift"
         )
-    if (elements := cytoscape.elements_in(content)) is not None:
+    elements = cytoscape.elements_in(content)
+    if elements is not None:
         return cytoscape.parsed(source, content, elements)
-    keys = [key for key in ("links", "edges") if key in content] if isinstance(content, dict) else []
-    if len(keys) != 1 or not all(isinstance(content.get(key), list) for key in ("nodes", *keys)):
-        raise source.error("this JSON is no node-link graph, which has `nodes` and `links` or `edges`; save it as CSV")
+
+    links = _links(source, content)
     nodes = [node if isinstance(node, dict) else {"id": node} for node in content["nodes"]]
-    key = next((key for key in ("id", "key", "name") if all(key in node for node in nodes)), None)
-    names = [_name(source, node[key]) if key else position for position, node in enumerate(nodes)]
-    ends = [_name(source, end) for link in content[keys[0]] for end in _ends(source, link)]
+    names = _names(source, nodes)
+    ends = [_name(source, end) for link in links for end in _ends(source, link)]
     positions = _meaning_of_ends(source, options, names, ends)
     for end in ends:
         if end not in positions:
             raise source.error(f"an edge ends at {shown(end)}, but no node has that id")
+    records = [positions[end] for end in ends]
     settings = content["graph"] if isinstance(content.get("graph"), dict) else {}
     budget, process = budget_and_process(settings)
-    records = [positions[end] for end in ends]
-    return Parsed(
-        len(names), records, names, content.get("directed") is True, by_attribute(nodes), budget, process=process
-    )
+    directed = content.get("directed") is True
+    return Parsed(len(names), records, names, directed, by_attribute(nodes), budget, process=process)
+
+
+def _links(source: Source, content: object) -> list[Any]:
+    """Return the list of edges, or refuse JSON that is no node-link graph."""
+    if isinstance(content, dict) and isinstance(content.get("nodes"), list):
+        lists = [content[key] for key in ("links", "edges") if key in content]
+        if len(lists) == 1 and isinstance(lists[0], list):
+            return lists[0]
+    raise source.error("this JSON is no node-link graph, which has `nodes` and `links` or `edges`; save it as CSV")
+
+
+def _names(source: Source, nodes: list[dict[str, Any]]) -> list[Hashable]:
+    """Name the nodes by the first usual key that all of them have, or else by their places."""
+    for key in "id", "key", "name":
+        if all(key in node for node in nodes):
+            return [_name(source, node[key]) for node in nodes]
+    return list(range(len(nodes)))
 
 
 def _meaning_of_ends(
@@ -65,6 +81,7 @@ def _meaning_of_ends(
 
 
 def _ends(source: Source, link: Any) -> list[Any]:
+    """Return a link's two ends, which stand in a pair or under one of the usual pairs of keys."""
     if isinstance(link, list) and len(link) == 2:
         return link
     for first, second in ("source", "target"), ("from", "to"):
@@ -74,8 +91,10 @@ def _ends(source: Source, link: Any) -> list[Any]:
 
 
 def _name(source: Source, value: Any) -> Hashable:
+    """Turn a JSON value into a vertex's name."""
     try:
-        hash(name := restored_name(value))
+        name = restored_name(value)
+        hash(name)
     except (TypeError, RecursionError):
         raise source.error(f"a node's id must be a number, text or a list, not {shown(value)}") from None
     return name

@@ -44,7 +44,8 @@ def read_decomposition(path: FilePath, graph: Graph) -> TreeDecomposition:
         edges = []
         for line, words in lines:
             if words[0] == "b" and len(words) > 1:
-                if (bag := position(source, words[1], line, declared, what="bag")) in bags:
+                bag = position(source, words[1], line, declared, what="bag")
+                if bag in bags:
                     raise source.error(f"bag {words[1]} is listed twice", line)
                 bags[bag] = {graph.names[position(source, word, line, n)] for word in words[2:]}
             elif len(words) == 2:
@@ -62,6 +63,7 @@ def read_decomposition(path: FilePath, graph: Graph) -> TreeDecomposition:
 
 
 def write(target: Target, out: Output) -> None:
+    """Write the tree decomposition that a reduction knows of its target."""
     decomposition = _decomposition(target.instance)
     out.text(f"s td {len(decomposition.bags)} {decomposition.width + 1} {target.instance.n}\n")
     out.lines(f"b {number} {' '.join(map(str, bag))}\n" for number, bag in enumerate(decomposition.bags, 1))
@@ -69,7 +71,7 @@ def write(target: Target, out: Output) -> None:
 
 
 def _entries(instance: Stream) -> int:
-    """At most this many vertices stand in all bags together."""
+    """Bound the number of vertices in all bags together."""
     return instance.n * (len(_decomposition(instance).bags[-1]) + 2)
 
 
@@ -79,4 +81,4 @@ def _decomposition(instance: Stream) -> TreeDecomposition:
     return instance.tree_decomposition()
 
 
-WRITER = Writer(("td",), write, (5, 3), (1, 1), "bag member", _entries)
+WRITER = Writer(("td",), write, per_vertex=(5, 3), per_unit=(1, 1), unit="bag member", units=_entries)

@@ -9,25 +9,35 @@ from fcrit.formats.files import blocks
 from fcrit.formats.files.source import Source
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs.declared_nodes import labels_or_ids
-from fcrit.formats.graphs.parsed import Options, Parsed, chosen_index, cut_off, number, position
+from fcrit.formats.graphs.parsed import Options, Parsed, chosen_index, cut_off, is_numeral, number, position
 
 _WORD = re.compile(r'"((?:[^"\\]|\\.)*)"|"([^"]*)"|(\S+)')
+_PLAIN_HEADING = re.compile(rb"(?i)\n\*(edges|arcs) *\n")
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 
 
 def read(source: Source, options: Options) -> Parsed:
-    """A large file's last section, if it is the only network's plain edges, is parsed in bulk."""
+    """Read one of the file's networks."""
+    return _with_edges_in_bulk(source, options) or _by_lines(source, options)
+
+
+def _with_edges_in_bulk(source: Source, options: Options) -> Parsed | None:
+    """Read a large file that holds one network and ends in a section of plain edges; None for any other."""
     data = source.data
-    star = data.rfind(b"*")
-    last = re.compile(rb"(?i)\*(edges|arcs) *\n").match(data, star) if star > 0 and data[star - 1] == 10 else None
-    if last and len(data) - star >= blocks.WORTH_IT and len(re.findall(rb"(?i)\*vertices", data[:star])) == 1:
-        parsed = _by_lines(Source(source.name, data[: last.end()], source.notes), options)
-        if plain := blocks.numbered_edges(data, last.end(), blocks.content_end(data), parsed.n):
-            if plain[1] is not None:
-                source.note("ignored edge weights")
-            parsed.records = np.vstack([np.array(parsed.records, dtype=np.int32).reshape(-1, 2), plain[0]])
-            return parsed
-    return _by_lines(source, options)
+    last_star = data.rfind(b"*")
+    if last_star <= 0 or len(data) - last_star < blocks.WORTH_IT:
+        return None
+    heading = _PLAIN_HEADING.match(data, last_star - 1)
+    if not heading or len(re.findall(rb"(?i)\*vertices", data[:last_star])) != 1:
+        return None
+    parsed = _by_lines(Source(source.name, data[: heading.end()], source.notes), options)
+    plain = blocks.numbered_edges(data, heading.end(), blocks.content_end(data), parsed.n)
+    if plain is None:
+        return None
+    if plain.values is not None:
+        source.note("ignored edge weights")
+    parsed.records = np.vstack([np.array(parsed.records, dtype=np.int32).reshape(-1, 2), plain.ends])
+    return parsed
 
 
 def _by_lines(source: Source, options: Options) -> Parsed:
@@ -46,20 +56,25 @@ def _by_lines(source: Source, options: Options) -> Parsed:
             data_follows = keyword != "*network"
             if data_follows:
                 source.note(f"ignored the {shown(keyword)} section")
-        if text and text[0] not in "%#" and inside:
+        if not text or text[0] in "%#":
+            continue
+        if inside:
             networks[-1].append((line, text))
-        elif text and text[0] not in "%#" and not data_follows and keyword != "*network":
+        elif not data_follows and keyword != "*network":
             raise source.error(f"expected `*Vertices N`, but found {shown(text)}", line)
-    return _network(source, options, networks[chosen_index(source, options, [lines[0][0] for lines in networks])])
+    first_lines = [lines[0][0] for lines in networks]
+    return _network(source, options, networks[chosen_index(source, options, first_lines)])
 
 
 def _network(source: Source, options: Options, lines: list[tuple[int, str]]) -> Parsed:
     """Read one network's sections, from its `*Vertices` line on."""
-    line = lines[0][0]
-    header = lines[0][1].split()
-    n = source.vertex_count([*header, ""][1], line)
+    line, text = lines[0]
+    header = text.split()
+    n = source.vertex_count(header[1] if len(header) > 1 else "", line)
     # The matrix of a two-mode network has a row for each vertex of the first kind and a column for each other.
     first_kind = source.integer(header[2], line, "the size of the first mode") if len(header) > 2 else 0
+    matrix_rows = first_kind or n
+    matrix_columns = n - first_kind
     parsed = Parsed(n, [])
     section = "*vertices"
     row = 0
@@ -71,25 +86,25 @@ def _network(source: Source, options: Options, lines: list[tuple[int, str]]) -> 
             row = 0
             parsed.directed |= "arcs" in section
         elif section == "*vertices":
-            labels[position(source, words[0], line, n)] = [*words, words[0]][1]
+            labels[position(source, words[0], line, n)] = words[1] if len(words) > 1 else words[0]
         elif section == "*matrix":
-            values = [number(word) for word in words]
-            if len(values) != n - first_kind or row >= (first_kind or n) or any(isinstance(x, str) for x in values):
-                raise source.error(f"expected a matrix of {first_kind or n} rows of {n - first_kind} numbers", line)
-            parsed.records += [(row, first_kind + column) for column, value in enumerate(values) if value]
+            if len(words) != matrix_columns or row >= matrix_rows or not all(map(is_numeral, words)):
+                raise source.error(f"expected a matrix of {matrix_rows} rows of {matrix_columns} numbers", line)
+            parsed.records += [(row, column) for column, word in enumerate(words, first_kind) if number(word)]
             row += 1
-        elif section.endswith("list") or len(words) >= 2:
-            # In a list, a minus sign gives the edge the weight -1.
-            ends = [words[0], *(word.removeprefix("-") for word in words[1:])] if "list" in section else words[:2]
-            u, *others = (position(source, word, line, n) for word in ends)
-            parsed.records += [(u, v) for v in others]
-            if "list" not in section and len(words) > 2:
+        elif section.endswith("list"):
+            owner = position(source, words[0], line, n)
+            # A minus sign gives the edge the weight -1.
+            parsed.records += [(owner, position(source, word.removeprefix("-"), line, n)) for word in words[1:]]
+        elif len(words) >= 2:
+            parsed.records.append((position(source, words[0], line, n), position(source, words[1], line, n)))
+            if len(words) > 2:
                 source.note("ignored edge weights")
         elif line == lines[-1][0]:
             cut_off(source, options, "the last edge lacks a vertex")
         else:
             raise source.error(f"an edge needs two vertices, but found {shown(text)}", line)
-    if section == "*matrix" and row < (first_kind or n):
+    if section == "*matrix" and row < matrix_rows:
         cut_off(source, options, f"the matrix ends after {row} rows")
     elif section == "*vertices" and 0 < len(labels) < n:
         cut_off(source, options, f"the file ends after {len(labels)} of {n} vertices, before any edges")

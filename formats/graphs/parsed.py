@@ -3,17 +3,26 @@
 import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
+
+import numpy as np
 
 from fcrit.arrays import whole
-from fcrit.errors import count, option, shown
+from fcrit.errors import InputError, count, option, shown
 from fcrit.formats.files.source import Source
+from fcrit.graph import Graph, simplifications
 from fcrit.process import Process
 from fcrit.vertices import Vertices
+
+Value = TypeVar("Value")
 
 FORMAT_VERSION = 1
 IRREVERSIBLE_VERSION = 3
 """The format version of every file about an irreversible instance. A release that knows one process refuses it."""
+
+
+class SeveralGraphsError(InputError):
+    """A file holds several graphs, and none was chosen."""
 
 
 @dataclass(frozen=True)
@@ -46,9 +55,15 @@ class Parsed:
     """Where the reader chose among several."""
     process: Process | None = None
 
+    def simple_graph(self) -> tuple[Graph, list[str]]:
+        """Make the graph, and describe what was lost in making it simple."""
+        records = np.asarray(self.records).reshape(-1, 2)
+        graph = Graph(self.n, records, range(1, self.n + 1) if self.names is None else self.names)
+        return graph, simplifications(graph, records, self.directed)
+
 
 def typed_names(texts: Sequence[str]) -> Sequence[Hashable]:
-    """The names as numbers if every one is a number written the usual way, so that 007 stays apart from 7."""
+    """Turn names into numbers if every one is a number written the usual way, so that 007 stays apart from 7."""
     return [int(text) for text in texts] if all(map(_PLAIN_INTEGER, texts)) else texts
 
 
@@ -56,15 +71,15 @@ _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,30}").fullmatch
 
 
 def name_finder(graph: Vertices) -> Callable[[str], Hashable | None]:
-    """A function from a vertex as a file spells it to its name, or to None."""
+    """Return a function that finds a vertex's name from its spelling in a file, or gives None."""
     names = graph.names
     if isinstance(names, range):
         return lambda text: int(text) if _PLAIN_INTEGER(text) and int(text) in names else None
     return {str(name): name for name in names}.get
 
 
-def number(text: Any) -> Any:
-    """Text as an int or float if it is one. Whoever needs a whole number checks that, and can name the vertex."""
+def number(text: Value) -> Value | int | float:
+    """Turn text into an int or a float if it is one. Anything else comes back as it is, for the caller to refuse."""
     if isinstance(text, str) and len(text) < 99 and "_" not in text:
         for kind in int, float:
             try:
@@ -74,11 +89,16 @@ def number(text: Any) -> Any:
     return text
 
 
+def is_numeral(text: str) -> bool:
+    """Tell whether `number` reads the text as a number."""
+    return not isinstance(number(text), str)
+
+
 def chosen_index(source: Source, options: Options, lines: Sequence[int]) -> int:
-    """Which graph of a file to read, from 0, given the line on which each starts."""
+    """Return which of a file's graphs to read, from 0, given the line on which each starts."""
     if options.index is None and len(lines) > 1:
         cause = f"the file holds {len(lines)} graphs; choose one with {option('index')}, from 1 to {len(lines)}"
-        raise source.error(cause, lines[1])
+        raise SeveralGraphsError(source.error(cause, lines[1]).template)
     if not lines:
         raise source.error("the file holds no graph")
     if options.index is not None and not 1 <= options.index <= len(lines):
@@ -97,6 +117,7 @@ def cut_off(
 
 
 def check_edge_count(source: Source, options: Options, declared: int, found: int, may_be_doubled: bool = True) -> None:
+    """Compare the edges with the header's count. Too few mean a cut-off file, and too many get a note."""
     cause = f"the header declares {count(declared, 'edge')} but the file lists {found:,}"
     if found > declared:
         source.note(cause)
@@ -107,7 +128,7 @@ def check_edge_count(source: Source, options: Options, declared: int, found: int
 
 
 def position(source: Source, token: str, line: int, n: int, what: str = "vertex") -> int:
-    """A number from 1 to n in the file as a position."""
+    """Turn a number from 1 to n into a position, or refuse it."""
     value = source.integer(token, line, f"a {what}") - 1
     if not 0 <= value < n:
         raise source.error(f"{what} {token} is out of range: the header allows 1 to {n}", line)
@@ -127,6 +148,7 @@ def version_for(process: Process, otherwise: int = FORMAT_VERSION) -> int:
 
 
 def check_version(source: Source, version: object, line: int | None = None, newest: int = IRREVERSIBLE_VERSION) -> None:
+    """Refuse a format version that this release does not know."""
     if version not in range(1, newest + 1):
         raise source.error(f"it has format version {shown(version)} and this fcrit reads up to {newest}; upgrade", line)
 

@@ -39,7 +39,8 @@ def ascii_graph(source: Source, line: int, text: str) -> Parsed:
     """Read one line of plantri's ascii form."""
     if not (match := _LINE.fullmatch(text)) or match[2].count(",") != int(match[1]) - 1:
         raise source.error("expected the number of vertices and as many lists, as in `3 bc,ca,ab`", line)
-    return _graph(source, [[ord(letter) - ord("a") + 1 for letter in part] for part in match[2].split(",")], line)
+    lists = [[ord(letter) - ord("a") + 1 for letter in letters] for letters in match[2].split(",")]
+    return _graph(source, lists, line)
 
 
 def read_code(source: Source, options: Options) -> Parsed:
@@ -61,8 +62,10 @@ def coded_graphs(source: Source, read: Callable[[int], bytes]) -> Iterator[Parse
             offset = 0
         if offset == len(data):
             return
-        kinds = ["u1"] if data[offset] else [f"{order}u2" for order in orders]
-        parsed, offset = _only_reading(source, data, offset + (not data[offset]), kinds)
+        if data[offset]:
+            parsed, offset = _coded_graph(source, data, offset, np.dtype("u1"))
+        else:
+            parsed, offset = _only_reading(source, data, offset + 1, [f"{order}u2" for order in orders])
         yield parsed
 
 
@@ -95,6 +98,7 @@ def _coded_graph(source: Source, data: bytes, offset: int, kind: np.dtype) -> tu
 
 
 def _graph(source: Source, lists: Sequence[Sequence[int]], line: int | None = None) -> Parsed:
+    """Make a graph of neighbour lists, in which each edge must stand at both its ends."""
     arcs = Counter((v, u - 1) for v, others in enumerate(lists) for u in others)
     if any(arcs[u, v] != times for (v, u), times in arcs.items()):
         raise source.error("an edge is listed at one end only, so the file is damaged or not plantri's", line)

@@ -51,7 +51,10 @@ def with_counts(source: Source, options: Options, counts: Counts, parsed: Parsed
     edges = len(parsed.records)
     is_numbered = isinstance(names, range) or all(type(name) is int and name >= 0 for name in names)
     # Numbers come in order.
-    lowest, highest = (names[0], names[-1]) if is_numbered and names else (1, len(names))
+    if is_numbered and names:
+        lowest, highest = names[0], names[-1]
+    else:
+        lowest, highest = 1, len(names)
     fits = n >= parsed.n and highest <= n
 
     if not counts.are_certain:

@@ -161,13 +161,14 @@ def _fitting_pairs(columns: list[_Column], has_titles: bool) -> list[Pair]:
 def _beside_words(
     first: _Column, second: _Column, others: list[_Column], has_titles: bool
 ) -> list[tuple[_Column, _Column]]:
-    """A column of words is an attribute only if it shares no value with another, while just one pair does share."""
+    """Find the ends beside columns of words. Just one pair may share values, so that the rest are attributes."""
     columns = [first, second, *others]
-    sharing = [
-        (one, other)
-        for one, other in combinations(columns, 2)
-        if ((one, other) == (first, second) or not (one.is_numeric and other.is_numeric)) and one.shares_a_value(other)
-    ]
+    sharing = []
+    for one, other in combinations(columns, 2):
+        # Further columns of numbers share values by chance.
+        is_telling = (one, other) == (first, second) or not (one.is_numeric and other.is_numeric)
+        if is_telling and one.shares_a_value(other):
+            sharing.append((one, other))
     third = others[0]
     is_indexed = first.counts_from is not None and len(others) == 1 and not (second.is_numeric or third.is_numeric)
     if is_indexed and sharing in ([], [(second, third)]):
@@ -183,7 +184,7 @@ def _beside_words(
 def _beside_numbers(
     first: _Column, second: _Column, others: list[_Column], has_titles: bool
 ) -> list[tuple[_Column, _Column]]:
-    """Further numbers are weights, unless the table may be something else, or its first column an index."""
+    """Find the ends beside columns of numbers, which are weights unless the first column may be an index."""
     third = others[0]
     rows = len(first.codes)
     has_loops = first.makes_a_loop(second)
@@ -215,6 +216,7 @@ def _may_be_neighbours(first: _Column, second: _Column, third: _Column) -> bool:
 
 
 def _nothing_fits(source: Source, body: Table) -> InputError:
+    """Return the error for a table in which no pair of columns can be the ends."""
     cause = f"this row has {body.width} entries, and nothing tells which two are the ends of an edge"
     remedy = (
         f"quote names with spaces, pass {option('columns', ['A', 'B'])}, "
@@ -224,6 +226,7 @@ def _nothing_fits(source: Source, body: Table) -> InputError:
 
 
 def _column_named(source: Source, wanted: int | str, titles: list[str], width: int) -> int:
+    """Find the column that the user means by a title, or by a number from 1."""
     if str(wanted).isdecimal() and 1 <= int(wanted) <= max(width, len(titles)):
         return int(wanted) - 1
     if titles.count(str(wanted)) == 1:

@@ -99,6 +99,7 @@ def _header_in_a_comment(table: Table, first_row: Row) -> Header:
 
 
 def _named_ends(cells: list[str]) -> tuple[int, int] | None:
+    """Find two columns whose titles are a usual pair, such as source and target."""
     stems = list(map(_stem, cells))
     for first, second in _TITLES_OF_ENDS:
         if first in stems and second in stems:
@@ -120,7 +121,7 @@ def _stem(cell: str) -> str:
 
 
 def _are_titles(cells: list[str], table: Table) -> bool:
-    """Titles do not come up again as names, and `u v` is no title among other single letters."""
+    """Tell titles from names: they do not come up again, and `u v` is no title among other single letters."""
     if len(cells[0]) == 1:
         letters = {text for text in table.codebook.texts if len(text) == 1 and text.isalpha()}
         if letters - {*cells, "w"}:
@@ -151,15 +152,16 @@ def _rows_unlike_the_rest(table: Table, top: list[Row]) -> int:
 def _has_numbered_titles(table: Table) -> bool:
     """Tell whether the first row is `0 1 ...`, as pandas titles its columns, above an index or above words."""
     first = table.row(0).cells
-    body = table.below(1) if first == [str(column) for column in range(len(first))] else None
-    if not body or len(first) < 2:
+    if len(table) < 2 or len(first) < 2 or first != [str(column) for column in range(len(first))]:
         return False
+    body = table.below(1)
     if body.is_regular and body.width == len(first) + 1 and (body.column(0) == np.arange(len(body))).all():
         return True
     return not table.codebook.are_numbers(np.r_[body.column(0), body.column(1)]).any()
 
 
 def _looks_like_a_heading(heading: list[Row], body: Table) -> bool:
+    """Tell whether rows differ from the regular table below them, in their width or kind of cell."""
     last = heading[-1].cells
     if body.width == len(last):
         return any(not is_number(cell) and body.has_only_numbers(column) for column, cell in enumerate(last))
@@ -179,11 +181,9 @@ def _first_row_stands_apart(table: Table) -> bool:
     if any(map(is_number, names)) and (names != ["0", "1"] or table.delimiter not in ",;"):
         return False
     body = table.below(1)
-    if (
-        any(table.uses(name) > 1 for name in names)
-        or any(cell[:1] in "({" for cell in cells)
-        or len(cells) > body.width
-    ):
+    if any(table.uses(name) > 1 for name in names):
+        return False
+    if any(cell[:1] in "({" for cell in cells) or len(cells) > body.width:
         return False
     if table.delimiter != " ":
         return True

@@ -46,14 +46,17 @@ def read(source: Source, table: Table, sure: bool) -> Parsed | None:
 
 
 def _square(source: Source, rows: list[Row], labels_at: _Labels, sure: bool) -> Parsed | None:
+    """Read the rows as a matrix with its labels in the given places; None if they are no such matrix."""
     body = rows[1:] if labels_at.above else rows
     n = len(body)
     cells = _numbers_of(body, first_column=1 if labels_at.beside else 0)
     top = rows[0].cells
     if labels_at.beside:
         labels = [row.cells[0] for row in body]
+    elif labels_at.above:
+        labels = top
     else:
-        labels = top if labels_at.above else [str(vertex) for vertex in range(n)]
+        labels = [str(vertex) for vertex in range(n)]
     if not cells or len(set(labels)) != n or len(labels) != n or not all(labels) or len(top) > n + 1:
         return None
     values = np.array([[_value(cell) for cell in line] for line in cells], dtype=float)
@@ -112,12 +115,10 @@ def _looks_square(values: Ints, cells: list[list[str]], labels: list[str], is_la
     is_symmetric = np.array_equal(values, values.T)
     is_binary = bool(np.isin(values, (0, 1)).all())
     labels_are_numbers = all(map(is_number, labels))
-    if (
-        is_labelled
-        and labels_are_numbers
-        and not _are_consecutive([str(number(label)).removesuffix(".0") for label in labels])
-    ):
-        return has_no_loops and is_symmetric and n > 2
+    if is_labelled and labels_are_numbers:
+        plain_labels = [str(number(label)).removesuffix(".0") for label in labels]
+        if not _are_consecutive(plain_labels):
+            return has_no_loops and is_symmetric and n > 2
     if n > 2:
         return is_binary or has_no_loops or (is_symmetric and n > 3)
     cannot_be_names = is_binary or not all(cell.isdecimal() for line in cells for cell in line)

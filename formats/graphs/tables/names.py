@@ -26,38 +26,57 @@ _ORDINARY_WORD = re.compile(r"[A-Za-z]\w{4}").match
 _MISSING_NUMBER = re.compile(r"(?i)na|none|nil|-?inf|[-–—?.]").fullmatch
 
 
-def vertex_names(
-    source: Source, texts: Sequence[str], line_of: Callable[[str], int | None], literal: bool
-) -> list[Hashable]:
-    """One name for each spelling. With `literal`, a cell that looks like a missing value is a name all the same."""
+LineFinder = Callable[[str], int | None]
+"""Finds the line on which a text first stands."""
+
+
+def vertex_names(source: Source, texts: Sequence[str], line_of: LineFinder, literal: bool) -> list[Hashable]:
+    """Return a name for each spelling. With `literal`, one that looks like a missing value is a name too."""
     words = list(filterfalse(_INTEGER, texts))
-    numeric = 2 * len(words) <= len(texts)
-    codes = all(len(text) == 2 for text in words)
-    for text in () if literal else filterfalse(_ORDINARY_WORD, words):
-        if _MISSING(text) or SHEET_ERROR(text) or (numeric and _MISSING_NUMBER(text)) or (text == "NA" and not codes):
+    if not literal:
+        _refuse_non_names(source, texts, words, line_of)
+    if words and all(map(_WHOLE_FLOAT, words)):
+        numbers = _whole_numbers(source, texts, line_of)
+        if numbers is not None:
+            return numbers
+    if not literal:
+        _check_look_alikes(source, texts, line_of)
+    if all(map(str.isascii, texts)):
+        return list(typed_names(texts))
+    # An accent may be part of its letter or follow it. The spellings change only if both occur for one name.
+    composed = [unicodedata.normalize("NFC", text) for text in texts]
+    return list(typed_names(composed if len(set(composed)) < len(texts) else texts))
+
+
+def _refuse_non_names(source: Source, texts: Sequence[str], words: list[str], line_of: LineFinder) -> None:
+    """Refuse a missing value or a formatted number among the `words`, which are the texts that are no integers."""
+    are_mostly_numbers = 2 * len(words) <= len(texts)
+    # Among country codes, NA is Namibia.
+    are_two_letter_codes = all(len(text) == 2 for text in words)
+    for text in filterfalse(_ORDINARY_WORD, words):
+        is_missing = _MISSING(text) or SHEET_ERROR(text) or (text == "NA" and not are_two_letter_codes)
+        if is_missing or (are_mostly_numbers and _MISSING_NUMBER(text)):
             cause = f"{shown(text)} looks like a missing value; fill it in or remove the row"
         elif _GROUPED(text) and len(words) < len(texts):
             cause = f"{shown(text)} looks like a formatted number; write plain digits"
         else:
             continue
         raise source.error(f"{cause}, or pass {option('format', 'edgelist')} if it is a name", line_of(text))
-    if words and all(_WHOLE_FLOAT(text) or _INTEGER(text) for text in words):
-        values = [Decimal(text.replace(",", ".")) for text in texts]
-        for text, value in zip(texts, values, strict=True):
-            if value >= 10**5 and "e" in text.lower() and len(value.as_tuple().digits) <= value.adjusted():
-                raise source.error(f"{shown(text)} has lost its last digits; write the names in full", line_of(text))
-        if all(value == int(value) for value in values):
-            return [int(value) for value in values]
-    if not literal:
-        _check_look_alikes(source, texts, line_of)
-    if all(map(str.isascii, texts)):
-        return list(typed_names(texts))
-    composed = [unicodedata.normalize("NFC", text) for text in texts]
-    return list(typed_names(composed if len(set(composed)) < len(texts) else texts))
 
 
-def _check_look_alikes(source: Source, texts: Sequence[str], line_of: Callable[[str], int | None]) -> None:
-    """Names that differ only in what cannot be seen are refused."""
+def _whole_numbers(source: Source, texts: Sequence[str], line_of: LineFinder) -> list[Hashable] | None:
+    """Read names such as 2.0 and 1e3, which a spreadsheet makes of integers. None if one is no whole number."""
+    values = [Decimal(text.replace(",", ".")) for text in texts]
+    for text, value in zip(texts, values, strict=True):
+        if value >= 10**5 and "e" in text.lower() and len(value.as_tuple().digits) <= value.adjusted():
+            raise source.error(f"{shown(text)} has lost its last digits; write the names in full", line_of(text))
+    if any(value != int(value) for value in values):
+        return None
+    return [int(value) for value in values]
+
+
+def _check_look_alikes(source: Source, texts: Sequence[str], line_of: LineFinder) -> None:
+    """Refuse names that differ only in what cannot be seen."""
     unusual = [text for text in texts if not text.isascii()]
     seen = {text: text for text in texts if text.isascii()} if unusual else {}
     for text in unusual:

@@ -51,6 +51,7 @@ def read(source: Source, options: Options) -> Parsed:
 
 
 def _required(source: Source, table: Table, format: str, parsed: Parsed | None) -> Parsed:
+    """Return the reading in a format that is certain, or refuse the table for not having that form."""
     if parsed is None:
         form = "a square of numbers" if format == "matrix" else "one row for each vertex, and no spaces in names"
         remedy = f"correct it, or name its format with {option('format')}"
@@ -59,6 +60,7 @@ def _required(source: Source, table: Table, format: str, parsed: Parsed | None) 
 
 
 def _only_reading(source: Source, options: Options, table: Table) -> Parsed:
+    """Return the graph on which all fitting formats agree, or refuse the table."""
     first, *others = readings = _fitting_readings(source, options, table)
     for other in others:
         if _graph(other.parsed) != _graph(first.parsed):
@@ -95,6 +97,7 @@ def _fitting_readings(source: Source, options: Options, table: Table) -> list[_R
 
 
 def _adjacency_lists(source: Source, options: Options, table: Table) -> Parsed | None:
+    """Read the table as adjacency lists, in either form; None if it cannot be such lists."""
     if options.header or table.delimiter in ("->", "-", "()"):
         return None
     if any(text.startswith("{") for text in table.codebook.texts):

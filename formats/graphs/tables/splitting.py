@@ -72,26 +72,29 @@ def _is_skipped(text: str) -> bool:
 
 
 def _delimiter(sample: list[str]) -> str:
-    """Return the delimiter that most of the sample's lines have."""
+    """Return the delimiter that at least half of the sample's lines have."""
     # Quoted text, tuples and networkx's {attributes} may hold any character.
     bare = [re.sub(r'"[^"]*"|\{.*\}|\([^()]*\)|\[[^][]*\]|\s#\s.*', "_", text) for text in sample]
 
-    def mostly(found: Iterator[object]) -> bool:
-        return 2 * sum(map(bool, found)) > len(bare) - (len(bare) > 1)
+    def in_half(found: Iterator[object]) -> bool:
+        return 2 * sum(map(bool, found)) >= max(len(bare), 1)
 
-    if mostly(_ARROW.search(text) and not re.search(r"\t|[,;|].", text) for text in bare):
+    if in_half(_ARROW.search(text) and not re.search(r"\t|[,;|].", text) for text in bare):
         return "->"
     if bare and all(re.match(r"[^:,;\t]+:(\s|$)", text) for text in bare):
         return ":"
     for delimiter in "\t;,|":
-        if mostly(delimiter in text for text in bare):
+        if in_half(delimiter in text for text in bare):
             # In `1 2 0,5` the comma is a decimal sign, and in `1 2<tab>5` spaces and tabs mix.
             mixed = all(re.match(r"-?\d+ +(?!0\d\d\b)-?\d+\s+\S", text) for text in bare if delimiter in text)
             return " " if mixed else delimiter
-    return "-" if bare and all(" " not in text and len(_HYPHEN.findall(text)) == 1 for text in bare) else " "
+    if bare and all(" " not in text and len(_HYPHEN.findall(text)) == 1 for text in bare):
+        return "-"
+    return " "
 
 
 def _line_by_line(source: Source, delimiter: str) -> Table:
+    """Split each line into cells, and set the comments aside."""
     rows = []
     comments = []
     lines = enumerate(io.StringIO(source.data.decode()), 1)
@@ -164,8 +167,11 @@ def _regular_codes(pieces: Iterator[bytes], delimiter: str, width: int, codebook
     if not packed_texts:
         return all_codes
 
-    texts, places = blocks.distinct_cells(packed_texts) or ([], None)
-    if places is None or not all(map(_PLAIN_CELL, map(bytes.decode, texts))):
+    distinct = blocks.distinct_cells(packed_texts)
+    if distinct is None:
+        return None
+    texts, places = distinct
+    if not all(map(_PLAIN_CELL, map(bytes.decode, texts))):
         return None
     text_codes = codebook.encode(texts)[places]
     start = 0
@@ -183,14 +189,13 @@ def _cells(text: str, delimiter: str) -> list[str]:
         return _HYPHEN.split(text.strip())
     if delimiter == ":":
         vertex, _, others = text.partition(":")
-        return [
-            _unquoted(vertex),
-            *_split(others, "," if "," in re.sub(r"\([^()]*\)", "", others) else " ", unwrap=True),
-        ]
+        has_commas = "," in re.sub(r"\([^()]*\)", "", others)
+        return [_unquoted(vertex), *_split(others, "," if has_commas else " ", unwrap=True)]
     if delimiter == "\t" and "\t" not in text and re.fullmatch(r"\d+ +(?!0\d\d\b)\d+( +\S+)?", text):
         delimiter = " "
     if delimiter == " ":
-        text = re.sub(r"\s#\s.*", "", text) if "#" in text else text
+        if "#" in text:
+            text = re.sub(r"\s#\s.*", "", text)
         return _split(text, " ") if re.search(r"""["({[]""", text) else text.split()
     if re.search("[({[]", text):
         return _split(text, delimiter)
@@ -198,7 +203,7 @@ def _cells(text: str, delimiter: str) -> list[str]:
 
 
 def _quoted_cells(source: Source, line: int, text: str, following: Iterator[str], delimiter: str) -> list[str]:
-    """csv draws on the following lines only while a quote is open."""
+    """Split a row that has quotes. It draws on the following lines only while a quote is open."""
     text = re.sub(rf'"[ ]+(?={re.escape(delimiter)}|$)', '"', text)
     try:
         cells = next(csv.reader(chain([text], following), delimiter=delimiter, skipinitialspace=True, strict=True))
@@ -218,7 +223,10 @@ def _split(text: str, delimiter: str, unwrap: bool = False) -> list[str]:
             depth += 1
         elif piece in (")", "]", "}"):
             depth -= 1
-        separates = piece.isspace() if delimiter == " " else delimiter in piece and piece.strip() in ("", delimiter)
+        if delimiter == " ":
+            separates = piece.isspace()
+        else:
+            separates = delimiter in piece and piece.strip() in ("", delimiter)
         if separates and not depth:
             pieces_of_cells += [[] for _ in range(max(piece.count(delimiter), 1))]
         else:
@@ -237,7 +245,7 @@ def _unquoted(cell: str, single_too: bool = False) -> str:
 
 
 def _printed_rows(source: Source, sample: list[str]) -> list[Row]:
-    """Tuples or lists as Python and numpy print them, one to a line or all in one list."""
+    """Read tuples or lists as Python and numpy print them, one to a line or all in one list."""
     if not sample or sample[0][0] not in "([{":
         return []
     lines = [(line, text) for line, text in source.lines() if text and not _is_skipped(text)]
@@ -251,9 +259,13 @@ def _printed_rows(source: Source, sample: list[str]) -> list[Row]:
 
 
 def _is_group(text: str) -> bool:
+    """Tell whether the text is one pair of brackets with their content."""
     return text[:1] + text[-1:] in ("()", "[]", "{}") and len(_split(text, " ")) == len(_split(text, ",")) == 1
 
 
 def _inside(group: str) -> list[str]:
+    """Split what stands between a group's brackets, at commas if it has any."""
     parts = _split(group[1:-1], ",")
-    return [_unquoted(part, single_too=True) for part in (parts if len(parts) > 1 else _split(group[1:-1], " "))]
+    if len(parts) <= 1:
+        parts = _split(group[1:-1], " ")
+    return [_unquoted(part, single_too=True) for part in parts]

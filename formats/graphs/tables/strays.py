@@ -97,14 +97,10 @@ def _kind_of_stray(row: Row, own: list[str], names: _Names, header: Header, deli
         return "an entry of a printed sparse matrix"
     if delimiter == "->" and len(row.cells) > 2:
         return "a path"
-    if (
-        delimiter == "->"
-        and len(own) == 2
-        and _ends_in_a_weight(own[1])
-        and not _ends_in_a_weight(own[0])
-        and own[1] in new
-    ):
-        return "an edge with a weight"
+    if delimiter == "->" and len(own) == 2:
+        tail, head = own
+        if head in new and _ends_in_a_weight(head) and not _ends_in_a_weight(tail):
+            return "an edge with a weight"
     if len(own) == 1 and not _is_lone_vertex(row, own[0], names, is_only_word=names.words == new_words == 1):
         return "a count, a remark or an edge without its end"
     if is_last and new_words == names.words == 2 < names.count:
@@ -117,7 +113,10 @@ def _ends_in_a_weight(name: str) -> bool:
 
 
 def _is_lone_vertex(row: Row, name: str, names: _Names, is_only_word: bool) -> bool:
-    """A name alone on its row is a vertex if it is like the others, and has no edge or stands in a list of them all."""
+    """Tell whether a name alone on its row is a vertex.
+
+    It must be like the other names, and either have no edge or stand in a list of all vertices.
+    """
     is_prose = not row.padded and re.search(r":|\s.*\s|^\W*$", name)
     has_edges = names.uses(name) > 1 and (len(names.alone) < names.count or row.padded)
     lacks_first_end = len(row.cells) > 1 and not row.cells[0]

@@ -13,7 +13,7 @@ import numpy as np
 
 from fcrit.arrays import Ints, Mask
 from fcrit.formats.files.blocks import PLAIN_NUMBER
-from fcrit.formats.graphs.parsed import number
+from fcrit.formats.graphs.parsed import is_numeral
 
 EMPTY = -1
 """The code of an empty cell, and of one that a short row lacks."""
@@ -26,7 +26,7 @@ def is_number(cell: str) -> bool:
     """Tell whether a cell is a number, with a point or a comma as its decimal sign."""
     if not _MAY_BE_NUMBER(cell):
         return False
-    return bool(_DECIMAL(cell)) or not isinstance(number(cell.replace(",", ".", 1)), str)
+    return bool(_DECIMAL(cell)) or is_numeral(cell.replace(",", ".", 1))
 
 
 class Row(NamedTuple):
@@ -73,7 +73,7 @@ class Codebook(dict[bytes, int]):
             holds = np.zeros(len(self.texts), dtype=bool)
             holds[places] = True
             used = np.flatnonzero(holds)
-            holds[used] = list(map(bool, map(predicate, map(self.texts.__getitem__, used.tolist()))))
+            holds[used] = [bool(predicate(self.texts[place])) for place in used.tolist()]
             results[is_text] = holds[places]
         return results
 
