@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from fcrit.errors import InputError, TooLargeError, byte_size, count, option, shown, warn
-from fcrit.formats.files.output import Progress, Target, created
+from fcrit.formats.files.output import Progress, Target, created, is_compressed_name
 from fcrit.formats.files.source import FilePath, extension_of
 from fcrit.formats.graphs import dimacs, graphml, pace_td
 from fcrit.formats.models import cnf, linear
@@ -25,6 +25,8 @@ WRITERS = [
     *linear.WRITERS,
 ]
 _WRITERS = {name: writer for writer in WRITERS for name in writer.names}
+
+_HEADER_BYTES = 60
 
 
 def write(
@@ -77,7 +79,9 @@ def write(
 
 
 def output_format(path: FilePath, format: str | None = None) -> str:
-    name = (format or ("dimacs" if path == "-" else extension_of(path)[1:])).lower()
+    """Return the main name of the format that `format` or the extension asks for."""
+    default = "dimacs" if path == "-" else extension_of(path)[1:]
+    name = (format or default).lower()
     if name not in _WRITERS:
         fault = f"unknown format {shown(format)}" if format else f"{path}: the extension names no format"
         raise InputError(
@@ -106,10 +110,13 @@ def check_size(instance: Stream, format: str, max_edges: int) -> int:
 
 
 def _check_disk(path: FilePath, size: int) -> None:
-    """Only where the estimate, which may be a third off, leaves no doubt."""
+    """Refuse a file that cannot fit the disk, even though its estimated size may be a third off."""
     file = Path(path)
-    plain = path != "-" and file.suffix.lower() not in (".gz", ".xz", ".bz2") and (file.is_file() or not file.exists())
-    if plain and file.parent.is_dir() and 0.6 * size > (free := shutil.disk_usage(file.parent).free):
+    is_regular_file = path != "-" and (file.is_file() or not file.exists())
+    if not is_regular_file or is_compressed_name(path) or not file.parent.is_dir():
+        return
+    free = shutil.disk_usage(file.parent).free
+    if 0.6 * size > free:
         cause = f"it would take about {byte_size(size)}, and the disk has {byte_size(free)} free"
         raise TooLargeError(f"{path}: {cause}; choose another place, or a name that ends in .gz")
 
@@ -119,9 +126,16 @@ def _other_routes(instance: Stream) -> str:
 
 
 def approximate_bytes(instance: Stream, format: str, units: int | None = None) -> int:
+    """Estimate a file's size from the counts. `units` saves counting the edges or clauses again."""
+    writer = _WRITERS[format]
+    if units is None:
+        units = writer.units(instance)
     n = max(instance.n, 1)
-    layout = _WRITERS[format]
-    longest = len(str(n))
-    digits = longest - sum(10**shorter - 1 for shorter in range(1, longest)) / n
-    parts = (instance.n, layout.per_vertex), (layout.units(instance) if units is None else units, layout.per_unit)
-    return 60 + sum(number * round(10 * (fixed + numbers * digits)) // 10 for number, (fixed, numbers) in parts)
+    most_digits = len(str(n))
+    mean_digits = most_digits - sum(10**fewer - 1 for fewer in range(1, most_digits)) / n
+    size = _HEADER_BYTES
+    for how_many, (fixed_bytes, numbers) in (instance.n, writer.per_vertex), (units, writer.per_unit):
+        # Whole tenths keep a count that is too large for a float exact.
+        tenths_each = round(10 * (fixed_bytes + numbers * mean_digits))
+        size += how_many * tenths_each // 10
+    return size

@@ -9,7 +9,7 @@ import numpy as np
 
 from fcrit.arrays import Ints, Mask
 from fcrit.formats.graphs import graph6
-from fcrit.formats.records.sweeps import Question, SweepRow
+from fcrit.formats.records.sweeps import SweepQuestion, SweepRow
 from fcrit.graph import Graph
 from fcrit.process import Needs, needs
 from fcrit.solvers.small import all_subsets
@@ -37,7 +37,7 @@ def weight(text: str) -> int:
     return min(2 ** (7 + n // 3), FULL_BATCH)
 
 
-def solve_batch(question: Question, time_limit: float | None, batch: Batch) -> tuple[int, list[SweepRow]]:
+def solve_batch(question: SweepQuestion, time_limit: float | None, batch: Batch) -> tuple[int, list[SweepRow]]:
     """Return the batch's number and its rows, in order."""
     by_size = defaultdict(list)
     for text in batch.graphs:
@@ -51,7 +51,7 @@ def solve_batch(question: Question, time_limit: float | None, batch: Batch) -> t
     return batch.number, [rows[text] for text in batch.graphs]
 
 
-def _small_rows(question: Question, time_limit: float | None, texts: list[str]) -> Iterator[SweepRow]:
+def _small_rows(question: SweepQuestion, time_limit: float | None, texts: list[str]) -> Iterator[SweepRow]:
     """Yield the rows of graphs that all have the same number of vertices."""
     matrices = graph6.adjacency_matrices(texts)
     n = matrices.shape[1]
@@ -91,7 +91,7 @@ def _thresholds(rule: str, matrices: Mask) -> Ints:
     return threshold_array(union, rule).reshape(graphs, n)
 
 
-def _solved_row(question: Question, time_limit: float | None, text: str) -> SweepRow:
+def _solved_row(question: SweepQuestion, time_limit: float | None, text: str) -> SweepRow:
     """Give a graph to the default solver."""
     from fcrit.instance import Instance
     from fcrit.solvers import all_solutions, solve

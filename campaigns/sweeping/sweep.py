@@ -10,10 +10,11 @@ from fcrit.arrays import whole
 from fcrit.campaigns.executors import unordered
 from fcrit.campaigns.sweeping.batches import FULL_BATCH, Batch, solve_batch, weight
 from fcrit.errors import InputError, TooLargeError, option, shown, warn
+from fcrit.formats.files.output import is_compressed_name
 from fcrit.formats.files.source import FilePath
 from fcrit.formats.graphs import graph6
 from fcrit.formats.many_graphs import graphs_or_lines
-from fcrit.formats.records.sweeps import Question, SweepRow, SweepTable
+from fcrit.formats.records.sweeps import SweepQuestion, SweepRow, SweepTable
 from fcrit.graph import AnyGraph, Graph
 from fcrit.process import process_named
 from fcrit.system.machine import available_cores
@@ -110,10 +111,10 @@ def sweep(
     InputError
         If a graph is damaged, after the rows before it have been written, or if the table is from another sweep.
     """
-    question = Question(_rule(threshold), process_named(process), count)
+    question = SweepQuestion(_rule(threshold), process_named(process), count)
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"the time limit must be at least 0 seconds, not {time_limit}")
-    if os.fspath(output).lower().endswith((".gz", ".bz2", ".xz")):
+    if is_compressed_name(output):
         raise InputError(f"{output}: a sweep appends to its table, so that cannot be compressed; name a .csv file")
     jobs = available_cores() if jobs is None else whole(jobs, "the number of jobs", least=1)
     lines = _as_graph6(graphs_or_lines(graphs, format) if isinstance(graphs, str | os.PathLike) else graphs)

@@ -22,6 +22,7 @@ _INSPECT_UP_TO = 25_000_000
 
 
 def write(target: Target, out: Output) -> None:
+    """Write the question whether a critical set fits the budget."""
     if target.instance.budget is None:
         raise InputError(
             f"CNF asks yes or no, so it needs a budget; pass {option('budget')}, or write .wcnf to minimise"
@@ -33,6 +34,7 @@ def write(target: Target, out: Output) -> None:
 
 
 def write_weighted(target: Target, out: Output, classic: bool = False) -> None:
+    """Write the rows as hard clauses, and a soft clause for each vertex that asks to leave it out."""
     clauses = _clauses(target.instance)
     n = target.instance.n
     out.lines(preamble(target, "c"))
@@ -51,6 +53,7 @@ def _estimated_clauses(instance: Stream) -> int:
 
 
 def _clauses(instance: Stream) -> "Clauses":
+    """Encode an instance."""
     # SciPy comes with it, and the graph formats must not wait for that.
     from fcrit.encoding.clauses import Clauses
 
@@ -60,11 +63,13 @@ def _clauses(instance: Stream) -> "Clauses":
 def _write_clauses(clauses: "Clauses", prefix: bytes, out: Output) -> None:
     for literals in clauses.blocks():
         if literals.size:
-            out.raw(prefix + formatted(literals, end=" ")[:-1].replace(b" 0 ", b" 0\n" + prefix) + b"\n")
+            one_line = formatted(literals, end=" ")[:-1]
+            out.raw(prefix + one_line.replace(b" 0 ", b" 0\n" + prefix) + b"\n")
 
 
+_clause_writer = partial(Writer, unit="clause", units=_estimated_clauses)
 WRITERS = [
-    Writer(("cnf",), write, (0, 0), (9, 2.7), "clause", _estimated_clauses),
-    Writer(("wcnf",), write_weighted, (6, 1), (11, 2.7), "clause", _estimated_clauses),
-    Writer(("wcnf-classic",), partial(write_weighted, classic=True), (6, 1), (10, 3.7), "clause", _estimated_clauses),
+    _clause_writer(("cnf",), write, per_vertex=(0, 0), per_unit=(9, 2.7)),
+    _clause_writer(("wcnf",), write_weighted, per_vertex=(6, 1), per_unit=(11, 2.7)),
+    _clause_writer(("wcnf-classic",), partial(write_weighted, classic=True), per_vertex=(6, 1), per_unit=(10, 3.7)),
 ]

@@ -22,10 +22,11 @@ _LONGEST_LABEL = 200
 
 
 def model_of(stream: Stream) -> "LinearModel":
-    """The rows are held as a sparse matrix, and their text is streamed."""
+    """Build the linear model, if it fits into memory. Only its text is streamed."""
     from fcrit.encoding.model import linear_model
 
-    if (needed := _BYTES_PER_ENTRY * (stream.n + stream.m)) > 10**8 and needed > (free := available_memory()):
+    needed = _BYTES_PER_ENTRY * (stream.n + stream.m)
+    if needed > 10**8 and needed > (free := available_memory()):
         cause = f"the model needs about {byte_size(needed)} of memory, and {byte_size(free)} is at hand"
         raise TooLargeError(f"{cause}; write .dimacs, which needs none, or use a larger machine")
     instance = stream.instance if isinstance(stream, Construction) else stream
@@ -34,6 +35,7 @@ def model_of(stream: Stream) -> "LinearModel":
 
 
 def preamble(target: Target, comment: str) -> Iterator[str]:
+    """Yield the comments that say what the variables stand for. `comment` is the format's mark for one."""
     instance = target.instance
     yield f"{comment} fcrit export: variable i is vertex i, for i up to {instance.n}\n"
     if instance.process != Process.REVERSIBLE:

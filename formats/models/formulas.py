@@ -77,15 +77,18 @@ def _refuse_dialects(source: Source, text: str, line: int) -> None:
 
 
 def write_assignment(literals: list[int], path: FilePath) -> None:
+    """Write signed literals as a SAT solver prints them, or as JSON if the name ends in .json."""
     if extension_of(path) == ".json":
-        return write_document("solution", {"variables": len(literals), "solution": literals}, path)
+        write_document("solution", {"variables": len(literals), "solution": literals}, path)
+        return
     words = [*map(str, literals), "0"]
     with created(path) as out:
-        out.lines(["s SATISFIABLE\n", *(f"v {' '.join(words[i : i + 10])}\n" for i in range(0, len(words), 10))])
+        out.text("s SATISFIABLE\n")
+        out.lines(f"v {' '.join(words[start : start + 10])}\n" for start in range(0, len(words), 10))
 
 
 def _clauses(source: Source, lines: Iterable[tuple[int, str]], n: int) -> list[list[int]]:
-    """The last one is what follows the last 0."""
+    """Split the literals at each 0. The last list is what follows the last 0."""
     clauses: list[list[int]] = [[]]
     ended = False
     for line, text in lines:

@@ -122,8 +122,8 @@ def _write_sum(out: Output, opening: str, coefficient: str, n: int, closing: str
 
 
 WRITERS = [
-    Writer(("opb",), write_opb, (22, 3), (10, 2)),
-    Writer(("opb-classic",), partial(write_opb, classic=True), (22, 3), (10, 2)),
-    Writer(("lp",), write_lp, (27, 5), (11, 2)),
-    Writer(("mps",), write_mps, (140, 1), (52, 0)),
+    Writer(("opb",), write_opb, per_vertex=(22, 3), per_unit=(10, 2)),
+    Writer(("opb-classic",), partial(write_opb, classic=True), per_vertex=(22, 3), per_unit=(10, 2)),
+    Writer(("lp",), write_lp, per_vertex=(27, 5), per_unit=(11, 2)),
+    Writer(("mps",), write_mps, per_vertex=(140, 1), per_unit=(52, 0)),
 ]

@@ -61,7 +61,7 @@ def read_answer(path: FilePath) -> Answer:
 
 
 def answer_in(source: Source) -> Answer | None:
-    """None if the source is no answer file. Whatever claims an optimum, an answer or a certificate is one."""
+    """Read an answer file; None for any other. JSON that claims an optimum, an answer or a certificate is one."""
     if not re.match(rb'\s*\{\s*"(\\.|[^"\\])*"\s*:', source.data):
         return None
     content = parse_json(source)
@@ -72,6 +72,7 @@ def answer_in(source: Source) -> Answer | None:
 
 
 def _answer(content: dict[str, Any]) -> Answer:
+    """Make the answer. A key that is missing or unknown is refused, since its claim could not be checked."""
     content = {"process": Process.REVERSIBLE.value} | content
     if missing := [key for key in _KEYS if key not in content]:
         raise InputError(f"its claims cannot be checked without {listed(missing, 8)}; generate the answer file again")

@@ -4,7 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -14,11 +14,14 @@ from fcrit.formats.files.output import created
 from fcrit.formats.files.source import FilePath, Source, opened
 from fcrit.formats.graphs.parsed import FORMAT_VERSION, check_version
 
+Json: TypeAlias = Any
+"""Whatever a JSON file holds. Its reader has to check the shape."""
+
 _ALL_BUT_MARKS = bytes(byte for byte in range(256) if byte not in b'[]{}"')
 
 
 def write_document(kind: str, content: dict[str, Any], path: FilePath, version: int = FORMAT_VERSION) -> None:
-    """One key to a line, so that the small ones can be read and the large ones take little room.
+    """Write JSON with one key to a line, so that small files can be read and large ones take little room.
 
     `version` is the oldest that can hold the content, so that as many releases as possible open the file.
     """
@@ -30,7 +33,7 @@ def write_document(kind: str, content: dict[str, Any], path: FilePath, version: 
 
 @contextmanager
 def document(kind: str, path: FilePath) -> Iterator[dict[str, Any]]:
-    """The content of a file of this kind. Whatever goes wrong in taking it apart is reported as damage."""
+    """Read a file of this kind. Whatever goes wrong in taking its content apart is reported as damage."""
     with opened(path) as source:
         source.decode()
         with interpreted(kind, source) as content:
@@ -53,13 +56,15 @@ def interpreted(kind: str, source: Source, content: Any = None) -> Iterator[dict
         raise source.error(f"the {kind} file is damaged ({fault!r}); write it again") from None
 
 
-def parse_json(source: Source) -> Any:
+def parse_json(source: Source) -> Json:
     """Parse JSON, and refuse repeated keys and nesting past the limit."""
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        for key, uses in Counter(key for key, _ in pairs).most_common(1) if len(pairs) > len(dict(pairs)) else ():
+        members = dict(pairs)
+        if len(members) < len(pairs):
+            key, uses = Counter(key for key, _ in pairs).most_common(1)[0]
             raise source.error(f"the key {shown(key)} stands {uses} times in one object; keep one")
-        return dict(pairs)
+        return members
 
     _check_nesting(source)
     try:
@@ -72,10 +77,13 @@ def parse_json(source: Source) -> Any:
 
 
 def _check_nesting(source: Source) -> None:
+    """Refuse deep nesting before the parser, which recurses, meets it."""
     # With escapes gone, a bracket is inside a string exactly if an odd number of quotes stands before it.
     unescaped = source.data.replace(b"\\\\", b"").replace(b'\\"', b"")
     marks = np.frombuffer(unescaped.translate(None, _ALL_BUT_MARKS), dtype=np.uint8)
-    brackets = marks[(marks != ord('"')) & ~np.logical_xor.accumulate(marks == ord('"'))]
+    is_quote = marks == ord('"')
+    is_in_string = np.logical_xor.accumulate(is_quote)
+    brackets = marks[~is_quote & ~is_in_string]
     depths = np.cumsum(np.where(np.isin(brackets, list(b"[{")), 1, -1))
     if depths.max(initial=0) > MAX_NESTING:
         raise source.too_deep(None)

@@ -55,7 +55,7 @@ def read_map(path: FilePath) -> Construction:
 
 
 def is_map(path: FilePath) -> bool:
-    """A name that ends in .json is a map's, unless the file holds a graph."""
+    """Tell a map from an instance. A name that ends in .json is a map's, unless the file holds a graph."""
     if extension_of(path) != ".json":
         return False
     with opened(path) as source:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from fcrit.errors import InputError, listed, option, shown, warn
-from fcrit.formats.files.output import created, explained
+from fcrit.formats.files.output import created, explained, is_compressed_name
 from fcrit.formats.files.source import FilePath, Source, extension_of, opened
 from fcrit.formats.graphs.parsed import check_version, number
 
@@ -97,15 +97,17 @@ _KINDS: dict[str, Any] = {field.name: field.type for field in fields(Row)} | {"f
 
 
 def read_results(path: FilePath) -> list[Row]:
-    """Every complete row. A last line that a kill cut short is left out."""
+    """Read every complete row. A last line that a kill has cut short is left out."""
     return _read(path)[0]
 
 
 def resume(path: FilePath) -> tuple[list[Row], bool]:
-    """The rows so far, and whether the file is as `append` needs it. If not, `write_results` makes it so."""
-    if path == "-" or Path(path).suffix.lower() in (".gz", ".xz", ".bz2"):
+    """Return the rows so far, and whether `append` can go on from them. If not, `write_results` has to come first."""
+    if path == "-" or is_compressed_name(path):
         raise InputError(f"{path}: results are appended to a plain file; name one such as results.csv")
-    rows, others = _read(path) if os.path.exists(path) else ([], [])
+    if not os.path.exists(path):
+        return [], False
+    rows, others = _read(path)
     if others:
         cause = f"writing it again would lose the columns {listed(others)}"
         raise InputError(f"{path}: {cause}; remove them, or name a new file with {option('results')}")
@@ -113,6 +115,7 @@ def resume(path: FilePath) -> tuple[list[Row], bool]:
 
 
 def append(row: Row, path: FilePath) -> None:
+    """Add one row, and wait until it is on the disk."""
     with explained(path), open(path, "ab") as file:
         file.write(_line(row, _is_csv(path)).encode())
         file.flush()
@@ -120,11 +123,13 @@ def append(row: Row, path: FilePath) -> None:
 
 
 def write_results(rows: Iterable[Row], path: FilePath, as_csv: bool = False) -> None:
+    """Write all rows anew, in the current format version."""
     with created(path) as out:
         out.text(_text(rows, as_csv or _is_csv(path)))
 
 
 def csv_line(values: Iterable[object]) -> str:
+    """Make one line of CSV, in which no text can pass for a spreadsheet's formula."""
     text = io.StringIO()
     cells = ("'" + value if isinstance(value, str) and value.startswith(_GUARDED) else value for value in values)
     csv.writer(text, lineterminator="\n").writerow(cells)
@@ -136,7 +141,8 @@ def _is_csv(path: FilePath) -> bool:
 
 
 def _text(rows: Iterable[Row], as_csv: bool) -> str:
-    return csv_line(_KINDS) * as_csv + "".join(_line(row, as_csv) for row in rows)
+    header = csv_line(_KINDS) if as_csv else ""
+    return header + "".join(_line(row, as_csv) for row in rows)
 
 
 def _line(row: Row, as_csv: bool) -> str:
@@ -145,12 +151,15 @@ def _line(row: Row, as_csv: bool) -> str:
 
 
 def _read(path: FilePath) -> tuple[list[Row], list[str]]:
-    """The rows, and the titles of any columns that are not ours."""
+    """Return the rows, and the titles of any columns that are not ours."""
     with opened(path) as source:
         source.decode()
         lines = [(line, text) for line, text in source.lines() if text.strip(',;\t" ') and text[:4] != "sep="]
-        as_csv = bool(lines) and not '{"'.startswith(lines[0][1][:2])
-        titles, delimiter = _titles(source, *lines.pop(0)) if as_csv else ([], "")
+        # A first line of JSON may have been cut short after its brace.
+        as_csv = bool(lines) and lines[0][1][:2] not in ('{"', "{")
+        titles: list[str] = []
+        if as_csv:
+            titles, delimiter = _titles(source, *lines.pop(0))
         # A tab at the end of a line stands before an empty cell.
         whole_lines = source.data.decode().split("\n")
         rows = []
@@ -166,47 +175,64 @@ def _read(path: FilePath) -> tuple[list[Row], list[str]]:
                 warn(f"{source.name}: line {line} was cut short, so its run counts as not done")
             else:
                 check_version(source, version, line, newest=_VERSION)
-                rows += [row] if row else []
+                assert row is not None
+                rows.append(row)
         return rows, [title for title in titles if title and title not in _KINDS]
 
 
 def _titles(source: Source, line: int, text: str) -> tuple[list[str], str]:
+    """Return the columns' titles, and the delimiter that a spreadsheet has left between them."""
     delimiter = max(",;\t", key=text.count)
     raw = source.data.decode().split("\n")[line - 1]
     titles = [title.strip().lower() for title in next(csv.reader([raw[:10_000]], delimiter=delimiter))]
-    if lacking := [
-        name for name in _KINDS if titles.count(name) != 1 and (name in titles or name not in _LATER_COLUMNS)
-    ]:
+    expected = [name for name in _KINDS if name in titles or name not in _LATER_COLUMNS]
+    lacking = [name for name in expected if titles.count(name) != 1]
+    if lacking:
         raise source.error(f"{_FOREIGN} (it needs one column each for {listed(lacking, 3)}); use another file", line)
     return titles, delimiter
 
 
 def _from_cells(titles: list[str], text: str, delimiter: str) -> dict[str, Any]:
+    """Read one line of CSV as values by column."""
     cells = next(csv.reader([text], delimiter=delimiter, strict=True))
     if len(cells) != len(titles) or not cells[titles.index("format_version")]:
         raise csv.Error(f"{len(cells)} cells under {len(titles)} titles")
     return {title: _value(cell, _KINDS[title]) for title, cell in zip(titles, cells, strict=True) if title in _KINDS}
 
 
-def _value(cell: str, kind: Any) -> Any:
+def _value(cell: str, kind: Any) -> str | bool | int | float | None:
+    """Read a cell as its column's type, whatever a spreadsheet did to it. What does not fit stays text."""
     if kind is str:
-        return cell[1:] if cell[:1] == "'" and cell[1:].startswith(_GUARDED) else cell
+        is_guarded = cell.startswith("'") and cell[1:].startswith(_GUARDED)
+        return cell[1:] if is_guarded else cell
     if kind is bool:
         return _TRUTH.get(cell.strip().lower(), cell)
-    if not isinstance(0.5, kind) and re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", cell.strip()):
+    if not cell.strip():
+        return None
+    value = number(cell.replace(",", "."))
+    if issubclass(float, kind):
+        return value
+    if re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", cell.strip()):
         return cell  # It may hold decimals, or thousands.
-    value = number(cell.replace(",", ".")) if cell.strip() else None
-    return int(value) if isinstance(value, float) and value.is_integer() and not isinstance(0.5, kind) else value
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    return value
 
 
 def _typed_row(values: dict[str, Any]) -> Row:
+    """Make a row, or raise ValueError for a value that its column cannot hold."""
     own = {name: values[name] for name in _KINDS if name in values and name != "format_version"}
     for name, value in own.items():
-        fits = isinstance(value, _KINDS[name]) or (type(value) is int and isinstance(0.5, _KINDS[name]))
-        if (
-            not fits
-            or (isinstance(value, float) and not 0 <= value < math.inf)
-            or (name == "status" and value not in _STATUSES)
-        ):
+        if not _is_allowed(name, value):
             raise ValueError(f"its {name} is {shown(value)}")
     return Row(**own)
+
+
+def _is_allowed(column: str, value: object) -> bool:
+    """Tell whether a value can stand in this column."""
+    kind = _KINDS[column]
+    if column == "status":
+        return value in _STATUSES
+    if isinstance(value, float) and not 0 <= value < math.inf:
+        return False
+    return isinstance(value, kind) or (type(value) is int and issubclass(float, kind))

@@ -13,7 +13,7 @@ from fcrit.process import Process
 _STATUSES = ("optimal", "infeasible", "undecided", "uncounted")
 
 
-class Question(NamedTuple):
+class SweepQuestion(NamedTuple):
     """What a sweep asks of each graph."""
 
     threshold: str
@@ -37,7 +37,7 @@ class SweepRow(NamedTuple):
 class SweepTable:
     """The file of a sweep, which may hold the rows of an earlier run. No cell can hold a comma or a quotation mark."""
 
-    def __init__(self, path: FilePath, question: Question) -> None:
+    def __init__(self, path: FilePath, question: SweepQuestion) -> None:
         self._path = path
         self._columns = [column for column in SweepRow._fields if column != "count" or question.counting]
         self._header = ",".join([*self._columns, "threshold", "process"]) + "\n"
@@ -83,6 +83,7 @@ class SweepTable:
         return InputError(f"{self._path}, line {line}: {cause}; name another file, or remove this one to start again")
 
     def _row(self, line: int, text: str) -> SweepRow:
+        """Read one line, or refuse it if it is damaged or answers another question."""
         cells = text.split(",")
         if len(cells) == len(self._columns) + 2 and not text.endswith(self._line_end):
             raise self.mismatch(line, f"it is for the threshold {shown(cells[-2])} and the {cells[-1].strip()} process")

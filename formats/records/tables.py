@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from fcrit.errors import InputError, printable
@@ -31,7 +32,9 @@ class CaptionedTable(NamedTuple):
 
 
 def table_format(path: FilePath) -> str:
-    if (extension := ".md" if path == "-" else extension_of(path)) not in _WRITERS:
+    """Return the extension that decides a table's format, or refuse the name."""
+    extension = ".md" if path == "-" else extension_of(path)
+    if extension not in _WRITERS:
         raise InputError(f"{path}: a table's name must end in .tex, .md or .csv")
     return extension
 
@@ -43,7 +46,7 @@ def write_tables(tables: Sequence[CaptionedTable], path: FilePath) -> None:
 
 
 def latex_text(text: str) -> str:
-    """A character that pdfLaTeX may not know is spelled as its code."""
+    """Escape text for LaTeX. A character that pdfLaTeX may not know is spelled as its code."""
 
     def spelled(letter: str) -> str:
         base, *marks = list(unicodedata.normalize("NFD", letter))
@@ -51,17 +54,24 @@ def latex_text(text: str) -> str:
         return _LATEX.get(letter, letter if known else f"(U+{ord(letter):04X})")
 
     plain = unicodedata.normalize("NFC", printable(text))
-    return "".join(
-        spelled(letter) + ("{}" if letter == following and letter in "-'" else "")
-        for letter, following in zip(plain, plain[1:] + " ", strict=False)
-    )
+    pieces = []
+    for letter, following in pairwise(plain + " "):
+        pieces.append(spelled(letter))
+        if letter == following and letter in "-'":
+            pieces.append("{}")  # The two would become one dash or quotation mark.
+    return "".join(pieces)
 
 
 def as_text(cell: Cell) -> str:
-    return "" if cell is None else f"{cell:.2f}" if isinstance(cell, float) else str(cell)
+    """Write a cell for people, with two decimals if it has any."""
+    if cell is None:
+        return ""
+    return f"{cell:.2f}" if isinstance(cell, float) else str(cell)
 
 
 def _latex(table: CaptionedTable) -> Iterator[str]:
+    """Yield the lines of a floating table with booktabs' rules."""
+
     def line(cells: Sequence[Cell]) -> str:
         return " & ".join(latex_text(as_text(cell)) for cell in cells) + " \\\\\n"
 
@@ -75,22 +85,21 @@ def _latex(table: CaptionedTable) -> Iterator[str]:
 
 
 def _markdown(table: CaptionedTable) -> Iterator[str]:
+    """Yield the caption and the lines of a table in GitHub's Markdown."""
+
     def line(cells: Sequence[Cell]) -> str:
-        return (
-            "| "
-            + " | ".join(re.sub(r"[][\\`*_<>|&$~]", r"\\\g<0>", printable(as_text(cell))) for cell in cells)
-            + " |\n"
-        )
+        escaped = [re.sub(r"[][\\`*_<>|&$~]", r"\\\g<0>", printable(as_text(cell))) for cell in cells]
+        return f"| {' | '.join(escaped)} |\n"
 
     yield f"{table.caption}\n\n{line(table.titles)}| --- |{' ---: |' * (len(table.titles) - 1)}\n"
     yield from map(line, table.lines)
 
 
 def _csv(table: CaptionedTable) -> Iterator[str]:
+    """Yield the titles and the rows, without the caption."""
     yield csv_line(table.titles)
-    yield from (
-        csv_line(round(cell, 4) if isinstance(cell, float) else cell for cell in cells) for cells in table.lines
-    )
+    for cells in table.lines:
+        yield csv_line(round(cell, 4) if isinstance(cell, float) else cell for cell in cells)
 
 
 _WRITERS = {".tex": _latex, ".md": _markdown, ".csv": _csv}

@@ -52,7 +52,7 @@ def from_lines(source: Source, find: Callable[[str], Hashable | None]) -> Listin
     listing = Listing()
     for line, text in source.lines():
         # A line that is a vertex's name means that vertex, whatever else it looks like.
-        if text[:1] not in '"' and find(text) is not None:
+        if text and text[0] != '"' and find(text) is not None:
             listing.entries.append((line, text))
         elif re.match(r"c fcrit\b(?! (export:|name|role|process) )", text):
             if not (own := re.fullmatch(r"c fcrit (format|digest|budget) (\w+)", text)):
@@ -67,22 +67,18 @@ def from_lines(source: Source, find: Callable[[str], Hashable | None]) -> Listin
             listing.settings["status"] = "optimal"
         elif _COMMENT.match(text):
             said = [noun for noun in ("vertex cover", "independent set") if noun in text.lower()]
-            listing.noun = (
-                said[0] if len(said) == 1 and not listing.entries and "size" not in listing.settings else listing.noun
-            )
+            is_above_the_list = not listing.entries and "size" not in listing.settings
+            if len(said) == 1 and is_above_the_list:
+                listing.noun = said[0]
         else:
-            # DIMACS puts a `v` first, and cliquer a summary.
-            text = re.sub(r"^(v\s+(?=\d)|size=\d+, weight=\d+:)", "", text)
-            cells = [cell.strip() for cell in re.split("[,;\t]", text) if cell.strip()]
-            words = cells if all(cell[0] != '"' and find(cell) is not None for cell in cells) else _WORD.findall(text)
-            listing.entries += [(line, _unquoted(word)) for word in words]
+            listing.entries += [(line, _unquoted(word)) for word in _words(text, find)]
     return listing
 
 
 def without_size(
     source: Source, listing: Listing, find: Callable[[str], Hashable | None], first: int | None, size_first: bool | None
 ) -> Listing:
-    """A number alone on the first line that counts the other entries is their size, unless it could be a vertex."""
+    """Take a first number that counts the other entries for their size, or refuse it if it may be a vertex."""
     if not listing.entries or size_first is False:
         return listing
     (line, text), *rest = listing.entries
@@ -101,7 +97,21 @@ def without_size(
     return replace(listing, entries=rest, settings=listing.settings | {"size": number(text), "line": line})
 
 
+def _words(text: str, find: Callable[[str], Hashable | None]) -> list[str]:
+    """Split a line that lists several vertices. Spaces part them only if the cells as a whole are no names."""
+    # DIMACS puts a `v` first, and cliquer a summary.
+    text = re.sub(r"^(v\s+(?=\d)|size=\d+, weight=\d+:)", "", text)
+    cells = [cell.strip() for cell in re.split("[,;\t]", text) if cell.strip()]
+    if all(cell[0] != '"' and find(cell) is not None for cell in cells):
+        return cells
+    return _WORD.findall(text)
+
+
 def _unquoted(word: str) -> str:
-    with suppress(ValueError):
-        return json.loads(word) if word[0] == '"' else word[1:-1] if word[0] == word[-1] == "'" else word
+    """Take off the quotes that JSON or Python has put around a name."""
+    if word[0] == '"':
+        with suppress(ValueError):
+            return json.loads(word)
+    elif word[0] == word[-1] == "'":
+        return word[1:-1]
     return word

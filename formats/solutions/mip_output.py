@@ -42,7 +42,7 @@ Values = Iterable[tuple[int | None, int, Any]]
 
 
 def read(source: Source, graph: Vertices) -> Claim | None:
-    """None if this is no such solver's output."""
+    """Read a MIP solver's output; None if the file is something else."""
     if root_tag(source).startswith("cplexsolution"):
         return _cplex(source, graph)
     if re.match(rb'\s*\{\s*"SolutionInfo"', source.data):
@@ -57,14 +57,22 @@ def read(source: Source, graph: Vertices) -> Claim | None:
     size = _COLUMNS.search(text)
     if graph.n and size and int(size[1] or size[2]) != graph.n:
         raise source.error(f"it is for another instance: it has {size[1] or size[2]} variables and this one {graph.n}")
-    by_place = (
-        _glpk_plain if re.search(r"(?m)^s (mip|bas|ipt) ", text) else _highs_raw if "T Primal sol" in text else None
-    )
-    values = list(by_place(source) if by_place else _by_name(source, graph.n)) if graph.n else []
+    values = list(_values(source, text, graph.n))
     if not values and graph.n:
         raise source.error("the file gives no variable a value; have the solver write its solution file")
     claim = Claim("optimal" if _OPTIMAL.search(text) else "feasible", _chosen(source, graph, values))
     return _weighed(claim, text, values_missing=bool(size) and len(values) < graph.n)
+
+
+def _values(source: Source, text: str, n: int) -> Values:
+    """Find the variables' values, which two layouts give by place and all others by name."""
+    if n == 0:
+        return []
+    if re.search(r"(?m)^s (mip|bas|ipt) ", text):
+        return _glpk_plain(source)
+    if "T Primal sol" in text:
+        return _highs_raw(source)
+    return _by_name(source, n)
 
 
 def _weighed(claim: Claim, text: str, values_missing: bool) -> Claim:
@@ -81,6 +89,7 @@ def _weighed(claim: Claim, text: str, values_missing: bool) -> Claim:
 
 
 def _chosen(source: Source, graph: Vertices, values: Values) -> list[Any]:
+    """List the vertices whose variables are 1, and refuse any value that is neither 0 nor 1."""
     state: dict[int, bool] = {}
     for line, variable, written in values:
         value = number(written)
@@ -95,7 +104,7 @@ def _chosen(source: Source, graph: Vertices, values: Values) -> list[Any]:
 
 
 def _by_name(source: Source, n: int) -> Values:
-    """The name comes first, or after an index, or last in HiGHS's table. Of several solutions the last counts."""
+    """Find values beside names that come first, second or last on their lines. Of several solutions the last counts."""
     values: list[tuple[int | None, int, Any]] = []
     for line, text in source.lines():
         if values and re.match(r"#? ?(Dual|Basis)\b", text):
@@ -104,17 +113,28 @@ def _by_name(source: Source, n: int) -> Values:
             values = []
         words = [word for word in text.split() if word not in ("*", "**", "B", "NL", "NU", "NF", "NS")]
         for place, word in enumerate(words):
-            if re.fullmatch(r"x[0-9]{1,18}", word) and len(words) > 1 and (place < 2 or place == len(words) - 1):
-                # That table has the index, the bounds and then the value, among words for status and type.
-                after = [w for w in words[:-1] if not w.isalpha()][3:4] if place > 1 else words[place + 1 : place + 2]
-                # SCIP lists a formula's auxiliary variables too, which cost nothing.
-                if int(word[1:]) <= n or words[-1] != "(obj:0)":
-                    values.append((line, int(word[1:]), after[0] if after else ""))
+            may_be_the_name = len(words) > 1 and place in (0, 1, len(words) - 1)
+            if not may_be_the_name or not re.fullmatch(r"x[0-9]{1,18}", word):
+                continue
+            variable = int(word[1:])
+            # SCIP lists a formula's auxiliary variables too, which cost nothing.
+            if variable <= n or words[-1] != "(obj:0)":
+                values.append((line, variable, _value_beside(words, place)))
     return values
 
 
+def _value_beside(words: list[str], name_place: int) -> str:
+    """Return the value on a variable's line, or "" if it is missing."""
+    if name_place <= 1:
+        from_the_value = words[name_place + 1 :]
+    else:
+        # HiGHS's table has the index, two bounds and the value before the name, among words for status and type.
+        from_the_value = [word for word in words[:-1] if not word.isalpha()][3:]
+    return from_the_value[0] if from_the_value else ""
+
+
 def _glpk_plain(source: Source) -> Iterator[tuple[int, int, str]]:
-    """glpsol -w: `j COLUMN VALUE`, with a letter for the status between them if it solved the relaxation."""
+    """Read glpsol's `j COLUMN VALUE`, which has a letter for the status too if it solved the relaxation."""
     for line, text in source.lines():
         if column := re.match(r"j (\d{1,18}) (?:[a-z] )?(\S+)", text):
             yield line, int(column[1]), column[2]
@@ -123,14 +143,15 @@ def _glpk_plain(source: Source) -> Iterator[tuple[int, int, str]]:
 
 
 def _highs_raw(source: Source) -> Iterator[tuple[int, int, str]]:
+    """Read HiGHS's raw style, which has a line for each variable between `Columns` and `Rows`."""
     lines = dropwhile(lambda entry: entry[1] != "Columns", source.lines())
     for variable, (line, text) in enumerate(takewhile(lambda entry: entry[1] != "Rows", lines)):
         if variable:
-            yield line, variable, [*text.split(), ""][0]
+            yield line, variable, text.split()[0] if text else ""
 
 
 def _cplex(source: Source, graph: Vertices) -> Claim:
-    """Of a pool of solutions, the smallest."""
+    """Read CPLEX's XML. Of a pool of solutions, the smallest counts."""
     xml = Xml(source)
     solutions: list[tuple[dict[str, str], list[Any]]] = []
 
@@ -153,12 +174,15 @@ def _cplex(source: Source, graph: Vertices) -> Claim:
 
 
 def _gurobi_json(source: Source, graph: Vertices) -> Claim:
+    """Read Gurobi's JSON, in which the status 2 means optimal and 3 infeasible."""
     content = parse_json(source)
     try:
         status = {2: "optimal", 3: "infeasible"}.get(content["SolutionInfo"]["Status"], "feasible")
         values = [(None, int(entry["VarName"].removeprefix("x")), entry["X"]) for entry in content.get("Vars", ())]
     except (TypeError, LookupError, ValueError, AttributeError):
         raise source.error("expected Gurobi's `Status`, and a `VarName` and `X` for each variable") from None
-    if status == "infeasible" or (not values and graph.n):
-        return Claim("infeasible" if status == "infeasible" else "unknown")
+    if status == "infeasible":
+        return Claim("infeasible")
+    if not values and graph.n:
+        return Claim("unknown")
     return with_bound(Claim(status, _chosen(source, graph, values)), stated_bound(source.data.decode()), DEFAULT_GAP)

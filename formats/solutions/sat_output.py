@@ -31,17 +31,25 @@ class _Model:
 
 
 def read(source: Source, graph: Vertices) -> Claim | None:
-    """The last complete model counts, whatever the status line says. None if this is no such solver's output."""
+    """Read the last complete model, whatever the status line says. None if this is no such solver's output."""
     text = source.data.decode()
     n = graph.n
     yes = _YES.search(text)
     no = _NO.search(text)
     gave_up = _GAVE_UP.search(text)
-    if not (yes or no or gave_up or (_ASSIGNMENT.search(text) and not re.search(r"(?m)^s\s+\w+\s+\d", text))):
-        return None
-    # MiniSat's result file has no `v`.
-    runs = list(_runs(source, r"v(\s|$)")) or ([] if no or (gave_up and not yes) else list(_runs(source, r"[-\d\s]+$")))
-    models = [model for run in runs for model in _from_bits(run, n) or _from_literals(source, run, n)]
+    if not (yes or no or gave_up):
+        has_pace_header = re.search(r"(?m)^s\s+\w+\s+\d", text)
+        if has_pace_header or not _ASSIGNMENT.search(text):
+            return None
+
+    runs = list(_runs(source, r"v(\s|$)"))
+    if not runs and not no and (yes or not gave_up):
+        # MiniSat's result file has no `v`.
+        runs = list(_runs(source, r"[-\d\s]+$"))
+    models = []
+    for run in runs:
+        models += _from_bits(run, n) or _from_literals(source, run, n)
+
     complete = [model for model in models if model.closed or sum(v <= n for v in model.values) == n]
     if not complete and no:
         if yes:
@@ -62,7 +70,7 @@ def read(source: Source, graph: Vertices) -> Claim | None:
 
 
 def _runs(source: Source, pattern: str) -> Iterator[list[Line]]:
-    """The lines of values, parted where an `o` or `s` line stands between them."""
+    """Yield the lines of values, in runs that end where an `o` or `s` line stands between them."""
     run: list[Line] = []
     for line, text in source.lines():
         if re.match(pattern, text):
@@ -80,15 +88,11 @@ def _from_bits(run: list[Line], n: int) -> list[_Model]:
     if len(pieces) < len(run) or (pieces == ["1", "0"] and n <= 1):
         return []
     # Lines of equal length that each hold all variables are models, but for a last one that is cut off.
-    whole = (
-        len(pieces[0]) >= n
-        and len(set(map(len, pieces[:-1]))) <= 1
-        and (len(pieces) > 2 or len(pieces[-1]) == len(pieces[0]))
-    )
-    return [
-        _Model({v: bit == "1" for v, bit in enumerate(bits[:n], 1)})
-        for bits in (pieces if whole else ["".join(pieces)])
-    ]
+    lengths = list(map(len, pieces))
+    are_equally_long = len(set(lengths[:-1])) <= 1 and (len(lengths) > 2 or lengths[-1] == lengths[0])
+    if lengths[0] < n or not are_equally_long:
+        pieces = ["".join(pieces)]
+    return [_Model({variable: bit == "1" for variable, bit in enumerate(bits[:n], 1)}) for bits in pieces]
 
 
 def _from_literals(source: Source, run: list[Line], n: int) -> list[_Model]:
@@ -100,9 +104,12 @@ def _from_literals(source: Source, run: list[Line], n: int) -> list[_Model]:
             is_last_word = place == len(words) - 1 and line == last_line
             if is_last_word and word in ("-", "x", "-x", "~", "~x"):
                 break
-            if not (literal := _LITERAL.fullmatch(word)):
+            literal = _LITERAL.fullmatch(word)
+            if not literal:
                 raise source.error(f"expected a literal such as 3, -3 or x3, but found {shown(word)}", line)
-            if not (variable := int(literal[3])) and not literal[2]:
+            negation, letter, digits = literal.groups()
+            variable = int(digits)
+            if variable == 0 and not letter:
                 models[-1].closed = True
                 continue
             if models[-1].closed or variable in models[-1].values:
@@ -111,7 +118,7 @@ def _from_literals(source: Source, run: list[Line], n: int) -> list[_Model]:
                 if place:
                     raise source.error(f"variable {variable} is given twice, or after the closing 0", line)
                 models.append(_Model())
-            if literal[2]:
+            if letter:
                 check_variable(source, variable, n, line)
-            models[-1].values[variable] = not literal[1]
+            models[-1].values[variable] = not negation
     return models

@@ -21,6 +21,9 @@ Check = Callable[[list[Any]], object]
 _TIME_STAMP = re.compile(rb"(?m)^\d+\.\d+/\d+\.\d+[\t ]")
 
 
+_EMPTY_BRACKETS = re.compile(rb"(?m)^\s*(\[\s*\]|\{\s*\})\s*$")
+
+
 class IncompleteSolution(SolutionError):
     """A set is wrong, but its file looks cut off, so the solver may have been right."""
 
@@ -57,6 +60,7 @@ def read_solution(
 
 
 def decided(source: Source, claim: Claim) -> Claim:
+    """Return the claim, or refuse a file that has neither a set nor a refutation."""
     if claim.status == "unknown":
         cause = "the solver gave neither a solution nor the verdict that there is none"
         raise source.error(f"{cause}; give it more time, or have it write its status")
@@ -70,7 +74,7 @@ def read_claim(
     check: Check | None = None,
     size_first: bool | None = None,
 ) -> Claim:
-    """The file's claim, with its set put through `check`. A failure comes with its likely cause."""
+    """Read a file in any of the forms, and put its set through `check`. A failure comes with its likely cause."""
     if not source.data.strip() and graph.n:
         raise source.error(f"it is empty, as a failed run leaves it; the empty set is written `s set {graph.n} 0`")
     if _TIME_STAMP.match(source.data):
@@ -78,30 +82,43 @@ def read_claim(
     if isinstance(graph, Formula):
         return _checked(source, _assignment(source, graph), check)
     find = name_finder(graph)
-    if (listing := from_json(source)) is None:
+    listing = from_json(source)
+    if listing is None:
         listing = from_lines(source, find)
         all_names = listing.entries and all(find(text) is not None for _, text in listing.entries)
         if not all_names and (output := mip_output.read(source, graph) or sat_output.read(source, graph)):
             _check_settings(source, graph, listing.settings | {"size": None})
             return _checked(source, replace(output, budget=listing.settings.get("budget")), check)
         if "size" not in listing.settings:
-            if not listing.entries and graph.n and not re.search(rb"(?m)^\s*(\[\s*\]|\{\s*\})\s*$", source.data):
+            if not listing.entries and graph.n and not _EMPTY_BRACKETS.search(source.data):
                 return Claim("unknown")
-            if (marked := _indicated(source, graph, listing, first)) is not None:
+            marked = _indicated(source, graph, listing, first)
+            if marked is not None:
                 return _checked(source, Claim("feasible", marked, noun=listing.noun), check)
             listing = without_size(source, listing, find, first, size_first)
+    return _listed_claim(source, graph, listing, first, check)
+
+
+def _listed_claim(source: Source, graph: Vertices, listing: Listing, first: int | None, check: Check | None) -> Claim:
+    """Match a list with the vertices and check it. If it fails, see whether another numbering would explain that."""
     _check_settings(source, graph, listing.settings, len(listing.entries))
     budget = listing.settings.get("budget")
     bound = listing.settings.get("lower_bound")
     claim = Claim(listing.settings.get("status", "feasible"), None, budget, bound, noun=listing.noun)
     if claim.status in ("infeasible", "unknown"):
         return claim
+
+    def numbered_from(lowest: int | None) -> Claim:
+        return _checked(source, replace(claim, solution=_resolved(source, graph, listing, lowest)), check)
+
     try:
-        return _checked(source, replace(claim, solution=_resolved(source, graph, listing, first)), check)
+        return numbered_from(first)
     except (InputError, SolutionError) as fault:
-        for other in {0, 1} - {first} if check else ():
+        if check is None:
+            raise
+        for other in {0, 1} - {first}:
             try:
-                _checked(source, replace(claim, solution=_resolved(source, graph, listing, other)), check)
+                numbered_from(other)
             except (InputError, SolutionError):
                 continue
             shifted = "shifted by one" if isinstance(graph.names, range) else "its numbers were positions"
@@ -111,7 +128,7 @@ def read_claim(
 
 
 def _indicated(source: Source, graph: Vertices, listing: Listing, first: int | None) -> list[Any] | None:
-    """The set, if the file has a 0 or a 1 for each vertex."""
+    """Return the set if the file has a 0 or a 1 for each vertex, and None otherwise."""
     bits = [number(text) for _, text in listing.entries]
     if len(bits) != graph.n or not bits or not set(bits) <= {0, 1}:
         return None
@@ -125,16 +142,21 @@ def _indicated(source: Source, graph: Vertices, listing: Listing, first: int | N
 
 
 def _assignment(source: Source, formula: Formula) -> Claim:
-    """A SAT solver's output, a bare list of signed literals, or our JSON."""
+    """Read an assignment from a SAT solver's output, a bare list of signed literals, or our JSON."""
     if listing := from_json(source):
         if listing.settings["status"] in ("infeasible", "unknown"):
             return Claim(listing.settings["status"])
         source = Source(source.name, " ".join(text for _, text in listing.entries).encode())
-    if not re.search(rb"(?m)^[^c]*[A-Za-z]", re.sub(rb"(?m)^c.*", b"", source.data)):
+    without_comments = re.sub(rb"(?m)^c.*", b"", source.data)
+    if not re.search(rb"(?m)^[^c]*[A-Za-z]", without_comments):
+        # A bare list is given the form of MiniSat's result file.
         source = Source(source.name, source.data.translate(bytes.maketrans(b"[],", b"   ")) + b"\nSAT\n")
-    if (claim := sat_output.read(source, formula)) is None:
+    claim = sat_output.read(source, formula)
+    if claim is None:
         raise source.error("expected an assignment, as in `v 1 -2 3 0`")
-    return claim if claim.solution is None else replace(claim, solution=formula.named(formula.mask(claim.solution)))
+    if claim.solution is None:
+        return claim
+    return replace(claim, solution=formula.named(formula.mask(claim.solution)))
 
 
 def _checked(source: Source, claim: Claim, check: Check | None) -> Claim:
@@ -169,10 +191,7 @@ def _resolved(source: Source, graph: Vertices, listing: Listing, first: int | No
     find = name_finder(graph)
     solution: dict[Hashable, None] = {}
     for line, text in listing.entries:
-        if first is None:
-            name = find(text)
-        else:
-            name = graph.names[v] if type(v := number(text)) is int and 0 <= (v := v - first) < graph.n else None
+        name = find(text) if first is None else _at_position(graph, text, first)
         if name is None:
             names = graph.names
             known = f"{names[0]} to {names[-1]}" if names and isinstance(names, range) else listed(names, 3) or "none"
@@ -182,3 +201,11 @@ def _resolved(source: Source, graph: Vertices, listing: Listing, first: int | No
             raise source.error(f"vertex {shown(name)} is listed twice; list each once", line)
         solution[name] = None
     return list(solution)
+
+
+def _at_position(graph: Vertices, text: str, first: int) -> Hashable | None:
+    """Return the name of the vertex that a number stands for if the positions count from `first`; None if none."""
+    value = number(text)
+    if isinstance(value, int) and 0 <= value - first < graph.n:
+        return graph.names[value - first]
+    return None

@@ -94,4 +94,5 @@ def _write(graph: Vertices, path: FilePath, content: dict[str, Any], lines: list
 def _as_line(name: Hashable) -> str:
     """Return the name as it is or, if a reader could take it for something else, as a JSON string."""
     text = str(name)
-    return text if text.isprintable() and text == text.strip() and text[:1] not in '"' else json.dumps(text)
+    is_plain = text and text.isprintable() and text == text.strip() and not text.startswith('"')
+    return text if is_plain else json.dumps(text)
