@@ -27,23 +27,27 @@ class Plan:
 
     @property
     def seconds(self) -> float:
-        """Roughly, on a machine of today."""
+        """A rough estimate of the time that following the plan takes."""
         return 1e-4 * len(self.steps) + 1e-8 * self.entries
 
     @property
     def memory(self) -> int:
+        """A rough estimate of the bytes that following the plan takes."""
         return 8 * self.entries + 16 * (self.width + 4) * self.largest
 
 
 def best_plan(instance: Instance, order: list[int] | None, largest: int, entries: int) -> Plan:
-    """The cheapest of several orders, unless one is given. Each is given up once it passes a limit."""
+    """Return the cheapest plan among several orders, unless one is given. Each is given up once it passes a limit."""
     from fcrit.solvers.paper.orders import orders
 
     near = instance.graph.neighbours()
     best = None
     for candidate in orders(instance.graph, near) if order is None else [order]:
-        plan = _plan(instance, near, candidate, largest, best.entries if best and best.complete else entries)
-        best = plan if best is None or plan.complete else best
+        plan = _plan(instance, near, candidate, largest, entries)
+        if best is None or plan.complete:
+            best = plan
+        if plan.complete:
+            entries = plan.entries
         # With tables this small, planning again would cost more than it could save.
         if best.complete and best.entries < 1000 * instance.n:
             break
@@ -57,17 +61,18 @@ def _plan(instance: Instance, near: list[list[int]], order: Iterable[int], large
 
     @cache
     def by_side(d: int, own_needs: tuple[int, int], counted: int) -> list[int]:
-        """Outside the set and inside it, the counts that can still reach the need, capped at the need."""
+        """Count the states of a vertex of degree d outside the set and inside it, after so many of its edges."""
         return [min(counted, need) - max(0, need - d + counted) + 1 for need in own_needs if need <= d]
 
     def states(v: int, counted: int) -> int:
         return sum(by_side(len(near[v]), needs[v], counted))
 
     def partners(v: int, counted: int, scope: Scope) -> float:
-        """Entries pair up only when they agree on whether v is in the set."""
+        """Estimate how many states of v pair up with one in `scope`. They must agree on whether v is in the set."""
         if v not in scope:
             return states(v, counted)
-        ours, theirs = (by_side(len(near[v]), needs[v], edges) for edges in (scope[v], counted))
+        ours = by_side(len(near[v]), needs[v], scope[v])
+        theirs = by_side(len(near[v]), needs[v], counted)
         return sum(map(mul, ours, theirs)) / sum(ours)
 
     plan = Plan()
@@ -81,7 +86,9 @@ def _plan(instance: Instance, near: list[list[int]], order: Iterable[int], large
         plan.steps.append((v, waiting, later))
         scope = {v: 0}
         size = 2
-        for other in [*map(scopes.pop, waiting), *({v: 1, u: 1} for u in later)]:
+        waiting_scopes = [scopes.pop(owner) for owner in waiting]
+        edge_scopes = [{v: 1, u: 1} for u in later]
+        for other in waiting_scopes + edge_scopes:
             pairs = int(size * prod(partners(u, counted, scope) for u, counted in other.items()))
             for u, counted in other.items():
                 scope[u] = scope.get(u, 0) + counted

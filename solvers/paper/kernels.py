@@ -52,6 +52,7 @@ def kernel(instance: Instance, k: int | None = None) -> Instance:
 
 
 def search(instance: Instance, search: Search) -> None:
+    """Settle the search by a search tree on the kernel, for the budget or for each size in turn."""
     search.deepen(lambda k: _branch(kernel(instance, k)))
 
 
@@ -63,20 +64,20 @@ def _branch(instance: Instance) -> Mask | None:
     banned: set[int] = set()
 
     def repairs() -> list[int] | None:
-        """The fewest vertices of which one must be added: empty at a dead end, None if the set is critical."""
+        """List the fewest vertices of which one must be added. Empty at a dead end, and None for a critical set."""
         assert instance.budget is not None
         room = instance.budget - len(chosen)
         fewest = None
         for v, (outside, inside) in enumerate(needs):
             chosen_neighbours = len(near[v] & chosen)
-            short_if_out = outside - chosen_neighbours
-            short_if_in = inside - chosen_neighbours
-            if (short_if_in if v in chosen else short_if_out) <= 0:
+            lacking_if_in = inside - chosen_neighbours
+            lacking = lacking_if_in if v in chosen else outside - chosen_neighbours
+            if lacking <= 0:
                 continue
             free = near[v] - chosen - banned
             reach = min(room, len(free))
-            options = sorted(free) if (short_if_in if v in chosen else short_if_out) <= reach else []
-            if v not in chosen and v not in banned and max(short_if_in, 0) <= min(room - 1, reach):
+            options = sorted(free) if lacking <= reach else []
+            if v not in chosen and v not in banned and max(lacking_if_in, 0) <= min(room - 1, reach):
                 options.insert(0, v)
             if fewest is None or len(options) < len(fewest):
                 fewest = options
@@ -85,6 +86,7 @@ def _branch(instance: Instance) -> Mask | None:
         return fewest
 
     def branches(options: list[int]) -> Iterator[bool]:
+        """Add each option in turn, with the earlier ones banned, and yield while it is in the set."""
         for v in options:
             chosen.add(v)
             yield True

@@ -17,14 +17,15 @@ _SMOOTHING_STEPS = 8
 
 
 def orders(graph: Graph, near: list[list[int]]) -> Iterator[Iterable[int]]:
-    """Minimum degree suits trees and their kin. Sweeps from either end suit strips."""
+    """Yield the order of minimum degree, which suits trees and their kin, and then sweeps, which suit strips."""
     yield _minimum_degree(near)
     matrix = adjacency(graph).astype(float)
-    component = connected_components(matrix, directed=False)[1]
+    _, component = connected_components(matrix, directed=False)
     distance = _from_the_farthest(matrix, component, np.zeros(graph.n))
     for _ in range(2):
         distance = _from_the_farthest(matrix, component, distance)
-        if np.unique(component * graph.n + distance, return_counts=True)[1].max() > _WIDEST_LEVEL:
+        _, level_sizes = np.unique(component * graph.n + distance, return_counts=True)
+        if level_sizes.max() > _WIDEST_LEVEL:
             return
         smooth = _smoothed(matrix, component, distance)
         yield np.lexsort((smooth, component)).tolist()
@@ -32,23 +33,25 @@ def orders(graph: Graph, near: list[list[int]]) -> Iterator[Iterable[int]]:
 
 
 def _from_the_farthest(matrix: sparse.csr_array, component: Ints, distance: Ints) -> Ints:
-    """Distances from the vertex of each component that `distance` puts farthest."""
+    """Return the distances from the vertex of each component that `distance` puts farthest."""
     farthest_first = np.argsort(-distance, kind="stable")
-    starts = farthest_first[np.unique(component[farthest_first], return_index=True)[1]]
-    return dijkstra(matrix, indices=starts, min_only=True, unweighted=True)
+    _, first_of_component = np.unique(component[farthest_first], return_index=True)
+    return dijkstra(matrix, indices=farthest_first[first_of_component], min_only=True, unweighted=True)
 
 
 def _smoothed(matrix: sparse.csr_array, component: Ints, values: Ints) -> Ints:
-    """Some steps towards the Fiedler vector, whose levels cut a strip straight across."""
+    """Take some steps towards the Fiedler vector, whose levels cut a strip straight across."""
     from scipy.sparse.linalg import splu
 
     factors = splu((laplacian(matrix) + 1e-10 * sparse.eye_array(len(values))).tocsc())
     for _ in range(_SMOOTHING_STEPS):
-        values = factors.solve(values - (np.bincount(component, values) / np.bincount(component))[component])
+        means = np.bincount(component, values) / np.bincount(component)
+        values = factors.solve(values - means[component])
     return values
 
 
 def _minimum_degree(near: list[list[int]]) -> Iterator[int]:
+    """Yield a vertex of least degree each time, and join its neighbours to each other."""
     remaining = {v: set(neighbours) for v, neighbours in enumerate(near)}
     heap = [(len(neighbours), v) for v, neighbours in enumerate(near)]
     heapq.heapify(heap)

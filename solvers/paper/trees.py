@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from fcrit.arrays import Mask
+from fcrit.arrays import Mask, pairs
 from fcrit.encoding.model import adjacency
 from fcrit.graph import Graph
 from fcrit.instance import Instance
@@ -14,52 +14,73 @@ from fcrit.instance import Instance
 
 def is_forest(graph: Graph) -> bool:
     """Tell whether the graph has no cycle."""
-    return graph.m < graph.n and graph.m + connected_components(adjacency(graph), directed=False)[0] == graph.n
+    if graph.m >= graph.n:
+        return False
+    components, _ = connected_components(adjacency(graph), directed=False)
+    return graph.m + components == graph.n
 
 
 def smallest_set(instance: Instance) -> Mask:
-    """From the leaves up, each subtree's cost for each state of its top and of the parent; then down again."""
+    """Return a smallest critical set of a forest. A state is 1 for a vertex in the set, and 0 for one outside."""
     n = instance.n
     order, parent = _rooted(instance.graph)
     needs = [need.tolist() for need in instance.needs]
-    # For each state of a vertex: its subtree's cost with all children out, and what each child adds by being in.
-    bases = [0] * (n + 1), [1] * (n + 1)
-    extras: list[list[list[int]]] = [[[] for _ in range(n + 1)] for _ in bases]
-    sides = list(zip(needs, bases, extras, strict=True))
-    impossible = n + 1
-    own_extras: list[list[int]] = [[0] * n, [0] * n]
-    for v in reversed(order):
-        costs = []
-        for need_of, base_of, extras_of in sides:
-            need = need_of[v]
-            base = base_of[v]
-            children = extras_of[v]
-            children.sort()
-            gainful = bisect_left(children, 0)
-            for taken in max(need, gainful), max(need - 1, gainful):
-                costs.append(impossible if taken > len(children) else base + sum(children[:taken]))
-        for state in 0, 1:
-            own_extras[state][v] = extra = costs[2 + state] - costs[state]
-            bases[state][parent[v]] += costs[state]
-            extras[state][parent[v]].append(extra)
+    surcharges = _surcharges(order, parent, needs)
+    children: list[list[int]] = [[] for _ in range(n + 1)]
+    for v in order:
+        children[parent[v]].append(v)
 
     # Of the children, those go in that gain by it, and the cheapest others until the parent has enough.
-    chosen = [0] * (n + 1)
-    siblings: list[list[int]] = [[] for _ in range(n + 1)]
-    for v in order:
-        siblings[parent[v]].append(v)
+    state = [0] * (n + 1)
     for v in n, *order:
-        extra_of = own_extras[chosen[v]]
-        need = 0 if v == n else needs[chosen[v]][v] - chosen[parent[v]]
-        for rank, child in enumerate(sorted(siblings[v], key=extra_of.__getitem__)):
-            chosen[child] = rank < need or extra_of[child] < 0
-    return np.array(chosen[:n], dtype=bool)
+        surcharge_of = surcharges[state[v]]
+        need = 0 if v == n else needs[state[v]][v] - state[parent[v]]
+        for rank, child in enumerate(sorted(children[v], key=surcharge_of.__getitem__)):
+            state[child] = int(rank < need or surcharge_of[child] < 0)
+    return np.array(state[:n], dtype=bool)
+
+
+def _surcharges(order: list[int], parent: list[int], needs: list[list[int]]) -> list[list[int]]:
+    """Work out from the leaves up how much more each vertex's subtree costs with the vertex in the set than without.
+
+    The result has a list of these surcharges for each state of the parent. `needs` has one for each state, too.
+    """
+    n = len(order)
+    impossible = n + 1
+    surcharges = [[0] * n, [0] * n]
+    # For each state of a vertex: its subtree's cost with all its children outside, and its children's surcharges.
+    base_costs = [[0] * (n + 1), [1] * (n + 1)]
+    offers: list[list[list[int]]] = [[[] for _ in range(n + 1)] for _ in base_costs]
+
+    def costs_by_parent(v: int, state: int) -> tuple[int, int]:
+        """Return the least cost of a subtree whose top has this state, with the parent outside the set and inside."""
+        cheapest_first = sorted(offers[state][v])
+        gainful = bisect_left(cheapest_first, 0)
+        costs = []
+        for need in needs[state][v], needs[state][v] - 1:
+            taken = max(need, gainful)
+            if taken > len(cheapest_first):
+                costs.append(impossible)
+            else:
+                costs.append(base_costs[state][v] + sum(cheapest_first[:taken]))
+        return costs[0], costs[1]
+
+    for v in reversed(order):
+        costs_outside = costs_by_parent(v, 0)
+        costs_inside = costs_by_parent(v, 1)
+        for parent_state in 0, 1:
+            surcharge = costs_inside[parent_state] - costs_outside[parent_state]
+            surcharges[parent_state][v] = surcharge
+            base_costs[parent_state][parent[v]] += costs_outside[parent_state]
+            offers[parent_state][parent[v]].append(surcharge)
+    return surcharges
 
 
 def _rooted(graph: Graph) -> tuple[list[int], list[int]]:
-    """An order with parents first, and each vertex's parent. A root's is n, which stays outside the set."""
-    roots = np.unique(connected_components(adjacency(graph), directed=False)[1], return_index=True)[1]
-    u, v = np.r_[graph.edges, np.column_stack([np.full(len(roots), graph.n), roots])].T
-    joined = sparse.csr_array((np.ones(len(u)), (u, v)), shape=(graph.n + 1,) * 2)
+    """Return an order with parents first, and each vertex's parent. A root's is n, which stays outside the set."""
+    _, component = connected_components(adjacency(graph), directed=False)
+    _, roots = np.unique(component, return_index=True)
+    u, v = np.vstack([graph.edges, pairs(graph.n, roots)]).T
+    joined = sparse.csr_array((np.ones(len(u)), (u, v)), shape=(graph.n + 1, graph.n + 1))
     order, parent = breadth_first_order(joined, graph.n, directed=False)
     return order[1:].tolist(), parent.tolist()

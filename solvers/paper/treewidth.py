@@ -1,13 +1,13 @@
 """The paper's FPT result for tw + m(f), as a dynamic programme where it cites Courcelle's theorem.
 
 A table gives the least cost of each state of a bag's vertices. A vertex's state says whether it is in the set and how
-many of its neighbours along the edges counted so far are. Counts stop at the vertex's need, and a
-count that can no longer reach it is dropped. That leaves at most 2f + 1 states per vertex.
+many of its neighbours along the edges counted so far are. Counts stop at the vertex's need, and a count that can no
+longer reach it is dropped. That leaves at most 2f + 1 states per vertex.
 """
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -29,8 +29,41 @@ class _Table(NamedTuple):
     states: bytes
     """One line per entry with 2·count + membership for each vertex of the scope. Bytes, so that it is a cache key."""
     cost: Ints
-    origin: Any
-    """For finding the set: a vertex, None for an edge, or (left origin, its entries, right origin, its entries)."""
+    origin: "_Origin"
+
+
+class _Joined(NamedTuple):
+    """Two tables that were joined, and for each entry of the result the pair of their entries that gave its cost."""
+
+    left: "_Origin"
+    left_entries: Ints
+    right: "_Origin"
+    right_entries: Ints
+
+
+_Origin: TypeAlias = int | _Joined | None
+"""Where a table came from, which is kept to find the set: a single vertex, a join, or None for an edge."""
+
+
+class _Pairing(NamedTuple):
+    """Which entries of two tables go together. This does not depend on their costs."""
+
+    states: bytes
+    """The states of the joined table."""
+    lefts: Ints
+    rights: Ints
+    """With `lefts`, the pairs of entries, sorted by the state that they make."""
+    starts: Ints
+    """Where each state's pairs start."""
+    numbers: Ints
+    """The numbers of the pairs: 0, 1, and so on."""
+
+
+_VERTEX_STATES = np.array([0, 1], dtype=np.int32).tobytes()
+_VERTEX_COSTS = np.array([0, 1])
+# Each end of an edge counts the other if that one is in the set.
+_EDGE_STATES = np.array([[0, 0], [1, 2], [2, 1], [3, 3]], dtype=np.int32).tobytes()
+_EDGE_COSTS = np.zeros(4, dtype=np.int64)
 
 
 def search(instance: Instance, search: Search) -> None:
@@ -38,7 +71,8 @@ def search(instance: Instance, search: Search) -> None:
     from fcrit.solvers.paper import trees
 
     if search.order is None and trees.is_forest(instance.graph):
-        return _settle(search, trees.smallest_set(instance))
+        _settle(search, trees.smallest_set(instance))
+        return
     plan = best_plan(instance, search.order, MAX_JOIN, MAX_ENTRIES)
     if not plan.complete:
         memory = byte_size(plan.memory)
@@ -53,29 +87,30 @@ def search(instance: Instance, search: Search) -> None:
 
 def follow(instance: Instance, plan: Plan, search: Search) -> None:
     """Find a smallest critical set, by the plan's joins."""
-    limits = list(zip(instance.graph.degrees.tolist(), *(need.tolist() for need in instance.needs), strict=True))
+    needs = instance.needs
+    limits = list(zip(instance.graph.degrees.tolist(), needs.outside.tolist(), needs.inside.tolist(), strict=True))
     # Regular graphs repeat the same few joins; the cache is small when they are large.
-    pairing = lru_cache(max(1, MAX_JOIN // max(plan.largest, 1000)))(_pairing)
-    alone, edge = (np.array(states, dtype=np.int32).tobytes() for states in ([0, 1], [[0, 0], [1, 2], [2, 1], [3, 3]]))
-    own_cost = np.array([0, 1])
-    no_cost = np.zeros(4, dtype=np.int64)
+    cache_size = max(1, MAX_JOIN // max(plan.largest, 1000))
+    pairing = lru_cache(cache_size)(_pairing)
     tables: dict[int, _Table] = {}
     for v, waiting, later in plan.steps:
-        table = _Table({v: 0}, alone, own_cost, v)
-        others = [*map(tables.pop, waiting), *(_Table({v: 1, u: 1}, edge, no_cost, None) for u in later)]
+        table = _Table({v: 0}, _VERTEX_STATES, _VERTEX_COSTS, origin=v)
+        others = [tables.pop(owner) for owner in waiting]
+        others += [_Table({v: 1, u: 1}, _EDGE_STATES, _EDGE_COSTS, origin=None) for u in later]
         for other in others:
             table = _join(table, other, limits, pairing, forget=other is others[-1])
         tables[v] = table
 
     # An isolated vertex has no join, and is in the set if it needs anything. Every other table left has one entry.
-    chosen = instance.needs.outside > instance.graph.degrees
+    chosen = needs.outside > instance.graph.degrees
     stack = [(table.origin, 0) for table in tables.values() if not table.scope]
     while stack:
         origin, entry = stack.pop()
-        if isinstance(origin, int):
+        if isinstance(origin, _Joined):
+            stack.append((origin.left, origin.left_entries[entry]))
+            stack.append((origin.right, origin.right_entries[entry]))
+        elif origin is not None:
             chosen[origin] = entry
-        elif origin:
-            stack += (origin[0], origin[1][entry]), (origin[2], origin[3][entry])
     _settle(search, chosen)
 
 
@@ -85,7 +120,7 @@ def _settle(search: Search, smallest: Mask) -> None:
 
 
 def _join(
-    left: _Table, right: _Table, limits: list[tuple[int, ...]], pairing: Callable[..., Any], forget: bool
+    left: _Table, right: _Table, limits: list[tuple[int, int, int]], pairing: Callable[..., _Pairing], forget: bool
 ) -> _Table:
     """Add up the counts of two tables. `forget` drops the left one's first vertex, whose edges are all counted."""
     scope = left.scope.copy()
@@ -94,16 +129,15 @@ def _join(
     columns = list(scope)
     places = tuple(map(columns.index, right.scope))
     touched = tuple((*limits[v], scope[v]) for v in right.scope)
-    states, lefts, rights, starts, numbers = pairing(
-        left.states, len(left.scope), right.states, places, touched, forget
-    )
+    pairs = pairing(left.states, len(left.scope), right.states, places, touched, forget)
+    pair_costs = left.cost[pairs.lefts] + right.cost[pairs.rights]
     # The pair's number rides in the low digits of its cost, so one minimum yields both.
-    cost, winners = np.divmod(
-        np.minimum.reduceat((left.cost[lefts] + right.cost[rights]) * len(numbers) + numbers, starts), len(numbers)
-    )
+    base = len(pairs.numbers)
+    cost, winners = np.divmod(np.minimum.reduceat(pair_costs * base + pairs.numbers, pairs.starts), base)
     if forget:
         del scope[columns[0]]
-    return _Table(scope, states, cost, (left.origin, lefts[winners], right.origin, rights[winners]))
+    origin = _Joined(left.origin, pairs.lefts[winners], right.origin, pairs.rights[winners])
+    return _Table(scope, pairs.states, cost, origin)
 
 
 def _pairing(
@@ -113,42 +147,63 @@ def _pairing(
     places: tuple[int, ...],
     touched: tuple[tuple[int, ...], ...],
     forget: bool,
-) -> tuple[bytes, Ints, Ints, Ints, Ints]:
-    """The joined states, the pairs of entries that make them sorted by state, and where each state's pairs start."""
+) -> _Pairing:
+    """Pair up the entries of two tables.
+
+    For each vertex of the right table, `places` has its column in the result. `touched` has its degree, its needs
+    outside and inside the set, and the number of its edges that are counted after the join.
+    """
     left = np.frombuffer(left_states, dtype=np.int32).reshape(-1, left_width)
     right = np.frombuffer(right_states, dtype=np.int32).reshape(-1, len(places))
     where = np.array(places)
-    shared = where < left_width
-    left_keys, right_keys = np.split(_keys(np.vstack([left[:, where[shared]], right[:, shared]]) & 1), [len(left)])
-    by_key = np.argsort(right_keys, kind="stable")
-    first, last = (np.searchsorted(right_keys[by_key], left_keys, side) for side in ("left", "right"))
-    lefts = np.repeat(np.arange(len(left)), last - first)
-    rights = by_key[first[lefts] + ranks(last - first)]
+    is_shared = where < left_width
+    lefts, rights = _agreeing_pairs(left[:, where[is_shared]] & 1, right[:, is_shared] & 1)
 
-    states = np.zeros((len(lefts), left_width + int((~shared).sum())), dtype=np.int32)
+    states = np.zeros((len(lefts), left_width + np.count_nonzero(~is_shared)), dtype=np.int32)
     states[:, :left_width] = left[lefts]
-    alive = np.ones(len(lefts), dtype=bool)
-    for column, (place, (d, outside, inside, counted)) in enumerate(zip(places, touched, strict=True)):
+    is_viable = np.ones(len(lefts), dtype=bool)
+    for column, place in enumerate(places):
+        degree, outside, inside, counted = touched[column]
         added = right[rights, column]
-        need = np.where(added & 1, inside, outside)
+        membership = added & 1
+        need = np.where(membership, inside, outside)
         count = np.minimum((states[:, place] >> 1) + (added >> 1), need)
-        alive &= count + d - counted >= need
-        states[:, place] = 2 * count + (added & 1)
-    states = states[alive, int(forget) :]
+        is_viable &= count + degree - counted >= need
+        states[:, place] = 2 * count + membership
+    if forget:
+        states = states[:, 1:]
+    states = states[is_viable]
+
     keys = _keys(states)
     order = np.argsort(keys, kind="stable")
     starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    small = np.min_scalar_type(max(len(left), len(right)))
-    lefts, rights = (entries[alive][order].astype(small) for entries in (lefts, rights))
-    return states[order[starts]].tobytes(), lefts, rights, starts, np.arange(len(order))
+    entry_type = np.min_scalar_type(max(len(left), len(right)))
+    return _Pairing(
+        states=states[order[starts]].tobytes(),
+        lefts=lefts[is_viable][order].astype(entry_type),
+        rights=rights[is_viable][order].astype(entry_type),
+        starts=starts,
+        numbers=np.arange(len(order)),
+    )
+
+
+def _agreeing_pairs(left: Ints, right: Ints) -> tuple[Ints, Ints]:
+    """Return all pairs of a line of `left` and an equal line of `right`, as two arrays of places."""
+    left_keys, right_keys = np.split(_keys(np.vstack([left, right])), [len(left)])
+    by_key = np.argsort(right_keys, kind="stable")
+    first = np.searchsorted(right_keys[by_key], left_keys, "left")
+    partners = np.searchsorted(right_keys[by_key], left_keys, "right") - first
+    lefts = np.repeat(np.arange(len(left)), partners)
+    return lefts, by_key[first[lefts] + ranks(partners)]
 
 
 def _keys(states: Ints) -> Ints:
-    """One number per line, equal for equal lines."""
+    """Return one number for each line, which is equal exactly for equal lines."""
     keys = np.zeros(len(states), dtype=np.int64)
     for column in states.T:
         if keys.max() >= 2**30:
-            keys = np.unique(keys, return_inverse=True)[1]
+            # Renumbering keeps the next product from overflowing.
+            _, keys = np.unique(keys, return_inverse=True)
         keys = keys * (int(column.max()) + 1) + column
     return keys
 
