@@ -22,6 +22,7 @@ def compiled(function: Function) -> Function:
 
     @wraps(function)
     def call(*arguments: object) -> object:
+        """Compile the function if this is its first call, and run it."""
         nonlocal current
         try:
             return current(*arguments)

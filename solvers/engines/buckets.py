@@ -5,8 +5,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fcrit.arrays import Ints
+from fcrit.arrays import Mask
 from fcrit.encoding.model import LinearModel
 from fcrit.solvers.search import IMPOSSIBLE, Search
 
@@ -19,17 +20,41 @@ class Order(NamedTuple):
 
     variables: list[int]
     entries: int
-    """Of all tables together."""
+    """The number of entries in all tables together."""
+
+
+class _Table(NamedTuple):
+    """A cost for each assignment of some variables. A variable is known by its place in the order."""
+
+    scope: list[int]
+    """The variables, in ascending order."""
+    costs: NDArray[np.float32]
+    """An array with an axis for each variable of the scope."""
+
+
+class _Decision(NamedTuple):
+    """The best value of an eliminated variable, for each assignment of the later ones that share its tables."""
+
+    later: list[int]
+    packed_values: NDArray[np.uint8]
 
 
 def narrow_order(model: LinearModel, width: int, entries: int) -> Order | None:
-    """By least degree or least fill, if the tables then have at most `width` variables, and so many entries."""
-    if np.diff(model.matrix.indptr).max() > width or model.cost.sum() >= _MAX_COST:
+    """Find an order whose tables have at most `width` variables each, and at most so many entries in all."""
+    longest_row = np.diff(model.matrix.indptr).max()
+    if longest_row > width or model.cost.sum() >= _MAX_COST:
         return None
-    order = _greedy_order(model, width, entries, lambda near, v: len(near[v]))
-    if order is not None and order.entries < 1000 * len(model.cost):
-        return order
-    return _greedy_order(model, width, order.entries if order else entries, _fill) or order
+    by_degree = _greedy_order(model, width, entries, _degree)
+    if by_degree is None:
+        return _greedy_order(model, width, entries, _fill)
+    # With tables this small, the slower ranking would cost more than it could save.
+    if by_degree.entries < 1000 * len(model.cost):
+        return by_degree
+    return _greedy_order(model, width, by_degree.entries, _fill) or by_degree
+
+
+def _degree(near: list[set[int]], v: int) -> int:
+    return len(near[v])
 
 
 def _fill(near: list[set[int]], v: int) -> int:
@@ -51,54 +76,79 @@ def _greedy_order(
     entries = 0
     while heap and entries <= most:
         value, v = heapq.heappop(heap)
-        if ranks.get(v) == value:
-            del ranks[v]
-            order.append(v)
-            entries += 2 << len(bag := near[v])
-            for u in bag:
-                near[u] |= bag
-                near[u] -= {u, v}
-                ranks.pop(u, None)
-            for u in (u for u in bag if len(near[u]) < width):
+        if ranks.get(v) != value:
+            continue  # The rank has changed since this entry was made.
+        del ranks[v]
+        order.append(v)
+        bag = near[v]
+        entries += 2 ** (len(bag) + 1)
+        for u in bag:
+            near[u] |= bag
+            near[u] -= {u, v}
+            ranks.pop(u, None)
+        for u in bag:
+            if len(near[u]) < width:
                 ranks[u] = rank(near, u)
                 heapq.heappush(heap, (ranks[u], u))
     return Order(order, entries) if len(order) == len(near) and entries <= most else None
 
 
 def run(model: LinearModel, search: Search, order: list[int]) -> None:
-    """A table's axes are its variables, in the order in which they go."""
-    n = len(order)
+    """Settle the search by eliminating the variables in this order."""
     place = np.argsort(order).tolist()
-    buckets = [[([i], np.array([0, model.cost[v]], dtype=np.float32))] for i, v in enumerate(order)]
+    # A table waits in the bucket of its first variable.
+    buckets = [[_Table([i], np.array([0, model.cost[v]], dtype=np.float32))] for i, v in enumerate(order)]
     for (variables, coefficients), need in zip(model.rows(), model.need.tolist(), strict=True):
-        terms = sorted(zip((place[v] for v in variables), coefficients, strict=True))
-        buckets[terms[0][0]].append(([i for i, _ in terms], _row_table([c for _, c in terms], need)))
+        table = _row_table([place[v] for v in variables], coefficients, need)
+        buckets[table.scope[0]].append(table)
+
     decisions = []
-    total = 0.0
-    for tables in buckets:
-        scope = sorted({i for own, _ in tables for i in own})
-        joined = np.zeros((), dtype=np.float32)
-        for own, table in sorted(tables, key=lambda pair: len(pair[0])):
-            joined = joined + table.reshape([1 + (i in own) for i in scope])
-        tables.clear()
-        decisions.append((scope[1:], np.packbits(joined[1] < joined[0], axis=None, bitorder="little")))
-        if scope[1:]:
-            buckets[scope[1]].append((scope[1:], np.minimum(joined[0], joined[1])))
+    optimum = 0.0
+    for bucket in buckets:
+        joined = _sum_of(bucket)
+        bucket.clear()
+        later = joined.scope[1:]
+        cost_if_zero, cost_if_one = joined.costs
+        decisions.append(_Decision(later, np.packbits(cost_if_one < cost_if_zero, axis=None, bitorder="little")))
+        least_costs = np.minimum(cost_if_zero, cost_if_one)
+        if later:
+            buckets[later[0]].append(_Table(later, least_costs))
         else:
-            total += joined.min()
-    if total == np.inf:
-        return search.prove(IMPOSSIBLE)
-    values = [0] * n
-    for i, (later, is_one) in reversed(list(enumerate(decisions))):
-        byte, bit = divmod(sum(values[j] << shift for shift, j in enumerate(reversed(later))), 8)
-        values[i] = int(is_one[byte]) >> bit & 1
-    search.found(np.array(values, dtype=bool)[place])
-    search.prove(float(total))
+            optimum += least_costs
+
+    if optimum == np.inf:
+        search.prove(IMPOSSIBLE)
+    else:
+        search.found(_best_values(decisions)[place])
+        search.prove(float(optimum))
 
 
-def _row_table(coefficients: list[int], need: int) -> Ints:
+def _row_table(variables: list[int], coefficients: list[int], need: int) -> _Table:
     """Return a table over a row's variables, with 0 where the row holds and infinity where it does not."""
     sums = np.zeros((), dtype=np.int64)
-    for coefficient in coefficients:
+    for _, coefficient in sorted(zip(variables, coefficients, strict=True)):
         sums = np.add.outer(sums, (0, coefficient))
-    return np.where(sums >= need, np.float32(0), np.float32(np.inf))
+    return _Table(sorted(variables), np.where(sums >= need, np.float32(0), np.float32(np.inf)))
+
+
+def _sum_of(tables: list[_Table]) -> _Table:
+    """Add up tables, the small ones first, into one over all their variables."""
+    scope = sorted({variable for table in tables for variable in table.scope})
+    costs = np.zeros((), dtype=np.float32)
+    for table in sorted(tables, key=lambda table: len(table.scope)):
+        shape = [2 if variable in table.scope else 1 for variable in scope]
+        costs = costs + table.costs.reshape(shape)
+    return _Table(scope, costs)
+
+
+def _best_values(decisions: list[_Decision]) -> Mask:
+    """Look up each variable's value, from the last in the order to the first."""
+    values = [0] * len(decisions)
+    for variable in reversed(range(len(decisions))):
+        later, packed_values = decisions[variable]
+        entry = 0
+        for other in later:
+            entry = 2 * entry + values[other]
+        byte, bit = divmod(entry, 8)
+        values[variable] = (int(packed_values[byte]) >> bit) & 1
+    return np.array(values, dtype=bool)

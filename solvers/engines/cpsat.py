@@ -1,7 +1,7 @@
 """OR-Tools' CP-SAT."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,12 +12,15 @@ from fcrit.instance import Instance
 from fcrit.solvers.interface import Solver
 from fcrit.solvers.search import IMPOSSIBLE, Search
 
+if TYPE_CHECKING:
+    from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverStatus
+
 # In CP-SAT's deterministic time, which is roughly seconds but the same on every machine.
 _BRIEF_EFFORT = 0.1
 
 
 def search(instance: Instance, search: Search) -> None:
-    """On the plain linear model."""
+    """Settle the search on the plain linear model."""
     run(linear_model(instance), search, minimise=search.budget is None)
 
 
@@ -72,39 +75,43 @@ def each_solution(model: LinearModel, wants_more: Callable[[Mask], bool], briefl
 def good_solution(model: LinearModel, objective: Ints) -> Mask | None:
     """Return a solution with a low value of `objective`, as far as a short search finds one."""
     found: list[Mask] = []
-    solver = _solver(
-        threads=1, seed=0, parameters=f"max_deterministic_time: {_BRIEF_EFFORT / 10} linearization_level: 2"
-    )
+    parameters = f"max_deterministic_time: {_BRIEF_EFFORT / 10} linearization_level: 2"
+    solver = _solver(threads=1, seed=0, parameters=parameters)
     _solve(solver, _program(model, objective), found.append)
     return found[-1] if found else None
 
 
-def _program(model: LinearModel, objective: Ints | None) -> Any:
+def _program(model: LinearModel, objective: Ints | None) -> "CpModel":
+    """Translate the model for CP-SAT. Without an objective, any solution will do."""
     from ortools.sat.python import cp_model
 
     # Filling in the protocol buffer directly is many times quicker than CP-SAT's expressions.
-    program: Any = cp_model.CpModel()
+    program = cp_model.CpModel()
     variables = range(len(model.cost))
     for _ in variables:
         program.proto.variables.add().domain.extend((0, 1))
-    rows = [(*row, need, IMPOSSIBLE) for row, need in zip(model.rows(), model.need.tolist(), strict=True)]
-    if model.budget is not None:
-        rows.append((list(variables), model.cost.tolist(), 0, model.budget))
-    for indices, coefficients, *domain in rows:
+
+    def add_row(indices: list[int], coefficients: list[int], least: int, most: int) -> None:
         linear = program.proto.constraints.add().linear
         linear.vars.extend(indices)
         linear.coeffs.extend(coefficients)
-        linear.domain.extend(domain)
+        linear.domain.extend((least, most))
+
+    for (indices, coefficients), need in zip(model.rows(), model.need.tolist(), strict=True):
+        add_row(indices, coefficients, need, IMPOSSIBLE)
+    if model.budget is not None:
+        add_row(list(variables), model.cost.tolist(), 0, model.budget)
     if objective is not None:
         program.proto.objective.vars.extend(variables)
         program.proto.objective.coeffs.extend(objective.tolist())
     return program
 
 
-def _solver(threads: int, seed: int, parameters: str) -> Any:
+def _solver(threads: int, seed: int, parameters: str) -> "CpSolver":
+    """Set CP-SAT up. It leaves Ctrl-C to the caller."""
     from ortools.sat.python import cp_model
 
-    solver: Any = cp_model.CpSolver()
+    solver = cp_model.CpSolver()
     solver.parameters.merge_text_format(parameters)
     solver.parameters.num_workers = threads
     solver.parameters.random_seed = seed
@@ -112,7 +119,8 @@ def _solver(threads: int, seed: int, parameters: str) -> Any:
     return solver
 
 
-def _solve(solver: Any, program: Any, on_solution: Callable[[Mask], None]) -> Any:
+def _solve(solver: "CpSolver", program: "CpModel", on_solution: Callable[[Mask], None]) -> "CpSolverStatus":
+    """Run CP-SAT, and pass each solution on as it is found."""
     from ortools.sat.python import cp_model
 
     class Reporter(cp_model.CpSolverSolutionCallback):

@@ -7,14 +7,14 @@ from fcrit.solvers.presolve.rows import Rows
 
 
 def encoded_size(rows: Rows) -> int:
-    """The diagrams have no more nodes than this."""
+    """Return an upper bound on the number of nodes in the rows' diagrams."""
     return int((rows.lengths * np.minimum(rows.degree, rows.slack + 1)).sum())
 
 
 def encoded(model: LinearModel) -> list[list[int]]:
-    """Variable i + 1 is the model's i-th."""
+    """Return the model's rows as clauses, in which variable i + 1 is the model's i-th."""
     rows = Rows(model)
-    clauses = list[list[int]]()
+    clauses: list[list[int]] = []
     used = len(model.cost)
     for (variables, coefficients), degree in zip(model.rows(), rows.degree.tolist(), strict=True):
         terms = [(abs(c), v + 1 if c > 0 else -v - 1) for v, c in zip(variables, coefficients, strict=True)]
@@ -26,20 +26,27 @@ def encoded(model: LinearModel) -> list[list[int]]:
 
 
 def _add_diagram(clauses: list[list[int]], terms: list[tuple[int, int]], degree: int, used: int) -> int:
-    """A node says that the terms still to come give at least so much. Returns the last variable used."""
-    to_come = sum(weight for weight, _ in terms)
-    nodes = {degree: (used := used + 1)}
+    """Add the clauses of one row, whose terms are weights and literals. Returns the last variable used.
+
+    The diagram has a layer of nodes for each term. A node is a new variable, which says that the terms from there on
+    give at least a certain weight, its need.
+    """
+    weight_to_come = sum(weight for weight, _ in terms)
+    used += 1
     clauses.append([used])
+    layer = {degree: used}
     for weight, literal in terms:
-        to_come -= weight
-        following: dict[int, int] = {}
-        for need, node in nodes.items():
-            for left, unless in (need - weight, []), (need, [literal]):
-                if left > to_come:
+        weight_to_come -= weight
+        next_layer: dict[int, int] = {}
+        for need, node in layer.items():
+            # The later terms must give the rest of the need in any case, and all of it unless the literal is true.
+            for later_need, unless in (need - weight, []), (need, [literal]):
+                if later_need > weight_to_come:
                     clauses.append([-node, *unless])
-                elif left > 0:
-                    if left not in following:
-                        following[left] = used = used + 1
-                    clauses.append([-node, *unless, following[left]])
-        nodes = following
+                elif later_need > 0:
+                    if later_need not in next_layer:
+                        used += 1
+                        next_layer[later_need] = used
+                    clauses.append([-node, *unless, next_layer[later_need]])
+        layer = next_layer
     return used

@@ -21,10 +21,12 @@ def search(instance: Instance, search: Search) -> None:
         ends = np.flatnonzero(block == 0).tolist()
         hard += (literals[start + 1 : end] for start, end in zip([-1, *ends], ends, strict=False))
     if search.budget is None:
-        return _minimise(hard, search)
+        _minimise(hard, search)
+        return
     # expect_interrupt releases the GIL, so the process notices when its parent has gone.
     with solvers.Solver("g4", bootstrap_with=hard) as sat:
-        _report(sat.get_model() if sat.solve_limited(expect_interrupt=True) else None, search)
+        satisfiable = sat.solve_limited(expect_interrupt=True)
+        _report(sat.get_model() if satisfiable else None, search)
 
 
 def run(model: LinearModel, search: Search, briefly: bool = False) -> None:
@@ -34,14 +36,17 @@ def run(model: LinearModel, search: Search, briefly: bool = False) -> None:
     from fcrit.solvers.engines.encoding import encoded
 
     if model.cost.any():
-        return _minimise(encoded(model), search)
+        _minimise(encoded(model), search)
+        return
     with solvers.Solver("cadical153", bootstrap_with=encoded(model)) as sat:
         while True:
             sat.conf_budget(_CONFLICTS_AT_A_TIME)
-            if (satisfiable := sat.solve_limited()) is not None:
-                return _report(sat.get_model() if satisfiable else None, search)
+            satisfiable = sat.solve_limited()
+            if satisfiable is not None:
+                _report(sat.get_model() if satisfiable else None, search)
+                return
             if briefly:
-                return None
+                return
 
 
 def _minimise(hard: list[list[int]], search: Search) -> None:
@@ -67,6 +72,7 @@ def _minimise(hard: list[list[int]], search: Search) -> None:
 
 
 def _report(literals: list[int] | None, search: Search) -> None:
+    """Pass on a SAT solver's assignment, or None if it has shown that there is none."""
     if literals is None:
         search.prove(IMPOSSIBLE)
     else:

@@ -11,19 +11,21 @@ from fcrit.solvers.search import IMPOSSIBLE, Search
 
 
 def search(instance: Instance, search: Search) -> None:
-    """On the plain linear model."""
+    """Settle the search on the plain linear model."""
     run(linear_model(instance), search, minimise=search.budget is None)
 
 
 def run(model: LinearModel, search: Search, minimise: bool = True) -> None:
+    """Settle the search. Without `minimise`, stop at the first solution within the model's budget."""
     import pyscipopt
 
     scip = pyscipopt.Model()
     scip.hideOutput()
     scip.setParams({"misc/catchctrlc": False, "randomization/randomseedshift": search.seed})
     x = [scip.addVar(vtype="B", obj=cost) for cost in model.cost.tolist()]
-    for row, need in zip(model.rows(), model.need.tolist(), strict=True):
-        scip.addCons(pyscipopt.quicksum(coefficient * x[v] for v, coefficient in zip(*row, strict=True)) >= need)
+    for (variables, coefficients), need in zip(model.rows(), model.need.tolist(), strict=True):
+        terms = (coefficient * x[v] for v, coefficient in zip(variables, coefficients, strict=True))
+        scip.addCons(pyscipopt.quicksum(terms) >= need)
     if model.budget is not None and minimise:
         scip.setObjlimit(model.budget + 0.5)
     elif model.budget is not None:

@@ -7,13 +7,13 @@ The pieces are then chosen again to suit that set, which often makes the two mee
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
 from fcrit.arrays import Ints, Mask
+from fcrit.encoding.model import SparseMatrix
 from fcrit.solvers.presolve.covers import without_bipartite_parts
 from fcrit.solvers.presolve.matching import sides
 from fcrit.solvers.search import Search
@@ -46,6 +46,7 @@ def run(edges: Ints, search: Search) -> None:
             search.prove(cover.sum() + sum(map(_Surroundings.cover_size, places, pieces)))
 
             cover |= in_a_piece
+            # An improvement in one place may make room in the next, so each has two turns.
             for place in places + places:
                 place.improve(cover)
             search.found(cover)
@@ -57,14 +58,15 @@ def run(edges: Ints, search: Search) -> None:
 
 
 def _mask(n: int, groups: list[list[int]]) -> Mask:
+    """Mark the vertices that are in any of the groups."""
     return np.isin(np.arange(n), [vertex for group in groups for vertex in group])
 
 
-def _neighbours(adjacency: Any, vertex: int) -> list[int]:
+def _neighbours(adjacency: SparseMatrix, vertex: int) -> list[int]:
     return adjacency.indices[adjacency.indptr[vertex] : adjacency.indptr[vertex + 1]].tolist()
 
 
-def _odd_cycles(adjacency: Any, edges: Ints) -> list[list[int]]:
+def _odd_cycles(adjacency: SparseMatrix, edges: Ints) -> list[list[int]]:
     """Remove short odd cycles, one at a time, until the graph is bipartite."""
     n = adjacency.shape[0]
     # In the double, each edge joins the two copies. A search reaches both copies of a vertex only past an odd cycle.
@@ -96,20 +98,21 @@ def _odd_cycles(adjacency: Any, edges: Ints) -> list[list[int]]:
             double.indices[double.indptr[copy] : double.indptr[copy + 1]] = copy
 
 
-def _joined(adjacency: Any, cycles: list[list[int]]) -> list[list[int]]:
+def _joined(adjacency: SparseMatrix, cycles: list[list[int]]) -> list[list[int]]:
     """Join cycles that have a neighbour in common. Each group of them is the core of one piece."""
     cores: list[tuple[list[int], set[int]]] = []
     for core in cycles:
         reach = {other for vertex in core for other in _neighbours(adjacency, vertex)}
-        for earlier in [earlier for earlier in cores if earlier[1] & reach]:
-            cores.remove(earlier)
-            core = earlier[0] + core
-            reach |= earlier[1]
+        touched = [(other_core, other_reach) for other_core, other_reach in cores if other_reach & reach]
+        for other_core, other_reach in touched:
+            cores.remove((other_core, other_reach))
+            core = other_core + core
+            reach |= other_reach
         cores.append((core, reach))
     return [core for core, _ in cores]
 
 
-def _nearest_odd_cycle(adjacency: Any, is_removed: Mask, start: int) -> list[int]:
+def _nearest_odd_cycle(adjacency: SparseMatrix, is_removed: Mask, start: int) -> list[int]:
     """Search breadth first for an edge between two vertices at the same distance, and close it through the tree."""
     paths = {start: [start]}
     queue = [start]
@@ -131,7 +134,7 @@ def _nearest_odd_cycle(adjacency: Any, is_removed: Mask, start: int) -> list[int
 class _Surroundings:
     """The vertices up to one step beyond `radius` from a core, nearest first. Subsets of them are bit sets."""
 
-    def __init__(self, adjacency: Any, core: list[int], radius: int) -> None:
+    def __init__(self, adjacency: SparseMatrix, core: list[int], radius: int) -> None:
         self._core = core
         self._vertices = list(core)
         for _ in range(radius + 1):

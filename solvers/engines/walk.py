@@ -4,20 +4,54 @@ It stays just below the best cost so far: make room, mend a violated row, and ma
 more. On a Vertex Cover model this is NuMVC (Cai, Su, Luo and Sattar, 2013).
 """
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
+from fcrit.arrays import Ints, Mask
 from fcrit.compiled import callable_when_compiled, compiled
 
+Records: TypeAlias = NDArray[np.void]
+"""An array with one of the four record types below."""
+Record: TypeAlias = Any
+"""One entry of such an array. Compiled code reads its fields as attributes."""
+Pool: TypeAlias = NDArray[Any]
+"""A set of numbers in two lines. The first holds the count and then the items, and the second each item's place."""
+
 VARIABLE = np.dtype(
-    [("score", "i8"), ("per_cost", "f8"), ("flipped_at", "i8"), ("cost", "i4"), ("value", "i2"), ("disturbed", "i2")]
+    [
+        ("score", "i8"),  # The weighted violation that a flip would mend.
+        ("per_cost", "f8"),  # The reciprocal of the cost.
+        ("flipped_at", "i8"),  # The step of the last flip.
+        ("cost", "i4"),
+        ("value", "i2"),
+        ("disturbed", "i2"),  # Whether one of its rows has changed since that flip.
+    ]
 )
-"""`score` is the weighted violation that a flip would mend; `disturbed`, if its rows changed since its flip."""
-ROW = np.dtype([("slack", "i4"), ("heaviest", "i4"), ("weight", "i4"), ("start", "u4"), ("stop", "u4")])
+ROW = np.dtype(
+    [
+        ("slack", "i4"),  # Negative if the row is violated.
+        ("heaviest", "i4"),  # The largest coefficient. With so much slack, no single flip violates the row.
+        ("weight", "i4"),
+        ("start", "u4"),  # Where its terms start and stop.
+        ("stop", "u4"),
+    ]
+)
 # Unsigned indices spare numba its check for negative ones.
 TERM = np.dtype([("index", "u4"), ("coefficient", "i4")])
-STATE = np.dtype([(name, "i8") for name in ("step", "cost", "ceiling", "enough", "random", "weights", "last", "work")])
+STATE = np.dtype(
+    [
+        ("step", "i8"),
+        ("cost", "i8"),
+        ("ceiling", "i8"),  # The highest cost that would improve on the best solution.
+        ("enough", "i8"),  # A solution of this cost settles the search.
+        ("random", "i8"),  # The state of the random generator.
+        ("weights", "i8"),  # The sum of the rows' weights.
+        ("last", "i8"),  # The variable that mended a row last.
+        ("work", "i8"),  # The number of terms visited.
+    ]
+)
 
 # A larger set of members is sampled.
 _SCAN_UP_TO = 1500
@@ -28,20 +62,21 @@ _NOISE = 200
 
 @compiled
 def walk(
-    state: Any,
-    variables: Any,
-    rows: Any,
-    terms: Any,
-    column_starts: Any,
-    columns: Any,
-    members: Any,
-    violated: Any,
-    best: Any,
+    state: Records,
+    variables: Records,
+    rows: Records,
+    terms: Records,
+    column_starts: Ints,
+    columns: Records,
+    members: Pool,
+    violated: Pool,
+    best: Mask,
     work: int,
 ) -> bool:
     """Go on until so many terms have been visited in all. Returns whether `best` holds a better solution.
 
-    `members` and `violated` are sets: the count and the items in their first line, and each item's place in the second.
+    `terms` lists the matrix by rows and `columns` by columns. `members` holds the variables that are 1 and have a cost,
+    and `violated` the rows that do not hold.
     """
     now = state[0]
     improved = False
@@ -57,11 +92,14 @@ def walk(
         now.step += 1
         mended = False
         while not mended or now.cost > now.ceiling:
-            if now.cost >= now.ceiling + mended and now.cost > 0:
+            # Until a row has been mended, there must also be room for the variable that mends it.
+            highest_cost = now.ceiling if mended else now.ceiling - 1
+            if now.cost > highest_cost and now.cost > 0:
                 v = _least_useful(now, variables, rows, terms, column_starts, columns, members)
             elif violated[0, 0]:
                 row = rows[violated[0, 1 + _below(now, violated[0, 0])]]
-                v = now.last = _best_mender(now, variables, row, terms)
+                v = _best_mender(now, variables, row, terms)
+                now.last = v
                 mended = True
             else:
                 break
@@ -79,7 +117,9 @@ def walk(
 
 
 @callable_when_compiled
-def _least_useful(now: Any, variables: Any, rows: Any, terms: Any, starts: Any, columns: Any, members: Any) -> int:
+def _least_useful(
+    now: Record, variables: Records, rows: Records, terms: Records, starts: Ints, columns: Records, members: Pool
+) -> int:
     """Choose the member whose removal does least harm for its cost, other than the one just added."""
     count = members[0, 0]
     chosen = members[0, 1] if members[0, 1] != now.last else members[0, count]
@@ -105,31 +145,40 @@ def _least_useful(now: Any, variables: Any, rows: Any, terms: Any, starts: Any, 
 
 
 @callable_when_compiled
-def _best_mender(now: Any, variables: Any, row: Any, terms: Any) -> Any:
+def _best_mender(now: Record, variables: Records, row: Record, terms: Records) -> int:
     """Choose a variable whose flip helps a violated row. Those that would undo a recent flip come last."""
-    chosen = np.int64(-1)
+    length = row.stop - row.start
+    tabu_from = now.step + 1
+    if length > 2:
+        tabu_from = now.step - _below(now, 3)
+        if _below(now, _NOISE) == 0:
+            term = terms[row.start + _below(now, length)]
+            if _flip_helps(term, variables):
+                return int(term.index)
+
+    chosen = -1
     chosen_is_fresh = False
-    recent = now.step - (_below(now, 3) if row.stop - row.start > 2 else -1)
-    if row.stop - row.start > 2 and _below(now, _NOISE) == 0:
-        term = row.start + _below(now, row.stop - row.start)
-        if (terms[term].coefficient > 0) != variables[terms[term].index].value:
-            return np.int64(terms[term].index)
-    for term in range(row.start, row.stop):
-        v = np.int64(terms[term].index)
-        if (terms[term].coefficient > 0) != variables[v].value:
-            fresh = variables[v].disturbed and variables[v].flipped_at < recent
-            if (
-                chosen < 0
-                or fresh > chosen_is_fresh
-                or (fresh == chosen_is_fresh and _beats(variables[v], variables[chosen]))
-            ):
-                chosen = v
-                chosen_is_fresh = fresh
+    for place in range(row.start, row.stop):
+        if not _flip_helps(terms[place], variables):
+            continue
+        v = int(terms[place].index)
+        is_fresh = variables[v].disturbed != 0 and variables[v].flipped_at < tabu_from
+        if chosen < 0 or (is_fresh and not chosen_is_fresh):
+            chosen = v
+            chosen_is_fresh = is_fresh
+        elif is_fresh == chosen_is_fresh and _beats(variables[v], variables[chosen]):
+            chosen = v
     return chosen
 
 
 @callable_when_compiled
-def _beats(one: Any, other: Any) -> bool:
+def _flip_helps(term: Record, variables: Records) -> bool:
+    """Tell whether flipping a term's variable adds to its row."""
+    return (term.coefficient > 0) != variables[term.index].value
+
+
+@callable_when_compiled
+def _beats(one: Record, other: Record) -> bool:
     """Tell whether one variable has a better score for its cost than another, or has waited longer."""
     gain = one.score * one.per_cost
     rival = other.score * other.per_cost
@@ -137,7 +186,16 @@ def _beats(one: Any, other: Any) -> bool:
 
 
 @callable_when_compiled
-def _flip(now: Any, v: int, variables: Any, rows: Any, terms: Any, starts: Any, columns: Any, violated: Any) -> None:
+def _flip(
+    now: Record,
+    v: int,
+    variables: Records,
+    rows: Records,
+    terms: Records,
+    starts: Ints,
+    columns: Records,
+    violated: Pool,
+) -> None:
     """Change a variable's value, and update its rows' slacks and the scores of the variables in them."""
     flipped = variables[v]
     sign = 1 - 2 * flipped.value
@@ -147,7 +205,8 @@ def _flip(now: Any, v: int, variables: Any, rows: Any, terms: Any, starts: Any, 
         row = rows[columns[entry].index]
         before = row.slack
         weight = row.weight
-        row.slack = after = before + sign * columns[entry].coefficient
+        after = before + sign * columns[entry].coefficient
+        row.slack = after
         if min(before, after) < row.heaviest:
             for term in range(row.start, row.stop):
                 other = variables[terms[term].index]
@@ -172,7 +231,7 @@ def _mends(slack: int, change: int) -> int:
 
 
 @callable_when_compiled
-def _add_scores(now: Any, variables: Any, row: Any, terms: Any, weight: int) -> None:
+def _add_scores(now: Record, variables: Records, row: Record, terms: Records, weight: int) -> None:
     """Add to each of a row's variables what its flip would mend there, times `weight`."""
     for term in range(row.start, row.stop):
         variable = variables[terms[term].index]
@@ -181,7 +240,7 @@ def _add_scores(now: Any, variables: Any, row: Any, terms: Any, weight: int) -> 
 
 
 @callable_when_compiled
-def _scale_weights(now: Any, variables: Any, rows: Any, terms: Any) -> None:
+def _scale_weights(now: Record, variables: Records, rows: Records, terms: Records) -> None:
     """Forget most of what the weights have learnt. A weight of 0, as at the start, becomes 1."""
     now.weights = 0
     for r in range(len(rows)):
@@ -192,7 +251,7 @@ def _scale_weights(now: Any, variables: Any, rows: Any, terms: Any) -> None:
 
 
 @callable_when_compiled
-def _toggle(pool: Any, item: int) -> None:
+def _toggle(pool: Pool, item: int) -> None:
     """Put an item into a set, or take it out if it is there."""
     place = pool[1, item]
     if place:
@@ -203,11 +262,13 @@ def _toggle(pool: Any, item: int) -> None:
         pool[0, 0] -= 1
     else:
         pool[0, 0] += 1
-        pool[0, pool[0, 0]], pool[1, item] = item, pool[0, 0]
+        place = pool[0, 0]
+        pool[0, place] = item
+        pool[1, item] = place
 
 
 @callable_when_compiled
-def _below(now: Any, limit: int) -> int:
-    """A random number, by Knuth's linear congruential generator."""
+def _below(now: Record, limit: int) -> int:
+    """Draw a number below `limit`, by Knuth's linear congruential generator."""
     now.random = now.random * 6364136223846793005 + 1442695040888963407
     return ((now.random >> 33) & 0x7FFFFFFF) * limit >> 31

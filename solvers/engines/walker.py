@@ -18,7 +18,8 @@ class Walker:
 
     def __init__(self, model: LinearModel, search: Search) -> None:
         start = search.best if search.best is not None else greedy(model, search.seed)
-        start = np.zeros(len(model.cost), dtype=bool) if start is None else start
+        if start is None:
+            start = np.zeros(len(model.cost), dtype=bool)
         self._search = search
         self._state = np.zeros(1, walk.STATE)
         self._state["cost"] = model.cost[start].sum()
@@ -30,26 +31,31 @@ class Walker:
         variables["per_cost"] = 1 / np.maximum(model.cost, 1)
         variables["value"] = start
         variables["disturbed"] = 1
-        variables["flipped_at"] = -9
+        variables["flipped_at"] = -9  # Long enough ago that no flip is tabu at the start.
         rows["slack"] = model.matrix @ start.astype(np.int64) - model.need
         rows["heaviest"] = Rows(model).heaviest
         rows["start"] = model.matrix.indptr[:-1]
         rows["stop"] = model.matrix.indptr[1:]
         by_column = model.matrix.tocsc()
-        columns = by_column.indptr.astype(np.uint32), _terms(by_column.indices, by_column.data)
-        pools = _pool(start & (model.cost > 0)), _pool(rows["slack"] < 0)
-        self._arrays = variables, rows, _terms(model.matrix.indices, model.matrix.data), *columns, *pools
+        terms = _terms(model.matrix.indices, model.matrix.data)
+        column_starts = by_column.indptr.astype(np.uint32)
+        columns = _terms(by_column.indices, by_column.data)
+        members = _pool(start & (model.cost > 0))
+        violated = _pool(rows["slack"] < 0)
+        self._arrays = (variables, rows, terms, column_starts, columns, members, violated)
 
     @property
     def work(self) -> int:
+        """The number of terms visited so far."""
         return int(self._state["work"][0])
 
     @property
     def steps(self) -> int:
+        """The number of steps so far, each of which mends one row."""
         return int(self._state["step"][0])
 
     def advance(self, work: int = SLICE) -> bool:
-        """False once there is nothing better to look for."""
+        """Visit about so many more terms. Returns False once there is nothing better to look for."""
         search = self._search
         best = np.zeros(len(self._search.cost), dtype=bool)
         self._state["ceiling"] = np.minimum(self._state["ceiling"], search.size - 1)
@@ -67,6 +73,7 @@ def _terms(indices: Ints, coefficients: Ints) -> Ints:
 
 
 def _pool(present: Mask) -> Ints:
+    """Return the places that are marked, as a `walk.Pool`."""
     pool = np.zeros((2, len(present) + 1), dtype=np.uint32)
     items = np.flatnonzero(present)
     pool[0, : 1 + len(items)] = np.r_[len(items), items]
