@@ -25,8 +25,9 @@ def with_support_clauses(rows: Rows) -> LinearModel | None:
     in_either = rows.reduce(np.logical_and, (of_term == low[rows.row]) | (of_term == high[rows.row]))
     between = in_either & (low >= 0) & (low < high)
     replaced = np.zeros(len(between), dtype=bool)
-    clauses = list[Ints]()
-    for a, b in np.unique(np.column_stack([low, high])[between & ~rows.is_clause], axis=0).tolist():
+    clauses: list[Ints] = []
+    group_pairs = np.column_stack([low, high])[between & ~rows.is_clause]
+    for a, b in np.unique(group_pairs, axis=0).tolist():
         own = between & (low == a) & (high == b)
         first = groups[a]
         second = groups[b]
@@ -50,12 +51,13 @@ def choice_groups(rows: Rows) -> tuple[Ints, list[Ints]]:
     negative = rows.reduce(np.maximum, rows.coefficients) < 0
     at_most_one = {-int(hashes[row]): row for row in np.flatnonzero(rows.is_clique & negative).tolist()}
     group = np.full(len(rows.model.cost), -1)
-    groups = list[Ints]()
+    groups: list[Ints] = []
 
     def members(row: int) -> Ints:
         return np.sort(rows.variables[rows.starts[row] : rows.starts[row] + rows.lengths[row]]).astype(np.int64)
 
-    for row in np.flatnonzero(rows.is_clause & rows.is_positive & np.isin(hashes, list(at_most_one))).tolist():
+    is_at_least_one = rows.is_clause & rows.is_positive
+    for row in np.flatnonzero(is_at_least_one & np.isin(hashes, list(at_most_one))).tolist():
         variables = members(row)
         if np.array_equal(variables, members(at_most_one[hashes[row]])) and group[variables].max() < 0:
             group[variables] = len(groups)

@@ -124,6 +124,7 @@ class CoverGraph:
         self.taken.append(v)
 
     def _remove(self, v: int) -> set[int]:
+        """Delete a vertex, mark its neighbours for another look, and return them."""
         own = self.near.pop(v)
         for u in own:
             self.near[u].remove(v)
@@ -157,6 +158,7 @@ def with_covers_reduced(model: LinearModel) -> Presolved:
     budget = None if model.budget is None else model.budget - spent
 
     def expand(chosen: Mask) -> Mask:
+        """Add the vertices that the rules took, and undo the folds from the last to the first."""
         state = taken.copy()
         state[left] = chosen
         for middle, kept, merged in reversed(folds):

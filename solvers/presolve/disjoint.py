@@ -19,7 +19,7 @@ def disjoint_rows(rows: Rows) -> tuple[Ints, list[int]]:
     least = np.ceil(model.need[candidates] / best_gain[candidates] - 1e-6).astype(np.int64)
     occupied = rows.reduce(np.add, model.cost[rows.variables])[candidates]
     group = [-1] * len(model.cost)
-    costs = list[int]()
+    costs: list[int] = []
     starts = model.matrix.indptr.tolist()
     all_variables = rows.variables.tolist()
     order = np.argsort(-least / occupied, kind="stable")
@@ -47,4 +47,5 @@ def with_budget_shared_out(rows: Rows) -> LinearModel | None:
         return None
     group[group < 0] = len(allowances)
     spending = sparse.csr_array((model.cost, (group, np.arange(len(group)))), shape=(len(allowances) + 1, len(group)))
-    return replace(with_rows(model, -spending, -np.array([*allowances, 0])), cost=0 * model.cost, budget=None)
+    limited = with_rows(model, -spending, -np.array([*allowances, 0]))
+    return replace(limited, cost=np.zeros_like(model.cost), budget=None)

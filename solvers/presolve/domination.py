@@ -1,11 +1,9 @@
 """The rules of Dominating Set, for rows that ask for one of their variables. They keep the optimum."""
 
-from typing import Any
-
 import numpy as np
 
 from fcrit.arrays import Ints, Mask
-from fcrit.encoding.model import LinearModel
+from fcrit.encoding.model import LinearModel, SparseMatrix
 from fcrit.solvers.presolve.rows import Rows, only
 
 _MAX_PAIRS = 20_000_000
@@ -44,10 +42,11 @@ def has_long_demands(model: LinearModel) -> bool:
 
 
 def _is_demand(rows: Rows) -> Mask:
+    """Tell for each row whether it asks for any one of its variables."""
     return rows.is_clause & rows.is_positive
 
 
-def _contained(sets: Any) -> tuple[Ints, Ints]:
+def _contained(sets: SparseMatrix) -> tuple[Ints, Ints]:
     """Return the pairs of rows of a 0/1 matrix of which the first is a subset of the second; none if that is slow."""
     if (np.bincount(sets.indices).astype(float) ** 2).sum() > _MAX_PAIRS:
         return np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64)

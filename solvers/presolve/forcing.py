@@ -12,7 +12,8 @@ def forced_by_a_row(rows: Rows) -> tuple[Mask, Mask]:
     """Return the variables that a single row, with the budget, forces to 1, and those that it forces to 0."""
     model = rows.model
     needed = rows.weights > rows.slack[rows.row]
-    ones, zeros = np.zeros((2, len(model.cost)), dtype=bool)
+    ones = np.zeros(len(model.cost), dtype=bool)
+    zeros = np.zeros(len(model.cost), dtype=bool)
     if model.budget is not None:
         zeros |= model.cost > model.budget
     if model.budget is not None and model.cost.all():
@@ -37,19 +38,24 @@ def forced_by_implications(n: int, clauses: Ints) -> tuple[Mask, Mask, Ints | No
     """Return what two-literal clauses force to 1 and to 0, or labels for variables that must be equal."""
     a, b = clauses.T
     units = _units(n, clauses)
+    # The graph has a node for each literal, and one more that is always true.
     truth = 2 * n
     premises = np.r_[a ^ 1, b ^ 1, np.full(len(units), truth)]
     consequences = np.r_[b, a, units]
-    implications = sparse.csr_array((np.ones(len(premises)), (premises, consequences)), shape=(truth + 1,) * 2)
+    implications = sparse.csr_array((np.ones(len(premises)), (premises, consequences)), shape=(truth + 1, truth + 1))
     holds = np.zeros(truth + 1, dtype=bool)
     holds[breadth_first_order(implications, truth, return_predecessors=False)] = True
-    labels = connected_components(implications, connection="strong")[1][:truth:2]
+    _, components = connected_components(implications, connection="strong")
+    labels = components[:truth:2]
     merges = not len(units) and len(np.unique(labels)) < n
     return holds[:truth:2], holds[1::2], labels if merges else None
 
 
 def _units(n: int, clauses: Ints) -> Ints:
-    """(x or y) and (x or not y) give x. Sorted, those two clauses are neighbours."""
+    """Find the literals x for which both (x or y) and (x or not y) are among the clauses."""
     first, second = np.r_[clauses, clauses[:, ::-1]].T
+    # Sorted, two such clauses are neighbours.
     first, second = np.divmod(np.sort(first * (2 * n) + second), 2 * n)
-    return first[1:][(first[1:] == first[:-1]) & (second[1:] == second[:-1] ^ 1)]
+    has_same_first = first[1:] == first[:-1]
+    has_opposite_second = second[1:] == second[:-1] ^ 1
+    return first[1:][has_same_first & has_opposite_second]

@@ -3,8 +3,6 @@
 scipy's matching can take minutes on a mesh. This one pushes and relabels, after Goldberg and Kennedy, and does not.
 """
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
@@ -43,15 +41,15 @@ def sides(n: int, edges: Ints) -> tuple[Mask, Mask]:
 
 
 def _match(
-    left_starts: Any,
-    rights: Any,
-    right_starts: Any,
-    lefts: Any,
-    left_mates: Any,
-    right_mates: Any,
-    distances: Any,
-    active: Any,
-    queue: Any,
+    left_starts: Ints,
+    rights: Ints,
+    right_starts: Ints,
+    lefts: Ints,
+    left_mates: Ints,
+    right_mates: Ints,
+    distances: Ints,
+    active: Ints,
+    queue: Ints,
 ) -> None:
     """Fill in a largest matching, and each right vertex's number of steps to a free one, or n if there is no way.
 

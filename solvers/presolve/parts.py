@@ -23,7 +23,9 @@ def part_labels(model: LinearModel) -> tuple[Ints, Ints]:
 def parts(model: LinearModel) -> Iterator[tuple[Ints, LinearModel]]:
     """Yield each part's variables and its model. A variable in no row is in no part."""
     rows = len(model.need)
-    for members in groups(np.concatenate(part_labels(model))) if rows else ():
+    if not rows:
+        return
+    for members in groups(np.concatenate(part_labels(model))):
         own_rows = members[members < rows]
         variables = members[members >= rows] - rows
         if len(own_rows):

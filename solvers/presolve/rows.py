@@ -2,13 +2,12 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from fcrit.arrays import Ints, Mask, random_state
-from fcrit.encoding.model import LinearModel
+from fcrit.encoding.model import LinearModel, SparseMatrix
 from fcrit.solvers.presolve.state import Refuted
 
 
@@ -89,7 +88,7 @@ def tidied(model: LinearModel) -> LinearModel:
 
 
 def row_hashes(model: LinearModel) -> Ints:
-    """Equal for rows with the same terms, and opposite for opposite terms."""
+    """Return a number for each row, which is equal for rows with the same terms and opposite for opposite terms."""
     return model.matrix @ random_state(0).randint(-(2**62), 2**62, len(model.cost), dtype=np.int64)
 
 
@@ -97,7 +96,8 @@ def without_repeats(model: LinearModel) -> LinearModel:
     """Of rows with the same terms, keep the one with the highest need. A hash collision would only loosen the model."""
     hashes = row_hashes(model)
     order = np.lexsort((-model.need, hashes))
-    return only(model, np.sort(order[np.unique(hashes[order], return_index=True)[1]]))
+    _, first_of_hash = np.unique(hashes[order], return_index=True)
+    return only(model, np.sort(order[first_of_hash]))
 
 
 def only(model: LinearModel, rows: Ints) -> LinearModel:
@@ -105,7 +105,7 @@ def only(model: LinearModel, rows: Ints) -> LinearModel:
     return replace(model, matrix=model.matrix[rows], need=model.need[rows])
 
 
-def with_rows(model: LinearModel, matrix: Any, need: Ints) -> LinearModel:
+def with_rows(model: LinearModel, matrix: SparseMatrix, need: Ints) -> LinearModel:
     """Return the model with further rows."""
     return replace(model, matrix=sparse.vstack([model.matrix, matrix], format="csr"), need=np.r_[model.need, need])
 

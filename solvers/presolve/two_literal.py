@@ -13,12 +13,14 @@ from fcrit.solvers.presolve.rows import Rows, only, with_at_least, without_repea
 
 # Only this many of a row's heaviest literals are paired with the others, which keeps the work linear.
 _LEADERS = 3
+# A clause with at most so many common partners gets a clique for each of them.
+_FEW_PARTNERS = 3
 _MAX_CLAUSES_TO_LIFT = 300_000
 _MAX_PATHS = 100_000_000
 
 
 def two_literal_clauses(rows: Rows) -> Ints:
-    """Pairs of literals that together outweigh their row's slack, so that one of them must hold."""
+    """Return the pairs of literals that together outweigh their row's slack, so that one of them must hold."""
     row = rows.row
     place = ranks(rows.lengths)
     heaviest_first = np.lexsort((-rows.weights, row))
@@ -73,9 +75,10 @@ def _holds_a_clause(rows: Rows, terms: Mask, clauses: Ints) -> Mask:
 
 
 def with_cliques(model: LinearModel) -> LinearModel:
-    """Rows that say that at most one literal of a clique of clauses is false, in place of those clauses."""
+    """Replace the two-literal clauses by rows that each say that at most one literal of a clique is false."""
     rows = Rows(model)
-    if len(clauses := two_literal_clauses(rows)) > _MAX_CLAUSES_TO_LIFT:
+    clauses = two_literal_clauses(rows)
+    if len(clauses) > _MAX_CLAUSES_TO_LIFT:
         return model
     cliques = sorted(set(covering_cliques(clauses)))
     sizes = np.array(list(map(len, cliques)), dtype=np.int64)
@@ -85,24 +88,27 @@ def with_cliques(model: LinearModel) -> LinearModel:
 
 
 def covering_cliques(clauses: Ints) -> Iterator[tuple[int, ...]]:
-    """Maximal cliques that cover every clause: all those of a sparse part, a greedy choice in a dense one."""
-    near: dict[int, set[int]] = defaultdict(set)
+    """Yield maximal cliques that cover every clause: all those of a sparse part, and a greedy choice in a dense one."""
+    partners: dict[int, set[int]] = defaultdict(set)
     for a, b in clauses.tolist():
-        near[a].add(b)
-        near[b].add(a)
+        partners[a].add(b)
+        partners[b].add(a)
+    distinct_clauses = ((a, b) for a in partners for b in partners[a] if a < b)
+
     covered: dict[int, set[int]] = defaultdict(set)
-    for a, b in ((u, v) for u in near for v in near[u] if u < v):
-        common = near[a] & near[b]
-        if len(common) > _LEADERS and b in covered[a]:
+    for a, b in distinct_clauses:
+        common = partners[a] & partners[b]
+        if len(common) > _FEW_PARTNERS and b in covered[a]:
             continue
-        for start in [[c] for c in common] if 0 < len(common) <= _LEADERS else [[]]:
+        starts = [[c] for c in common] if 0 < len(common) <= _FEW_PARTNERS else [[]]
+        for start in starts:
             clique = [a, b, *start]
-            candidates = common.intersection(*(near[c] for c in start))
+            candidates = common.intersection(*(partners[c] for c in start))
             # Ranked once by connections among the candidates, so the core of a large clique comes first.
-            for c in sorted(candidates, key=lambda c: -len(near[c] & common)):
+            for c in sorted(candidates, key=lambda c: -len(partners[c] & common)):
                 if c in candidates:
                     clique.append(c)
-                    candidates &= near[c]
+                    candidates &= partners[c]
             for member in clique:
                 covered[member].update(clique)
             yield tuple(sorted(clique))
