@@ -11,7 +11,7 @@ from fcrit.bounds import counting_bound
 from fcrit.decomposition import TreeDecomposition, elimination_order
 from fcrit.errors import FcritError, InputError, option, shown
 from fcrit.formats.files.source import FilePath
-from fcrit.instance import Instance, renamed
+from fcrit.instance import Instance
 from fcrit.process import never_settling
 from fcrit.solvers import running
 from fcrit.solvers.interface import Solver
@@ -89,12 +89,7 @@ def solve(
     method = solver_named(solver)
     budget = chosen_budget(instance, k, minimize)
     deadline = deadline_after(time_limit)
-    if decomposition is not None and "decomposition" not in method.options:
-        raise InputError(f"the solver {solver} takes no tree decomposition; pass {option('solver', 'treewidth')}")
-    if instance.process not in method.processes:
-        raise InputError(
-            f"the solver {solver} cannot serve the {instance.process} process; use {option('solver', 'auto')}"
-        )
+    _check_suitable(method, instance, decomposition)
     search = Search(
         cost=np.ones(instance.n, dtype=np.int64),
         budget=None if budget is None else min(budget, instance.n),
@@ -130,12 +125,8 @@ def solve(
         reason = f"{cause}; the smallest critical set found has size {search.size}"
     elif status == "feasible" and budget is None:
         reason = cut_short
-    elif proof is not None and status == "feasible":
-        reason = "a YES needs no proof but its set, so none was written"
-    elif proof is not None and not proved:
-        reason = f"{'optimal' if status == 'optimal' else 'NO'} by the solver's word, but no proof in time: {cut_short}"
-    elif proof is not None and search.size == 0:
-        reason = "the empty set is smallest without any proof, so none was written"
+    elif proof is not None:
+        reason = _why_no_proof_was_written(search, proved, cut_short) or reason
     return Result(
         status=status,
         solution=solution if status in ("optimal", "feasible") else None,
@@ -150,6 +141,16 @@ def solve(
     )
 
 
+def _check_suitable(method: Solver, instance: Instance, decomposition: TreeDecomposition | None) -> None:
+    """Refuse a process or a tree decomposition that the solver does not declare."""
+    if decomposition is not None and "decomposition" not in method.options:
+        remedy = f"pass {option('solver', 'treewidth')}"
+        raise InputError(f"the solver {method.name} takes no tree decomposition; {remedy}")
+    if instance.process not in method.processes:
+        remedy = f"use {option('solver', 'auto')}"
+        raise InputError(f"the solver {method.name} cannot serve the {instance.process} process; {remedy}")
+
+
 def _run(method: Solver, instance: Instance, search: Search, deadline: float) -> running.Outcome:
     """Run a solver in a worker, starting from the set of all vertices."""
     search.found(np.ones(instance.n, dtype=bool))
@@ -157,7 +158,7 @@ def _run(method: Solver, instance: Instance, search: Search, deadline: float) ->
         search.lower = counting_bound(instance)
     if not instance.n:
         return running.Outcome("", 0.0)
-    job = running.SearchJob(method.search, without_names(instance, search.budget), method.libraries)
+    job = running.SearchJob(method.search, running.without_names(instance, search.budget), method.libraries)
     return running.run_until(deadline, job, search)
 
 
@@ -186,6 +187,19 @@ def _prove(
         search.found(second.best)
 
 
+def _why_no_proof_was_written(search: Search, proved: bool, cut_short: str) -> str:
+    """Explain why a settled search has left no proof, though one was asked for. Empty if there is a proof."""
+    status = _status(search)
+    if status == "feasible":
+        return "a YES needs no proof but its set, so none was written"
+    if not proved:
+        verdict = "optimal" if status == "optimal" else "NO"
+        return f"{verdict} by the solver's word, but no proof in time: {cut_short}"
+    if search.size == 0:
+        return "the empty set is smallest without any proof, so none was written"
+    return ""
+
+
 def chosen_budget(instance: Instance, k: int | None, minimize: bool) -> int | None:
     """Return the budget that the options ask about, or None if they ask for a smallest set."""
     if not isinstance(instance, Instance):
@@ -197,21 +211,22 @@ def chosen_budget(instance: Instance, k: int | None, minimize: bool) -> int | No
     return instance.budget if k is None else whole(k, "k")
 
 
-def without_names(instance: Instance, budget: int | None) -> Instance:
-    """Return the instance as a worker gets it. Names may be objects that cannot be sent, so they stay behind."""
-    return renamed(instance, range(instance.n)).with_budget(budget)
-
-
 def deadline_after(time_limit: float | None) -> float:
     """Return the reading of the monotonic clock at which a time limit that starts now runs out."""
     if time_limit is None:
         return math.inf
-    if not time_limit >= 0:
-        raise InputError(f"the time limit must be at least 0 seconds, not {time_limit}")
+    check_time_limit(time_limit)
     return time.monotonic() + time_limit
 
 
+def check_time_limit(seconds: float) -> None:
+    """Refuse a time limit that is negative, or not a number."""
+    if not seconds >= 0:
+        raise InputError(f"the time limit must be at least 0 seconds, not {seconds}")
+
+
 def _status(search: Search) -> Status:
+    """Name the outcome of a search, as `Result.status` does."""
     if search.best is None:
         return "infeasible"
     if search.budget is None:

@@ -12,7 +12,7 @@ from fcrit.encoding.model import LinearModel, linear_model
 from fcrit.errors import FcritError, TooLargeError, count
 from fcrit.instance import Instance
 from fcrit.solvers import running
-from fcrit.solvers.api import chosen_budget, deadline_after, solve, without_names
+from fcrit.solvers.api import chosen_budget, deadline_after, solve
 from fcrit.solvers.engines import cpsat
 from fcrit.solvers.search import Search
 
@@ -133,6 +133,7 @@ def sets_within(
     reached_limit = False
 
     def take(packed: bytes | None) -> None:
+        """Check and keep a set from the worker. None says that there are more than the limit."""
         nonlocal reached_limit
         if packed is None:
             reached_limit = True
@@ -144,7 +145,7 @@ def sets_within(
             if found:
                 found(solution)
 
-    job = running.SearchJob(partial(_announce_sets, limit, samples), without_names(instance, budget))
+    job = running.SearchJob(partial(_announce_sets, limit, samples), running.without_names(instance, budget))
     cut_short = running.run_until(deadline, job, Search(np.ones(instance.n, dtype=np.int64)), take).cut_short
     reason = _LIMIT_REACHED if reached_limit else cut_short
     return SetList(list(solutions.values()), budget, reason, interrupted=cut_short == running.INTERRUPTED)
@@ -167,6 +168,7 @@ def _announce_sets(limit: int | None, samples: int, instance: Instance, _: Searc
         running.announce(np.packbits(presolved.expand(chosen)).tobytes())
 
     def wants_more(chosen: Mask) -> bool:
+        """Announce a solution unless it is past the limit, and tell whether to go on."""
         nonlocal seen
         seen += 1
         if limit is not None and seen > limit:

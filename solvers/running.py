@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fcrit.errors import FcritError
+from fcrit.instance import Instance, renamed
 from fcrit.solvers.search import Search, ignore
 from fcrit.system import pool, workers
 
@@ -79,6 +80,7 @@ class RunningSearch:
             self.worker.kill()
 
     def _take_report(self, topic: str, content: Any) -> None:
+        """Pass a report from the worker on to the search or the listener."""
         if topic == "set":
             self._search.found(np.unpackbits(content, count=len(self._search.cost)).astype(bool))
         elif topic == "bound":
@@ -113,6 +115,11 @@ def run_until(deadline: float, job: SearchJob, search: Search, listener: Callabl
     return Outcome(cut_short, seconds)
 
 
+def without_names(instance: Instance, budget: int | None) -> Instance:
+    """Return the instance as a worker gets it. Names may be objects that cannot be sent, so they stay behind."""
+    return renamed(instance, range(instance.n)).with_budget(budget)
+
+
 def announce(content: object) -> None:
     """From inside a job, pass something to the listener of its search."""
     workers.report(("announcement", content))
@@ -124,6 +131,7 @@ def _work(job: SearchJob, search: Search) -> None:
     reported_size = search.size
 
     def report(search: Search) -> None:
+        """Send the bound to the parent, and the set if it is new. Libraries call this from several threads."""
         nonlocal reported_size
         with lock:
             if search.best is not None and search.size < reported_size:

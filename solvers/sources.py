@@ -74,8 +74,10 @@ def reference(problem: str, graph: AnyGraph, *, time_limit: float | None = None)
     job = running.SearchJob(searches[problem], Graph(source.n, source.edges_and_loops()))
     ending = running.run_until(deadline, job, search).cut_short if source.n else ""
     assert search.best is not None
-    chosen, bound = (~search.best, source.n - search.lower) if problem == "clique" else (search.best, search.lower)
-    return Reference(source.named(chosen), bound, "" if search.settled else ending)
+    reason = "" if search.settled else ending
+    if problem == "clique":
+        return Reference(source.named(~search.best), source.n - search.lower, reason)
+    return Reference(source.named(search.best), search.lower, reason)
 
 
 def minimum_vertex_cover(graph: AnyGraph) -> list[Any]:
@@ -111,6 +113,7 @@ def maximum_clique(graph: AnyGraph) -> list[Any]:
 
 
 def _proved(answer: Reference) -> list[Any]:
+    """Return the solution of a search without a time limit, or pass on the Ctrl-C that ended it."""
     if answer.reason == running.INTERRUPTED:
         raise KeyboardInterrupt
     assert answer.optimal

@@ -17,6 +17,7 @@ from fcrit.formats.many_graphs import graphs_or_lines
 from fcrit.formats.records.sweeps import SweepQuestion, SweepRow, SweepTable
 from fcrit.graph import AnyGraph, Graph
 from fcrit.process import process_named
+from fcrit.solvers.api import check_time_limit
 from fcrit.system.machine import available_cores
 from fcrit.thresholds import threshold_array
 
@@ -112,8 +113,8 @@ def sweep(
         If a graph is damaged, after the rows before it have been written, or if the table is from another sweep.
     """
     question = SweepQuestion(_rule(threshold), process_named(process), count)
-    if time_limit is not None and not time_limit >= 0:
-        raise InputError(f"the time limit must be at least 0 seconds, not {time_limit}")
+    if time_limit is not None:
+        check_time_limit(time_limit)
     if is_compressed_name(output):
         raise InputError(f"{output}: a sweep appends to its table, so that cannot be compressed; name a .csv file")
     jobs = available_cores() if jobs is None else whole(jobs, "the number of jobs", least=1)

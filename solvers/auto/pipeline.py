@@ -34,7 +34,7 @@ def search(instance: Instance, search: Search) -> None:
     plan = None
 
     def time_allowance(open_variables: int) -> float:
-        """The portfolio gets as long as the treewidth algorithm would take, so neither wastes more than half."""
+        """Give the portfolio as long as the treewidth algorithm would take, so neither wastes more than half."""
         nonlocal plan
         if 4 * open_variables < instance.n:
             return math.inf
@@ -131,6 +131,7 @@ class SplitModel:
         known_lower = 0
 
         def add_to_whole(part: Search) -> None:
+            """Add what the part's search has gained since its last report."""
             nonlocal known_size, known_lower
             self._lower += cost_unit * (part.lower - known_lower)
             known_lower = part.lower

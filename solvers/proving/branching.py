@@ -135,6 +135,7 @@ class _RelaxationGuide:
         return self._branch(relaxation.values(), cost) or self._fallback.next_assumption(helpers)
 
     def _apply_assignment(self) -> None:
+        """Fix the relaxation's columns to the values that the current node gives them, and free the others."""
         literals = np.array(self._propagator.trail, dtype=np.int64)
         # The last place takes the variables that are in no row.
         lower = np.zeros(len(self._relaxation.variables) + 1, dtype=np.int64)
@@ -149,9 +150,8 @@ class _RelaxationGuide:
         fractional = np.flatnonzero(np.abs(values - np.rint(values)) > _TOLERANCE)
         if not len(fractional):
             whole = np.rint(values).astype(np.int64)
-            if (
-                relaxation.matrix @ whole >= relaxation.bounds
-            ).all() and relaxation.cost @ whole <= self._system.budget:
+            rows_hold = (relaxation.matrix @ whole >= relaxation.bounds).all()
+            if rows_hold and relaxation.cost @ whole <= self._system.budget:
                 raise Solved({relaxation.variables[column] for column in np.flatnonzero(whole).tolist()})
             return 0
 
@@ -175,6 +175,7 @@ class _RelaxationGuide:
         return (rates[0] + 1e-4) * values * (rates[1] + 1e-4) * (1 - values)
 
     def _observe(self, column: int, value: int, old_value: float, old_cost: float, new_cost: float) -> None:
+        """Record how much the cost rose, for each unit of change, when a column was fixed to a value."""
         gain = min(new_cost, self._system.budget + 0.5) - old_cost
         self._gains[value, column] += max(gain, 0) / max(abs(value - old_value), 0.05)
         self._observations[value, column] += 1

@@ -13,7 +13,7 @@ from fcrit import formats
 from fcrit.errors import FcritError, InputError, SolutionError
 from fcrit.formats.files.output import explained, reserved, together
 from fcrit.formats.files.source import FilePath
-from fcrit.instance import Instance, renamed
+from fcrit.instance import Instance
 from fcrit.solvers import running
 from fcrit.solvers.search import Search, ignore
 
@@ -52,7 +52,7 @@ def write_proof(
         with together() as renames:
             with explained(proof):
                 work = partial(_prove_and_check, os.fspath(proof), reserved(proof, renames))
-            job = running.SearchJob(work, renamed(instance, range(instance.n)))
+            job = running.SearchJob(work, running.without_names(instance, instance.budget))
             cut_short = running.run_until(deadline, job, search, listener).cut_short
             if cut_short or search.best is not None:
                 raise _NoProof

@@ -92,7 +92,7 @@ def add_support_clauses(system: System) -> bool:
     group_of = {variable: index for index, group in enumerate(groups) for variable in group.variables}
     between: dict[tuple[int, ...], list[Fact]] = defaultdict(list)
     kept = []
-    others = 0
+    has_other_rows = False
     for row in system.rows:
         touched = tuple(sorted({group_of.get(variable, -1) for variable in row.inequality.coefficients}))
         in_groups = -1 not in touched
@@ -100,14 +100,15 @@ def add_support_clauses(system: System) -> bool:
             between[touched].append(row)
         else:
             kept.append(row)
-            others += not in_groups or len(touched) > 1
+            if not in_groups or len(touched) > 1:
+                has_other_rows = True
     for pair, rows in between.items():
         choices, partners = sorted((groups[index] for index in pair), key=lambda group: len(group.variables))
         for choice in choices.variables:
             kept += _supports(system.log, choice, choices, partners, rows)
         system.log.delete(row.number for row in rows)
     system.rows = kept
-    return bool(between) and not others
+    return bool(between) and not has_other_rows
 
 
 def _groups(rows: list[Fact]) -> list[_Group]:

@@ -80,6 +80,7 @@ class Cliques:
         return self._log.derive(derivation)
 
     def _clause(self, one: int, other: int) -> Fact:
+        """Return a two-literal clause as a fact, which is derived the first time that it is needed."""
         clause = in_order(one, other)
         if clause not in self._clauses:
             row = self._origins[clause]

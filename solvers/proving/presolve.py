@@ -1,18 +1,13 @@
 """Presolve with a proof. It uses only rules that keep every solution within the budget."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import gcd
 from typing import NamedTuple
 
-import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
-
 from fcrit.proofs.inequality import Inequality
 from fcrit.proofs.propagation import Propagator
-from fcrit.solvers.proving.clauses import clause_from, implied_clauses, in_order
+from fcrit.solvers.proving.implications import Implications
 from fcrit.solvers.proving.log import Derivation, Fact, Log
 
 # Each round is a pass over all rows. Whatever a longer chain of consequences would fix is left to the search.
@@ -43,7 +38,8 @@ class System:
         """Turn a solution of the remaining rows into one of the given rows. Both are the variables that are 1."""
         ones = set(ones)
         for variable, replacement in reversed(self._replacements):
-            if replacement if isinstance(replacement, bool) else replacement in ones:
+            is_one = replacement if isinstance(replacement, bool) else replacement in ones
+            if is_one:
                 ones.add(variable)
         return ones
 
@@ -58,9 +54,7 @@ class System:
     def _fix_propagated(self) -> bool:
         """Fix what unit propagation fixes. Returns whether there was anything."""
         rows = [*self.rows, self.budget_row]
-        if not any(
-            row.inequality.slack < max(map(abs, row.inequality.coefficients.values()), default=0) for row in rows
-        ):
+        if all(row.inequality.slack >= _heaviest(row.inequality) for row in rows):
             return False
         propagator = Propagator(self.variables)
         for row in rows:
@@ -94,74 +88,45 @@ class System:
             return
         # Most rows ask for so little that the budget is of no concern.
         least_rate = min(gain / cost for gain, cost, _ in gains)
-        if (
-            least_rate * self.budget
-            > 2 * (bound - min(0, *coefficients.values())) + 2 * self._dearest(row) * least_rate
-        ):
+        most_needed = bound - min(0, *coefficients.values())
+        if least_rate * self.budget > 2 * most_needed + 2 * self._dearest(row) * least_rate:
             return
         by_rate = sorted(((Fraction(gain, cost), v) for gain, cost, v in gains), reverse=True)
-        rate = by_rate[0][0]
+        rate, best_variable = by_rate[0]
         spare = rate * self.budget - bound
         yield rate, [-v for v, c in coefficients.items() if c < 0 and rate * self.cost(v) - c > spare]
-        if len(by_rate) > 1 and by_rate[1][0] < rate and by_rate[1][0] * self.budget < bound:
-            yield by_rate[1][0], [by_rate[0][1]]
+        if len(by_rate) > 1:
+            second_rate, _ = by_rate[1]
+            if second_rate < rate and second_rate * self.budget < bound:
+                yield second_rate, [best_variable]
 
     def _dearest(self, row: Fact) -> int:
         return max(map(self.cost, row.inequality.coefficients))
 
     def _merge_equal_variables(self) -> bool:
         """Replace variables that imply each other, through two-literal clauses, by one of them."""
-        origins = implied_clauses(self.rows)
-        consequences: dict[int, list[int]] = defaultdict(list)
-        for one, other in origins:
-            consequences[-one].append(other)
-            consequences[-other].append(one)
-        component = self._strong_components(list(origins))
-
-        representatives: dict[int, int] = {}
-        first_of_class: dict[int, int] = {}
-        for variable in sorted(literal for literal in consequences if literal > 0):
-            first = first_of_class.setdefault(component[variable], variable)
-            if first != variable:
-                representatives[variable] = first
+        implications = Implications(self.variables, self.rows)
+        representatives = implications.representatives()
         if not representatives:
             return False
-        if any(component[variable] == component[-variable] for variable in representatives):
-            self.log.clause([next(v for v in representatives if component[v] == component[-v])])
-            self.log.clause([])
+        for variable in representatives:
+            if implications.are_equivalent(variable, -variable):
+                self.log.clause([variable])
+                self.log.clause([])
 
-        # For a start and a literal of its class, the clause which says that the first implies the second.
         chains: dict[tuple[int, int], Fact] = {}
-        for start in (sign * first for first in sorted(set(representatives.values())) for sign in (1, -1)):
-            reached = [start]
-            for premise in reached:
-                for literal in consequences[premise]:
-                    if component[literal] == component[start] and literal != start and (start, literal) not in chains:
-                        clause = in_order(-premise, literal)
-                        derivation = clause_from(origins[clause], clause)
-                        if premise != start:
-                            derivation.add(chains[start, premise])
-                        chains[start, literal] = self.log.derive(derivation)
-                        reached.append(literal)
-        self._substitute(
-            {},
-            {
-                variable: _Equality(first, chains[first, variable], chains[-first, -variable])
-                for variable, first in representatives.items()
-            },
-            list(chains.values()),
-        )
+        for first in sorted(set(representatives.values())):
+            chains |= implications.derive_chains(self.log, first)
+            chains |= implications.derive_chains(self.log, -first)
+        equalities = {
+            variable: _Equality(first, chains[first, variable], chains[-first, -variable])
+            for variable, first in representatives.items()
+        }
+        self._substitute({}, equalities, list(chains.values()))
         return True
 
-    def _strong_components(self, clauses: list[tuple[int, int]]) -> list[int]:
-        """Label the literals so that two have the same label exactly if they imply each other. Index it by literal."""
-        size = 2 * self.variables + 1
-        ones, others = np.array(clauses, dtype=np.int64).reshape(-1, 2).T
-        arcs = (np.r_[-ones, -others] % size, np.r_[others, ones] % size)
-        graph = sparse.csr_array((np.ones(len(arcs[0]), dtype=bool), arcs), shape=(size, size))
-        return connected_components(graph, connection="strong")[1].tolist()
-
     def _unit(self, literal: int) -> Fact:
+        """Write a literal that propagation has forced, as a fact of its own."""
         return Fact(self.log.clause([literal]), Inequality.of_terms([(1, literal)], 1))
 
     def _substitute(
@@ -178,7 +143,7 @@ class System:
             degree = derivation.inequality.degree
             if degree <= 0:
                 continue
-            if max(map(abs, derivation.inequality.coefficients.values()), default=0) > degree:
+            if _heaviest(derivation.inequality) > degree:
                 derivation.saturate()
             result = _in_lowest_terms(derivation).inequality
             key = (frozenset(result.coefficients.items()), result.bound)
@@ -192,6 +157,7 @@ class System:
         self.log.delete(fact.number for fact in before if fact.number not in kept)
 
     def _derived(self, row: Fact, derivation: Derivation) -> Fact:
+        """Write the rewriting of a row, unless it leaves the row as it is."""
         return row if len(derivation.words) == 1 else self.log.derive(derivation)
 
 
@@ -216,6 +182,10 @@ def _substituted(row: Fact, units: dict[int, Fact], equalities: dict[int, _Equal
         elif equality := equalities.get(abs(literal)):
             derivation.add(equality.to_it if literal > 0 else equality.from_it, weight)
     return derivation
+
+
+def _heaviest(inequality: Inequality) -> int:
+    return max(map(abs, inequality.coefficients.values()), default=0)
 
 
 def _in_lowest_terms(derivation: Derivation) -> Derivation:

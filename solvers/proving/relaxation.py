@@ -1,12 +1,13 @@
 """The linear relaxation of the prover's rows, and the exact sums of rows that its dual values suggest."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
 from fcrit.arrays import Ints
+from fcrit.encoding.model import SparseMatrix
 from fcrit.solvers.proving.log import Fact
 from fcrit.solvers.proving.presolve import System
 
@@ -38,7 +39,7 @@ class Relaxation:
         self.column_of = {variable: column for column, variable in enumerate(self.variables)}
         self.cost = np.array(list(map(system.cost, self.variables)), dtype=np.int64)
         self.facts: list[Fact] = []
-        self.matrix: Any = sparse.csr_array((0, len(self.variables)), dtype=np.int64)
+        self.matrix: SparseMatrix = sparse.csr_array((0, len(self.variables)), dtype=np.int64)
         self.bounds = np.zeros(0, dtype=np.int64)
         self.lower = np.zeros(len(self.variables), dtype=np.int64)
         self.upper = np.ones(len(self.variables), dtype=np.int64)
@@ -125,7 +126,7 @@ class Relaxation:
             factors.append(budget_multiplier)
         return RowSum(numbers, factors, slack, forced)
 
-    def _set_rows(self, facts: list[Fact], matrix: Any) -> None:
+    def _set_rows(self, facts: list[Fact], matrix: SparseMatrix) -> None:
         self.facts = facts
         self.matrix = matrix
         self.bounds = np.array([fact.inequality.bound for fact in facts], dtype=np.int64)
