@@ -11,6 +11,7 @@ from fcrit.errors import SolutionError, shown
 from fcrit.generators.row_sums import require, row_bound
 from fcrit.graph import Graph
 from fcrit.instance import Instance
+from fcrit.reductions.framework.construction import Construction
 from fcrit.reductions.framework.problems import CLIQUE, VERTEX_COVER
 from fcrit.reductions.framework.records import from_record
 
@@ -55,27 +56,30 @@ def check_answer(instance: Instance, answer: Answer) -> None:
 
 
 def certified_bound(instance: Instance, certificate: dict[str, Any]) -> int:
-    """The lower bound on every critical set of `instance` that `certificate` proves."""
+    """Return the lower bound on every critical set of `instance` that `certificate` proves."""
     kind = certificate["kind"]
     if kind == "counting":
         return counting_bound(instance)
     if kind == "rows":
         return row_bound(instance, certificate)
     if kind == "cover":
-        covers = bool((instance.thresholds >= instance.graph.degrees).all())
-        require(covers, "a threshold is below the degree, so a critical set need not be a vertex cover")
+        sets_are_covers = bool((instance.thresholds >= instance.graph.degrees).all())
+        require(sets_are_covers, "a threshold is below the degree, so a critical set need not be a vertex cover")
         return _cover_bound(instance.graph, certificate)
     require(kind == "reduction", f"the certificate's kind {shown(kind)} is unknown")
-    reduction: Any = from_record(certificate["map"])
-    same = (reduction.n, reduction.m, reduction.process) == (instance.n, instance.m, instance.process) and (
-        np.array_equal(reduction.thresholds, instance.thresholds)
-        and np.array_equal(reduction.instance.graph.sorted_edges(), instance.graph.sorted_edges())
-    )
-    require(same, "the certificate's source does not reduce to this instance")
+    return _reduction_bound(instance, certificate)
+
+
+def _reduction_bound(instance: Instance, certificate: dict[str, Any]) -> int:
+    """Build the certificate's reduction again, and carry a bound on its source over to the instance."""
+    reduction = from_record(certificate["map"])
+    require(_has_target(reduction, instance), "the certificate's source does not reduce to this instance")
     if reduction.source_problem == VERTEX_COVER and reduction.size_map is not None:
         return reduction.size_map.target_size(_cover_bound(reduction.source, certificate))
     is_direct = reduction.source_problem == CLIQUE and len(reduction.links) == 1
     require(is_direct, f"the {reduction.name} reduction certifies no bound")
+    assert reduction.k is not None and reduction.budget is not None
+
     # A critical set within the budget uses all of it, and spells out a clique.
     if "colours" not in certificate:
         return reduction.budget
@@ -86,20 +90,38 @@ def certified_bound(instance: Instance, certificate: dict[str, Any]) -> int:
     return reduction.budget + 1
 
 
+def _has_target(reduction: Construction, instance: Instance) -> bool:
+    """Tell whether the reduction's target is this instance, whatever the names and the budget."""
+    if (reduction.n, reduction.m, reduction.process) != (instance.n, instance.m, instance.process):
+        return False
+    if not np.array_equal(reduction.thresholds, instance.thresholds):
+        return False
+    return np.array_equal(reduction.instance.graph.sorted_edges(), instance.graph.sorted_edges())
+
+
 def _cover_bound(graph: Graph, certificate: dict[str, Any]) -> int:
-    """A vertex cover takes all but one vertex of a clique and at least half of a cycle; the parts are disjoint."""
-    cliques, cycles = ([list(map(graph.position, part)) for part in certificate[key]] for key in ("cliques", "cycles"))
+    """Bound a vertex cover by disjoint parts. It takes all but one vertex of a clique, and at least half of a cycle."""
+    cliques = [list(map(graph.position, clique)) for clique in certificate["cliques"]]
+    cycles = [list(map(graph.position, cycle)) for cycle in certificate["cycles"]]
     members = [v for part in cliques + cycles for v in part]
     require(len(set(members)) == len(members), "the certificate's parts overlap")
     require(all(cliques) and all(len(cycle) >= 3 for cycle in cycles), "a part of the certificate is too short")
-    inside = sum(len(clique) * (len(clique) - 1) // 2 for clique in cliques)
-    part = np.full(graph.n, -1)
-    part[[v for clique in cliques for v in clique]] = np.repeat(
-        np.arange(len(cliques)), np.array(list(map(len, cliques)), dtype=int)
-    )
-    u, v = part[graph.edges].T
-    require(int(((u == v) & (u >= 0)).sum()) == inside, "a part of the certificate is not a clique")
-    steps = np.array([(cycle[i - 1], v) for cycle in cycles for i, v in enumerate(cycle)], dtype=np.int64)
-    present = np.isin(edge_keys(steps.reshape(-1, 2)), edge_keys(graph.edges))
-    require(bool(present.all()), "a part of the certificate is not a cycle")
+    require(_are_cliques(graph, cliques), "a part of the certificate is not a clique")
+    require(_are_cycles(graph, cycles), "a part of the certificate is not a cycle")
     return sum(len(clique) - 1 for clique in cliques) + sum((len(cycle) + 1) // 2 for cycle in cycles)
+
+
+def _are_cliques(graph: Graph, parts: list[list[int]]) -> bool:
+    """Tell whether disjoint parts hold as many edges as they have pairs of vertices."""
+    part_of = np.full(graph.n, -1)
+    for number, part in enumerate(parts):
+        part_of[part] = number
+    one_end, other_end = part_of[graph.edges].T
+    edges_inside = int(np.count_nonzero((one_end == other_end) & (one_end >= 0)))
+    return edges_inside == sum(len(part) * (len(part) - 1) // 2 for part in parts)
+
+
+def _are_cycles(graph: Graph, parts: list[list[int]]) -> bool:
+    """Tell whether each vertex of each part is adjacent to the one before it, and the first to the last."""
+    steps = np.array([(part[i - 1], v) for part in parts for i, v in enumerate(part)], dtype=np.int64)
+    return bool(np.isin(edge_keys(steps.reshape(-1, 2)), edge_keys(graph.edges)).all())

@@ -3,6 +3,8 @@
 from itertools import combinations
 
 import numpy as np
+from numpy.random import RandomState
+from numpy.typing import NDArray
 
 from fcrit import reductions
 from fcrit.arrays import whole
@@ -17,7 +19,7 @@ Edge = tuple[int, int]
 
 def clique_twins(
     size: int,
-    random: np.random.RandomState,
+    random: RandomState,
     shuffle: bool,
     process: Process,
     *,
@@ -25,7 +27,9 @@ def clique_twins(
     answer: str = "yes",
     density: float = 0.5,
 ) -> Draft:
-    """Both twins hold the clique on 0..k-1 but for the edge between 0 and k-1, which share a colour.
+    """Make one of the twins.
+
+    Both hold the clique on 0..k-1 but for the edge between 0 and k-1, which share a colour.
 
     The YES twin has that edge and lacks another. `density` is the share of differently coloured pairs that are edges.
     """
@@ -39,29 +43,43 @@ def clique_twins(
     colours = np.arange(size) % (k - 1)
     planted = set(combinations(range(k), 2)) - {(0, k - 1)}
     allowed = [(u, v) for u, v in combinations(range(size), 2) if colours[u] != colours[v] and (u, v) not in planted]
-    spare = max(1, round(within(density, "the density", 0, 1) * (len(allowed) + len(planted))) - len(planted))
-    # The planted edges stand in for others at the same vertices, which evens out the degrees.
-    share = np.ones(size)
-    share[:k] = max(1 - (k - 2) * (1 - density) / max(density * (size - k) * (k - 2) / (k - 1), 1e-9), 0.05)
-    lots = random.random_sample(len(allowed)) / share[np.array(allowed)].prod(axis=1)
-    others = [allowed[i] for i in np.argsort(lots, kind="stable")[:spare]]
-    edges = sorted(planted) + (_swapped(others, 0, k - 1, planted) if yes else others)
+    edge_count = round(within(density, "the density", 0, 1) * (len(allowed) + len(planted)))
+    other_count = max(1, edge_count - len(planted))
+    weights = _vertex_weights(size, k, density)
+    lots = random.random_sample(len(allowed)) / weights[np.array(allowed)].prod(axis=1)
+    others = [allowed[i] for i in np.argsort(lots, kind="stable")[:other_count]]
+    if yes:
+        others = _swapped(others, 0, k - 1, planted)
 
-    source, names = numbered_graph(size, np.array(edges), random, shuffle)
+    source, names = numbered_graph(size, np.array(sorted(planted) + others), random, shuffle)
     reduction = disguised(reductions.clique(source, k, process=process), random, shuffle)
     certificate = {"kind": "reduction", "map": to_record(reduction)}
-    if not yes:
+    solution = None
+    if yes:
+        solution = reduction.lift(names[:k].tolist())
+    else:
         certificate["colours"] = colours[np.argsort(names)].tolist()
-    return Draft(reduction.instance, reduction.lift(names[:k].tolist()) if yes else None, certificate, reduction)
+    return Draft(reduction.instance, solution, certificate, reduction)
+
+
+def _vertex_weights(size: int, k: int, density: float) -> NDArray[np.float64]:
+    """Weigh each vertex's chance of a random edge. The planted ones get fewer, which evens out the degrees."""
+    planted_surplus = (k - 2) * (1 - density)
+    expected_others = density * (size - k) * (k - 2) / (k - 1)
+    weights = np.ones(size)
+    weights[:k] = max(1 - planted_surplus / max(expected_others, 1e-9), 0.05)
+    return weights
 
 
 def _swapped(others: list[Edge], a: int, b: int, planted: set[Edge]) -> list[Edge]:
-    """`others` with ab added: for ac and bd with cd if that is possible, as it keeps every degree, or for one edge."""
+    """Add the edge ab. If possible, ac and bd make way for it and cd, which keeps every degree. Else one edge does."""
     present = planted.union(others)
     for c in (v for u, v in others if u == a):
         for d in (v for u, v in others if u == b):
-            if c != d and (closing := (min(c, d), max(c, d))) not in present:
-                return [edge for edge in others if edge not in ((a, c), (b, d))] + [(a, b), closing]
+            closing = (min(c, d), max(c, d))
+            if c != d and closing not in present:
+                kept = [edge for edge in others if edge not in ((a, c), (b, d))]
+                return [*kept, (a, b), closing]
     return [*others[1:], (a, b)]
 
 

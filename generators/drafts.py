@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.random import RandomState
 
 from fcrit.answer import Answer
 from fcrit.arrays import Ints
@@ -43,11 +44,18 @@ class Draft(NamedTuple):
     reduction: Construction | None = None
 
 
-def numbered_graph(n: int, edges: Ints, random: np.random.RandomState, shuffle: bool) -> tuple[Graph, Ints]:
-    """The graph on 1..n, and the name that each of the family's positions got."""
-    new_positions = random.permutation(n) if shuffle else np.arange(n)
-    edges = shuffled_edges(edges, new_positions, random) if shuffle else edges
+def numbered_graph(n: int, edges: Ints, random: RandomState, shuffle: bool) -> tuple[Graph, Ints]:
+    """Return the graph on 1..n, and the name that each of the family's positions has got."""
+    new_positions = np.arange(n)
+    if shuffle:
+        new_positions = random.permutation(n)
+        edges = shuffled_edges(edges, new_positions, random)
     return Graph(n, edges, range(1, n + 1)), new_positions + 1
+
+
+def flag_for(keyword: str) -> str:
+    """Spell a keyword of `generate` as the flag that an answer's recorded command has for it."""
+    return "-k" if keyword in ("k", "budget") else "--" + keyword.replace("_", "-")
 
 
 class Option(NamedTuple):
@@ -60,7 +68,8 @@ class Option(NamedTuple):
 
     @property
     def flag(self) -> str:
-        return "-k" if self.name == "k" else "--" + self.name.replace("_", "-")
+        """The option as the command line spells it."""
+        return flag_for(self.name)
 
 
 class Family(NamedTuple):
@@ -79,4 +88,5 @@ class Family(NamedTuple):
 
     @property
     def defaults(self) -> dict[str, Any]:
+        """The default of each option."""
         return dict(self.make.__kwdefaults__ or {})

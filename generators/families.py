@@ -9,7 +9,7 @@ from fcrit.arrays import random_state, whole
 from fcrit.errors import InputError, shown
 from fcrit.generators import clique_twins, model_rb, planar_cover, planarized, pooled, random_graphs, tight
 from fcrit.generators.certificates import certified_bound
-from fcrit.generators.drafts import Family, Generated
+from fcrit.generators.drafts import Family, Generated, flag_for
 from fcrit.generators.sampling import check_edges
 from fcrit.process import Process, process_named
 
@@ -100,6 +100,7 @@ def generate(
 
 
 def _verdict(budget: int | None, lower_bound: int, solution: list[int] | None) -> str | None:
+    """Return "yes" or "no" if the solution or the bound settles the budget, and otherwise None."""
     if budget is None:
         return None
     if budget < lower_bound:
@@ -108,15 +109,18 @@ def _verdict(budget: int | None, lower_bound: int, solution: list[int] | None) -
 
 
 def named(family: str) -> Family:
+    """Look a family up, or raise InputError with the names that there are."""
     if family not in _FAMILIES:
         raise InputError(f"unknown family {shown(family)}; choose from {', '.join(FAMILIES)}")
     return _FAMILIES[family]
 
 
 def _flags(settings: dict[str, Any]) -> list[str]:
+    """Spell the settings as the words of a command that makes the same instance again."""
     words = []
     for name, value in settings.items():
-        flag = "-k" if name in ("k", "budget") else "--" + name.replace("_", "-")
-        if value is not None and value is not False:
-            words += [flag] if value is True else [flag, str(value)]
+        if value is True:
+            words.append(flag_for(name))
+        elif value is not None and value is not False:
+            words += [flag_for(name), str(value)]
     return words

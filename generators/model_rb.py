@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.random import RandomState
 
 from fcrit.arrays import pairs, whole
 from fcrit.errors import InputError, option
@@ -17,14 +18,14 @@ _PHASE_TRANSITION = 0.8 / math.log(4 / 3)
 
 def model_rb(
     size: int,
-    random: np.random.RandomState,
+    random: RandomState,
     shuffle: bool,
     process: Process,
     *,
     clique_size: int | None = None,
     density: float = 1.0,
 ) -> Draft:
-    """`size` cliques of D = size^0.8 vertices, with one planted vertex each that no edge joins to another.
+    """Make `size` cliques of D = size^0.8 vertices, with one planted vertex each that no edge joins to another.
 
     `density` scales the number of constraints, with 1 at the phase transition.
     """
@@ -35,12 +36,14 @@ def model_rb(
     check_edges(d * d * (size / 2 + constraints / 4))
     planted = random.randint(d, size=size, dtype=np.int64)
     firsts = d * np.arange(size)[:, None]
-    edges = [pairs(*(firsts + ends for ends in np.triu_indices(d, 1)))]
+    lower_ends, upper_ends = np.triu_indices(d, 1)
+    edges = [pairs(firsts + lower_ends, firsts + upper_ends)]
     for _ in range(constraints):
+        # A constraint joins a quarter of the pairs between two cliques, but never their two planted vertices.
         a, step = random.randint([0, 1], size, dtype=np.int64)
         b = (a + step) % size
         combinations = random.permutation(d * d - 1)[: round(d * d / 4)]
-        combinations += combinations >= planted[a] * d + planted[b]
+        combinations[combinations >= planted[a] * d + planted[b]] += 1
         edges.append(pairs(a * d + combinations // d, b * d + combinations % d))
     graph, names = numbered_graph(size * d, np.vstack(edges), random, shuffle)
     cliques = names.reshape(size, d)

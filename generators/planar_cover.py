@@ -1,6 +1,7 @@
 """Planar sources through the Vertex Cover reduction, with a partition that bounds the cover from below."""
 
 import numpy as np
+from numpy.random import RandomState
 
 from fcrit.arrays import Ints, Mask
 from fcrit.errors import InputError
@@ -19,20 +20,21 @@ _SOURCES = {"triangulation": planar_sources.triangulation, "grid": planar_source
 
 def planar_cover(
     size: int,
-    random: np.random.RandomState,
+    random: RandomState,
     shuffle: bool,
     process: Process,
     *,
     source: str = "triangulation",
     unplanted: bool = False,
 ) -> Draft:
-    """Planting removes edges until a cover that meets the partition's bound exists."""
+    """Reduce a random planar graph. Planting removes edges until a cover meets the partition's bound."""
     make = chosen(_SOURCES, source, "source")
     if size < 4:
         raise InputError(f"planar-cover needs at least 4 source vertices, not {size}")
     check_edges(size * (9 if source == "cubic" else 29))
     edges, faces = make(size, random)
-    parts = _partition(size, [*_in_random_order(faces, random), *_in_random_order(edges.tolist(), random)])
+    candidates = _in_random_order(faces, random) + _in_random_order(edges.tolist(), random)
+    parts = _partition(size, candidates)
     if unplanted:
         outside = _greedy_independent_set(Graph(size, edges))
     else:
@@ -55,12 +57,12 @@ def planar_cover(
     return Draft(reduction.instance, reduction.lift(names[~outside].tolist()), certificate, reduction)
 
 
-def _in_random_order(parts: list[list[int]], random: np.random.RandomState) -> list[list[int]]:
+def _in_random_order(parts: list[list[int]], random: RandomState) -> list[list[int]]:
     return [parts[i] for i in random.permutation(len(parts)).tolist()]
 
 
 def _partition(n: int, candidates: list[list[int]]) -> list[list[int]]:
-    """Each candidate that overlaps none before it, then the vertices left over."""
+    """Take each candidate that overlaps none before it, and then each vertex that is left over."""
     used: set[int] = set()
     parts = []
     for part in (*candidates, *([v] for v in range(n))):
@@ -70,23 +72,28 @@ def _partition(n: int, candidates: list[list[int]]) -> list[list[int]]:
     return parts
 
 
-def _plant(n: int, edges: Ints, parts: list[list[int]], random: np.random.RandomState) -> tuple[Ints, Mask]:
+def _plant(n: int, edges: Ints, parts: list[list[int]], random: RandomState) -> tuple[Ints, Mask]:
     """Pick a largest independent set in each part, and remove the edges between picks."""
     outside = np.zeros(n, dtype=bool)
     part_of = np.empty(n, dtype=np.int64)
-    for number, (part, turn) in enumerate(zip(parts, random.random_sample(len(parts)).tolist(), strict=True)):
-        start = int(turn * len(part))
-        outside[[part[(start + 2 * i) % len(part)] for i in range(max(1, len(part) // 2))]] = True
+    lots = random.random_sample(len(parts)).tolist()
+    for number, part in enumerate(parts):
+        start = int(lots[number] * len(part))
+        every_other = [part[(start + 2 * i) % len(part)] for i in range(max(1, len(part) // 2))]
+        outside[every_other] = True
         part_of[part] = number
     edges = edges[~outside[edges].all(axis=1)]
     # That lowered the picks' degrees, so remove edges inside the cover too until both sides have the same mean.
     degrees = np.bincount(edges.ravel(), minlength=n)
     surplus = round((degrees[~outside].sum() - degrees[outside].mean() * (~outside).sum()) / 2)
-    spare = np.flatnonzero(~outside[edges].any(axis=1) & (part_of[edges[:, 0]] != part_of[edges[:, 1]]))
-    return np.delete(edges, random.permutation(spare)[: max(surplus, 0)], axis=0), outside
+    is_inside_cover = ~outside[edges].any(axis=1)
+    joins_two_parts = part_of[edges[:, 0]] != part_of[edges[:, 1]]
+    removed = random.permutation(np.flatnonzero(is_inside_cover & joins_two_parts))[: max(surplus, 0)]
+    return np.delete(edges, removed, axis=0), outside
 
 
 def _greedy_independent_set(graph: Graph) -> Mask:
+    """Take each vertex that has no neighbour taken yet, from the lowest degree up."""
     near = graph.neighbours()
     outside = np.zeros(graph.n, dtype=bool)
     for v in np.argsort(graph.degrees, kind="stable").tolist():

@@ -3,6 +3,7 @@
 from itertools import combinations
 
 import numpy as np
+from numpy.random import RandomState
 
 from fcrit.errors import InputError, TooLargeError, option
 from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
@@ -23,10 +24,10 @@ _MAX_SIZE = 2_000
 _WORK = 100_000
 
 
-def planarized(
-    size: int, random: np.random.RandomState, shuffle: bool, process: Process, *, degree: float = 8.0
-) -> Draft:
-    """The source is disjoint triangles, and random edges that never join the planted vertices, one in each triangle."""
+def planarized(size: int, random: RandomState, shuffle: bool, process: Process, *, degree: float = 8.0) -> Draft:
+    """Reduce a source of disjoint triangles and random edges, which never join two planted vertices, one in each
+    triangle.
+    """
     if not 4 <= size <= _MAX_SIZE:
         raise InputError(f"planarized takes from 4 to {_MAX_SIZE:,} source vertices, not {size:,}")
     cliques = [list(range(first, min(first + 3, size))) for first in range(0, size, 3)]
@@ -35,12 +36,14 @@ def planarized(
     apart = np.array([(u, v) for u, v in combinations(range(size), 2) if u // 3 != v // 3])
     planted_ends = (apart % 3 == 0).sum(axis=1)
     # A third of the vertices are planted, so they get a third of the ends, and degrees tell nothing.
-    for ends, count in (1, 2 * extra // 3), (0, extra - 2 * extra // 3):
-        edges += random.permutation(apart[planted_ends == ends])[:count].tolist()
+    with_a_planted_end = 2 * extra // 3
+    edges += random.permutation(apart[planted_ends == 1])[:with_a_planted_end].tolist()
+    edges += random.permutation(apart[planted_ends == 0])[: extra - with_a_planted_end].tolist()
     source, names = numbered_graph(size, np.array(edges), random, shuffle)
 
     # No library may choose an embedding, since a seed's bytes would then hang on its release.
-    if (drawing := drawn(source, _WORK, by_insertion_alone=True)) is None:
+    drawing = drawn(source, _WORK, by_insertion_alone=True)
+    if drawing is None:
         raise TooLargeError(
             f"the source has more than {MAX_CROSSINGS:,} crossings; lower {option('size')} or {option('degree')}"
         )
@@ -53,7 +56,8 @@ def planarized(
     reduction = disguised(chain, random, shuffle)
     parts = [names[clique].tolist() for clique in cliques]
     certificate = {"kind": "reduction", "map": to_record(reduction), "cliques": parts, "cycles": []}
-    return Draft(reduction.instance, reduction.lift(names[np.arange(size) % 3 > 0].tolist()), certificate, reduction)
+    cover = names[np.arange(size) % 3 > 0].tolist()
+    return Draft(reduction.instance, reduction.lift(cover), certificate, reduction)
 
 
 FAMILY = Family(

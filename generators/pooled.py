@@ -5,8 +5,10 @@ It is the Clique reduction's budget argument on a random set system, and a relat
 
 import math
 from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
+from numpy.random import RandomState
 
 from fcrit.arrays import Ints, pairs, whole
 from fcrit.errors import InputError, option
@@ -15,19 +17,33 @@ from fcrit.generators.sampling import check_edges, chosen
 from fcrit.instance import Instance
 from fcrit.process import Process
 
-Random = np.random.RandomState
-
+# Set systems are drawn until their items times their pools add up to so many.
 _EFFORT = 30_000
+# About so many choices of pools compete for an item, in each of so many passes over the items.
 _CANDIDATES = 20
 _PASSES = 3
+# The planted set is the median of so many.
 _DRAWS = 31
 # Of the pools, those that hold an item. Half would tell a little more, but each one takes an anchor.
 _SHARE = 1 / 3
 
 
+class _SetSystem(NamedTuple):
+    """Items spread over pools, with the planted items first."""
+
+    member_of: Ints
+    """A row for each item, with its pools."""
+    labels: Ints
+    """A number for each pool. Those of any item's pools add up to 0, modulo the modulus."""
+    giver: int
+    """The pool whose threshold is one lower in the NO twin."""
+    taker: int
+    """The pool whose threshold is one higher in the NO twin."""
+
+
 def pooled(
     size: int,
-    random: Random,
+    random: RandomState,
     shuffle: bool,
     process: Process,
     *,
@@ -35,7 +51,11 @@ def pooled(
     pools: int | None = None,
     pools_per_item: int | None = None,
 ) -> Draft:
-    """Items come first, then pools, then anchors. The twins of a seed differ in two thresholds and nothing else."""
+    """Make one of the twins of a seed, which differ in two thresholds and nothing else.
+
+    The items come first, then the m pools, and then the c + 1 anchors. Each item is joined to c pools and to all
+    anchors. The anchors are in every critical set, and keep an item in the set from dropping out.
+    """
     yes = chosen({"yes": True, "no": False}, answer, "answer")
     if size < 8:
         raise InputError(f"pooled needs at least 8 items, not {size}")
@@ -48,28 +68,33 @@ def pooled(
     check_edges(size * (2 * c + 1))
     planted = _planted(size)
     modulus = 7 if m >= 16 else 3
-    member_of, labels, (giver, taker) = _system(size, m, c, modulus, random)
+    member_of, labels, giver, taker = _system(size, m, c, modulus, random)
     needs = np.bincount(member_of[:planted].ravel(), minlength=m)
     members = list(range(planted))
     anchors = size + m + np.arange(c + 1)
     if not yes:
-        needs[[giver, taker]] += -1, 1
+        needs[giver] -= 1
+        needs[taker] += 1
         members.append(next(item for item in range(planted, size) if taker in member_of[item]))
 
     items = np.arange(size)[:, None]
     edges = np.vstack([pairs(items, size + member_of), pairs(items, anchors)])
     graph, names = numbered_graph(size + m + c + 1, edges, random, shuffle)
     thresholds = np.r_[np.full(size, c + 1), needs, np.full(c + 1, size + 1)][np.argsort(names)]
-    by_name = np.argsort(rows := names[size : size + m])
+    rows = names[size : size + m]
+    by_name = np.argsort(rows)
     certificate = {"kind": "rows", "rows": rows[by_name].tolist(), "weights": [1] * m}
-    certificate |= {} if yes else {"modulus": modulus, "labels": labels[by_name].tolist()}
-    return Draft(
-        Instance(graph, thresholds, planted + c + 1), sorted(names[[*members, *anchors]].tolist()), certificate
-    )
+    if not yes:
+        certificate |= {"modulus": modulus, "labels": labels[by_name].tolist()}
+    solution = sorted(names[[*members, *anchors]].tolist())
+    return Draft(Instance(graph, thresholds, budget=planted + c + 1), solution, certificate)
 
 
 def hardest_pools(size: int) -> int:
-    """About where the planted set becomes the only solution: each pool tells as much as its count could have varied."""
+    """Estimate the number of pools at which the planted set becomes the only solution.
+
+    Each pool tells as much as its count could have varied.
+    """
     planted = _planted(size)
     variance = planted * (size - planted) / size * _SHARE * (1 - _SHARE)
     # One pool follows from the others. The tenth more is measured; the labels and the pools' overlaps waste that much.
@@ -77,18 +102,21 @@ def hardest_pools(size: int) -> int:
 
 
 def _planted(size: int) -> int:
+    """Return how many of the items are planted, which is 45 in a hundred."""
     return (9 * size + 10) // 20
 
 
-def _system(size: int, m: int, c: int, modulus: int, random: Random) -> tuple[Ints, Ints, tuple[int, int]]:
-    """Each item's pools, each pool's label, and the pools between which the NO twin moves a unit of threshold."""
+def _system(size: int, m: int, c: int, modulus: int, random: RandomState) -> _SetSystem:
+    """Draw a set system of m pools, with c for each item, until one allows both twins."""
     planted = _planted(size)
     for _ in range(max(_EFFORT // (size * m), 3)):
         labels = random.randint(modulus, size=m, dtype=np.int64)
-        if (member_of := _spread(size, labels, c, modulus, random)) is None:
+        member_of = _spread(size, labels, c, modulus, random)
+        if member_of is None:
             continue
         member_of = member_of[_typical_order(member_of, m, random)]
-        needs, others = (np.bincount(side.ravel(), minlength=m) for side in np.split(member_of, [planted]))
+        needs = np.bincount(member_of[:planted].ravel(), minlength=m)
+        others = np.bincount(member_of[planted:].ravel(), minlength=m)
         # A pool in the set must give the summed rows less than an item does, in either twin.
         gains = needs - others - 1
         if needs.min() < 1 or gains.max() >= c:
@@ -100,15 +128,17 @@ def _system(size: int, m: int, c: int, modulus: int, random: Random) -> tuple[In
         # Best is a move that swaps the thresholds of two pools of one size: then the twins' statistics are the same.
         swaps = [(a, b) for a, b in moves if needs[a] - needs[b] == 1 == others[b] - others[a]]
         if moves:
-            return member_of, labels, (swaps or moves)[0]
+            giver, taker = (swaps or moves)[0]
+            return _SetSystem(member_of, labels, giver, taker)
     raise InputError(
         f"{size} items cannot be spread over {m} pools, {c} each; "
         f"change {option('pools')} or {option('pools_per_item')}"
     )
 
 
-def _typical_order(member_of: Ints, m: int, random: Random) -> Ints:
-    """The planted items first. Of several draws, that whose thresholds are the median distance from their means.
+def _typical_order(member_of: Ints, m: int, random: RandomState) -> Ints:
+    """Order the items with the planted ones first. Of several draws, take that whose thresholds lie at the median
+    distance from their means.
 
     Near the means there are many other solutions, and far from them the thresholds point to the planted one.
     """
@@ -122,8 +152,8 @@ def _typical_order(member_of: Ints, m: int, random: Random) -> Ints:
     return orders[np.argsort(distances.round(4), kind="stable")[_DRAWS // 2]]
 
 
-def _spread(items: int, labels: Ints, c: int, modulus: int, random: Random) -> Ints | None:
-    """Each item gets c pools whose labels add up to 0: of some random choices, the one with the emptiest pools."""
+def _spread(items: int, labels: Ints, c: int, modulus: int, random: RandomState) -> Ints | None:
+    """Give each item c pools whose labels add up to 0. Of some random choices, it gets the emptiest pools."""
     member_of = np.zeros((items, c), dtype=np.int64)
     sizes = np.zeros(len(labels), dtype=np.int64)
     for step in range(_PASSES * items):

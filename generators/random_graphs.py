@@ -1,9 +1,10 @@
 """Classic random graphs with a threshold rule. Their answers are bounds."""
 
 import math
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
+from numpy.random import RandomState
 
 from fcrit.arrays import Ints, Mask, whole
 from fcrit.errors import InputError, option
@@ -13,12 +14,10 @@ from fcrit.instance import Instance
 from fcrit.process import Process, never_settling
 from fcrit.thresholds import threshold_array
 
-Random = np.random.RandomState
-
 
 def random_instance(
     size: int,
-    random: Random,
+    random: RandomState,
     shuffle: bool,
     process: Process,
     *,
@@ -27,13 +26,15 @@ def random_instance(
     width: int | None = None,
     threshold: str | int = "majority",
 ) -> Draft:
-    """`degree` (default 6) is the mean degree, and `width` (default 3) bounds the model "treewidth"."""
+    """Draw a graph. `degree` (default 6) is the mean degree, and `width` (default 3) bounds the model "treewidth"."""
     make, setting = chosen(_MODELS, model, "model")
     for name, value in ("degree", degree), ("width", width):
         if value is not None and name != setting:
             raise InputError(f"the model {model} takes no {option(name)}")
     if setting == "degree":
-        amount = within(min(6, size - 1) if degree is None else degree, f"on {size} vertices the degree", 0, size - 1)
+        if degree is None:
+            degree = min(6, size - 1)
+        amount = within(degree, f"on {size} vertices the degree", 0, size - 1)
     else:
         amount = whole(3 if width is None else width, "the width", least=1)
     check_edges(size * amount / 2)
@@ -45,7 +46,7 @@ def random_instance(
 
 
 def _greedy_set(instance: Instance) -> Mask:
-    """From all vertices, drop each that the rows can spare, the lowest degrees first."""
+    """Start from all vertices, and drop each that the rows can spare, the lowest degrees first."""
     from fcrit.encoding.model import linear_model
 
     model = linear_model(instance)
@@ -62,7 +63,7 @@ def _greedy_set(instance: Instance) -> Mask:
     return chosen
 
 
-def _regular(n: int, degree: float, random: Random) -> Ints:
+def _regular(n: int, degree: float, random: RandomState) -> Ints:
     if n * whole(degree, "the degree of a regular graph") % 2:
         raise InputError(
             f"no graph on {n} vertices is {degree:g}-regular; make {option('size')} or {option('degree')} even"
@@ -70,26 +71,26 @@ def _regular(n: int, degree: float, random: Random) -> Ints:
     return regular_edges(n, int(degree), random)
 
 
-def _gnp(n: int, degree: float, random: Random) -> Ints:
+def _gnp(n: int, degree: float, random: RandomState) -> Ints:
     return _from_networkx("fast_gnp_random_graph", random, n, degree / max(n - 1, 1))
 
 
-def _geometric(n: int, degree: float, random: Random) -> Ints:
+def _geometric(n: int, degree: float, random: RandomState) -> Ints:
     return _from_networkx("random_geometric_graph", random, n, math.sqrt(degree / (math.pi * n)))
 
 
-def _preferential(n: int, degree: float, random: Random) -> Ints:
+def _preferential(n: int, degree: float, random: RandomState) -> Ints:
     if degree < 2:
         raise InputError("preferential attachment needs a size of at least 3 and a degree of at least 2")
     return _from_networkx("barabasi_albert_graph", random, n, round(degree / 2))
 
 
-def _tree(n: int, _: float, random: Random) -> Ints:
+def _tree(n: int, _: float, random: RandomState) -> Ints:
     return _from_networkx("random_labeled_tree", random, n)
 
 
-def _partial_k_tree(n: int, width: float, random: Random) -> Ints:
-    """Each vertex joins a clique of a random k-tree and keeps each such edge with probability 3/4, one for sure."""
+def _partial_k_tree(n: int, width: float, random: RandomState) -> Ints:
+    """Join each vertex to a clique of a random k-tree, by one edge for sure and by each other with probability 3/4."""
     cliques: list[list[int]] = [[0]]
     edges = []
     for v in range(1, n):
@@ -100,14 +101,16 @@ def _partial_k_tree(n: int, width: float, random: Random) -> Ints:
     return np.array(edges, dtype=np.int64).reshape(-1, 2)
 
 
-def _from_networkx(generator: str, random: Random, *arguments: float) -> Ints:
+def _from_networkx(generator: str, random: RandomState, *arguments: float) -> Ints:
+    """Return the sorted edges from networkx's generator of this name."""
     import networkx as nx
 
     graph = getattr(nx, generator)(*arguments, seed=child_seed(random))
     return np.array(sorted(map(sorted, graph.edges)), dtype=np.int64).reshape(-1, 2)
 
 
-_MODELS: dict[str, tuple[Any, str | None]] = {
+# For each model, its function and the option that it takes.
+_MODELS: dict[str, tuple[Callable[[int, float, RandomState], Ints], str | None]] = {
     "regular": (_regular, "degree"),
     "gnp": (_gnp, "degree"),
     "geometric": (_geometric, "degree"),

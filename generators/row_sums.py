@@ -13,7 +13,9 @@ _LARGEST = 2**20
 
 
 def row_bound(instance: Instance, certificate: dict[str, Any]) -> int:
-    """Every critical set holds the forced vertices, and enough others to meet the weighted sum of the rows.
+    """Return the bound that weighted rows prove.
+
+    Every critical set holds the forced vertices, and enough others to meet the weighted sum of the rows.
 
     If it takes the very best of those, it meets each weighted row exactly. The labelled sum of those equations must
     then hold modulo the modulus, so where it cannot, the set needs one vertex more.
@@ -40,11 +42,13 @@ def row_bound(instance: Instance, certificate: dict[str, Any]) -> int:
 
 
 def require(holds: bool, fault: str) -> None:
+    """Refuse the answer, for this reason, unless a condition holds."""
     if not holds:
         raise SolutionError(f"the answer is wrong: {fault}")
 
 
 def _on_rows(instance: Instance, rows: list[Any], factors: list[Any]) -> Ints:
+    """Check a certificate's weights or labels, and return one for each vertex, with 0 for the rows not named."""
     whole = all(type(factor) is int and 0 <= factor < _LARGEST for factor in factors)
     require(whole, f"a weight or label is no whole number from 0 to {_LARGEST:,}")
     require(len(set(rows)) == len(rows) == len(factors), "the certificate does not give each of its rows one number")
@@ -54,7 +58,7 @@ def _on_rows(instance: Instance, rows: list[Any], factors: list[Any]) -> Ints:
 
 
 def _summed(instance: Instance, factors: Ints, forced: Ints) -> tuple[Ints, int]:
-    """The sum's coefficient for each vertex that is not forced, and what it needs of them."""
+    """Add up the rows. Returns the coefficients of the vertices that are not forced, and what the sum needs of them."""
     from fcrit.encoding.model import linear_model
 
     model = linear_model(instance)

@@ -1,6 +1,7 @@
 """A planted set that meets the counting bound, in a regular graph with one threshold for all."""
 
 import numpy as np
+from numpy.random import RandomState
 
 from fcrit.arrays import pairs, whole
 from fcrit.generators.drafts import Draft, Family, Option, numbered_graph
@@ -11,21 +12,28 @@ from fcrit.process import Process
 
 def tight(
     size: int,
-    random: np.random.RandomState,
+    random: RandomState,
     shuffle: bool,
     process: Process,
     *,
     threshold: int = 3,
     degree: int | None = None,
 ) -> Draft:
-    """Each member has exactly c - 1 neighbours outside and each other vertex exactly c inside: |S| = c·n/(2c - 1).
+    """Plant a set S of c·n/(2c - 1) vertices, for the threshold c.
+
+    Each member has exactly c - 1 neighbours outside, and each other vertex exactly c inside.
 
     The degree defaults to 2c. Both sides are filled up to it, so degrees tell nothing.
     """
-    c = whole(int(threshold) if str(threshold).isdecimal() else threshold, "the threshold", least=2)
+    if str(threshold).isdecimal():
+        threshold = int(threshold)
+    c = whole(threshold, "the threshold", least=2)
     d = 2 * c if degree is None else whole(degree, f"with threshold {c} the degree", least=c)
     # n = (2c - 1)·t. An even t gives both sides an even degree sum.
-    t = 2 * max(round(size / (4 * c - 2)), (d - c) // (2 * c - 2) + 1, (d - c + 1) // (2 * c) + 1)
+    half_t_for_size = round(size / (4 * c - 2))
+    # Each side must also have more vertices than the degree inside it.
+    least_half_t = max((d - c) // (2 * c - 2), (d - c + 1) // (2 * c)) + 1
+    t = 2 * max(half_t_for_size, least_half_t)
     inside = c * t
     outside = (c - 1) * t
     check_edges((inside + outside) * d // 2)
