@@ -17,6 +17,8 @@ HEADER = "pseudo-Boolean proof version 3.0"
 OWN_COMMENT = re.compile(r"\s*fcrit (budget|digest) (\w{1,40})\s*", re.ASCII)
 # The hint, a contradictory row, may be left out. VeriPB has it after the lower bound; here it may also come last.
 _CONCLUSION = re.compile(r"conclusion BOUNDS INF (?:INF|: (\d+) INF|INF : (\d+))")
+# How many inequalities each operation of `pol` takes from the stack.
+_INEQUALITIES_TAKEN = {"+": 2, "s": 1, "*": 1, "d": 1, "w": 1}
 
 
 class WrongStep(Exception):
@@ -92,6 +94,7 @@ class _Reader:
         raise WrongStep("the proof is cut short: it ends before `end pseudo-Boolean proof ;`")
 
     def _take_comment(self, key: str, value: str) -> None:
+        """Check the digest that one of our comments gives, or take its budget."""
         if key == "digest":
             if value != self._instance.digest:
                 raise WrongStep("the proof is for another instance: the digests differ")
@@ -107,7 +110,8 @@ class _Database:
     def __init__(self, variables: int, rows: list[Inequality]) -> None:
         self._variables = variables
         self._rows = dict(enumerate(rows, 1))
-        self._given = self._last = len(rows)
+        self._given = len(rows)
+        self._last = len(rows)
         # What follows from the rows alone stays propagated between one `rup` and the next.
         self._propagator = Propagator(variables)
         self._unwatched = set(self._rows)
@@ -154,7 +158,7 @@ class _Database:
         while words:
             word = words.pop()
             operation = words.pop() if words and words[-1] in ("*", "d", "w") else word
-            if len(stack) < {"+": 2, "s": 1, "*": 1, "d": 1, "w": 1}.get(operation, 0):
+            if len(stack) < _INEQUALITIES_TAKEN.get(operation, 0):
                 raise WrongStep(f"`{operation}` lacks an inequality to act on")
             if operation == "+":
                 stack[-2].add(stack[-1])
@@ -180,7 +184,7 @@ class _Database:
         return stack[0]
 
     def _add_by_propagation(self, claim: Inequality) -> None:
-        """Reverse unit propagation: the claim follows if its negation propagates to a conflict."""
+        """Add a claim by reverse unit propagation: it follows if its negation propagates to a conflict."""
         propagator = self._propagator
         while self._unwatched:
             number = self._unwatched.pop()
@@ -201,6 +205,7 @@ class _Database:
         self._unwatched.add(self._last)
 
     def _delete(self, number: int) -> None:
+        """Forget a row, and whatever has been propagated from it."""
         self._row(number)
         del self._rows[number]
         if number in self._unwatched:
@@ -222,6 +227,7 @@ class _Database:
         return self._rows[number]
 
     def _literal(self, word: str) -> int:
+        """Read `xI` as I, and `~xI` as -I."""
         variable = word.removeprefix("~")
         if not variable.startswith("x") or variable[1:2] == "0" or _natural(variable[1:]) > self._variables:
             raise WrongStep(f"expected a literal over x1 to x{self._variables}, but found {shown(word)}")

@@ -105,9 +105,8 @@ def check_stream(
         return Refutation(budget, f"{statement}, so {subject.source_problem.denial(k)}", k)
     # Covers and critical sets must be small, and cliques and independent sets large.
     further = "or fewer" if subject.source_problem in (VERTEX_COVER, CRITICAL_SET) else "or more"
-    return Refutation(
-        budget, f"{statement}, so the source has no {subject.solution_noun} of {count(k, 'vertex')} {further}", k
-    )
+    denial = f"the source has no {subject.solution_noun} of {count(k, 'vertex')} {further}"
+    return Refutation(budget, f"{statement}, so {denial}", k)
 
 
 def _for_budget(budget: int, lines: Iterable[str], name: str) -> Iterator[str]:
@@ -124,6 +123,7 @@ def _for_budget(budget: int, lines: Iterable[str], name: str) -> Iterator[str]:
 
 
 def _reporting(lines: Iterable[str], progress: Callable[[int], None] | None) -> Iterator[str]:
+    """Pass the lines on, and report their number now and then."""
     for line, text in enumerate(lines, 1):
         if progress and line % _LINES_BETWEEN_REPORTS == 0:
             progress(line)

@@ -71,16 +71,15 @@ class Inequality:
 
     def divide(self, divisor: int) -> None:
         """Divide the normal form by a positive number, and round every weight and the degree up."""
-        self._set_normal_form(
-            [(-(-weight // divisor), literal) for weight, literal in self.terms()], -(-self.degree // divisor)
-        )
+        # Floor division of the negative rounds up.
+        terms = [(-(-weight // divisor), literal) for weight, literal in self.terms()]
+        self._set_normal_form(terms, -(-self.degree // divisor))
 
     def saturate(self) -> None:
         """Lower each weight of the normal form to the degree, since no literal needs to give more."""
         degree = self.degree
-        self._set_normal_form(
-            [(min(weight, degree), literal) for weight, literal in self.terms() if degree > 0], degree
-        )
+        terms = [(min(weight, degree), literal) for weight, literal in self.terms()] if degree > 0 else []
+        self._set_normal_form(terms, degree)
 
     def _set_normal_form(self, terms: list[tuple[int, int]], degree: int) -> None:
         self.coefficients = {abs(literal): weight if literal > 0 else -weight for weight, literal in terms}
