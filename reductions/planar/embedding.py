@@ -13,7 +13,7 @@ from fcrit.graph import Graph
 from fcrit.reductions.planar.planarity_test import PlanarityTest
 
 # The `planarity` extra chooses other embeddings than we do. Below this size, the output does not depend on it.
-COMPILED_FROM = 10_000
+MIN_VERTICES_FOR_THE_EXTRA = 10_000
 
 
 class Ordered(Graph):
@@ -36,7 +36,7 @@ def neighbour_lists(graph: Graph, rotation: Ints) -> list[list[int]]:
 
 
 def rotation_record(graph: Graph, rotation: Ints) -> dict[str, Any]:
-    """An inherited rotation is left out, so that a map grows with the user's graph and not with the gadgets."""
+    """Record a rotation, unless it is inherited. So a map grows with the user's graph and not with the gadgets."""
     return {} if isinstance(graph, Ordered) else {"embedding": (rotation + 1).tolist()}
 
 
@@ -54,17 +54,18 @@ def restored_rotation(graph: Graph, record: dict[str, Any]) -> Ints:
 
 
 def best_rotation(graph: Graph) -> Ints:
-    """The inherited rotation, else a planar one, else any."""
+    """Return the inherited rotation if there is one, or else a planar one, or else any."""
     rotation = graph.rotation if isinstance(graph, Ordered) else planar_rotation(graph)
     return adjacency_rotation(graph) if rotation is None else rotation
 
 
 def planar_rotation(graph: Graph) -> Ints | None:
-    """The rotation system of a planar embedding, or None if the graph has none."""
+    """Return the rotation system of a planar embedding, or None if the graph has none."""
     if graph.n >= 3 and graph.m > 3 * graph.n - 6:
         return None
-    compiled = graph.n >= COMPILED_FROM and find_spec("planarity") is not None
-    return compiled_rotation(graph) if compiled else left_right_rotation(graph)
+    if graph.n >= MIN_VERTICES_FOR_THE_EXTRA and find_spec("planarity") is not None:
+        return rotation_by_the_extra(graph)
+    return left_right_rotation(graph)
 
 
 def adjacency_rotation(graph: Graph) -> Ints:
@@ -79,7 +80,7 @@ def left_right_rotation(graph: Graph) -> Ints | None:
     return test.rotation() if test.is_planar else None
 
 
-def compiled_rotation(graph: Graph) -> Ints | None:
+def rotation_by_the_extra(graph: Graph) -> Ints | None:
     """Embed by the `planarity` extra."""
     import planarity
 

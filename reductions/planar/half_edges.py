@@ -9,15 +9,18 @@ from itertools import count
 
 
 class HalfEdges:
-    """Points below `n` are the graph's vertices, and the others are crossings."""
+    """A drawing that edges can be added to and erased from. Points below `n` are vertices, and the others crossings."""
 
     def __init__(self, n: int, u: int, v: int) -> None:
         """At first only the edge between u and v is drawn."""
         self.n = n
         self.crossings = 0
         self.point = [u, v]
+        """For each half-edge, the point that it starts at."""
         self.face = [0, 0]
+        """For each half-edge, the label of its face."""
         self.after = [0, 1]
+        """For each half-edge, the next one around its point. `before` goes the other way."""
         self.before = [0, 1]
         self.first = {u: 0, v: 1}
         """One half-edge at each point that has any."""
@@ -46,24 +49,32 @@ class HalfEdges:
         return drawing
 
     def around(self, point: int) -> list[int]:
-        halves = [self.first[point]] if point in self.first else []
-        while halves and (following := self.after[halves[-1]]) != halves[0]:
-            halves.append(following)
+        """List the half-edges at a point, in cyclic order."""
+        if point not in self.first:
+            return []
+        halves = [self.first[point]]
+        while self.after[halves[-1]] != halves[0]:
+            halves.append(self.after[halves[-1]])
         return halves
 
     def stretches(self, half: int) -> list[int]:
-        """The half-edges by which an edge leaves its start and then each of its crossings."""
+        """List the half-edges by which an edge leaves its start and then each of its crossings."""
         halves = [half]
         while self.point[halves[-1] ^ 1] >= self.n:
             halves.append(self.after[self.after[halves[-1] ^ 1]])
         return halves
 
     def boundary(self, start: int) -> Iterator[int]:
-        yield (half := start)
-        while (half := self.after[half ^ 1]) != start:
+        """Yield the half-edges of a face, once around from `start`."""
+        half = start
+        while True:
             yield half
+            half = self.after[half ^ 1]
+            if half == start:
+                return
 
     def far_end(self, half: int) -> int:
+        """Return the vertex at the other end of an edge, beyond all its crossings."""
         return self.point[self.stretches(half)[-1] ^ 1]
 
     def draw(self, corner: int, crossed: Sequence[int], end: int) -> None:
@@ -72,7 +83,8 @@ class HalfEdges:
             self._connect(corner, self._subdivide(half))
             corner = half ^ 1
         if end in self.first:
-            self._connect(corner, next(half for half in self.around(end) if self.face[half] == self.face[corner]))
+            end_corner = next(half for half in self.around(end) if self.face[half] == self.face[corner])
+            self._connect(corner, end_corner)
         else:
             half = self._new_pair()
             self._link(half, self.point[corner], corner)
@@ -103,11 +115,13 @@ class HalfEdges:
         self._unlink(half ^ 1)
         self._link(half ^ 1, crossing, None)
         self._link(onward, crossing, half ^ 1)
-        self.face[onward], self.face[onward ^ 1] = self.face[half], self.face[half ^ 1]
+        self.face[onward] = self.face[half]
+        self.face[onward ^ 1] = self.face[half ^ 1]
         self.crossings += 1
         return onward
 
     def _connect(self, corner: int, other: int) -> None:
+        """Join two corners of one face by a new stretch, which cuts the face in two."""
         half = self._new_pair()
         self._link(half, self.point[corner], corner)
         self._link(half ^ 1, self.point[other], other)
@@ -115,7 +129,7 @@ class HalfEdges:
         self._label(self._smaller_side(half), next(self._labels))
 
     def _smaller_side(self, half: int) -> int:
-        """Walks both faces in step, so that a huge one costs nothing."""
+        """Return the half of a stretch with the smaller face. Both are walked in step, so a huge one costs nothing."""
         left = self.after[half ^ 1]
         right = self.after[half]
         while left != half and right != half ^ 1:
@@ -128,6 +142,7 @@ class HalfEdges:
             self.face[half] = face
 
     def _new_pair(self) -> int:
+        """Return the first of two unused half-edges."""
         if self._spare:
             return self._spare.pop()
         for column in self.point, self.face, self.after, self.before:

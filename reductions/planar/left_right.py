@@ -8,7 +8,9 @@ An arc is one direction of an edge, and the arcs of each vertex stand together. 
 at the end of each array, so that a missing arc needs no test of its own.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from fcrit.arrays import Ints
 
 NONE = -1
 # The columns of a conflict pair: two intervals of back edges that must lie on different sides.
@@ -18,35 +20,35 @@ LEFT_LOW, LEFT_HIGH, RIGHT_LOW, RIGHT_HIGH = range(4)
 class Tree(NamedTuple):
     """The graph and its search tree. Each field is an array of whole numbers."""
 
-    head: Any
+    head: Ints
     """For each arc, the vertex that it leads to."""
-    twin: Any
+    twin: Ints
     """For each arc, its reverse."""
-    height: Any
+    height: Ints
     """For each vertex, its distance from the root."""
-    parent_arc: Any
-    lowpoint: Any
+    parent_arc: Ints
+    lowpoint: Ints
     """For each directed edge, the least height to which a back edge from it or beyond it returns."""
-    nesting: Any
+    nesting: Ints
     """For each directed edge, its rank among the edges that leave its vertex; NONE for the arcs not chosen."""
 
 
 class Sides(NamedTuple):
     """What is known of the sides of the edges."""
 
-    reference: Any
+    reference: Ints
     """The edge that this one's side is relative to."""
-    side: Any
+    side: Ints
     """1 for the same side as the reference, or for the right if there is none; otherwise -1."""
-    lowpoint_arc: Any
+    lowpoint_arc: Ints
     """The back edge that gives an edge its lowpoint."""
-    stack_bottom: Any
+    stack_bottom: Ints
     """How many conflict pairs there were before an edge was traversed."""
-    pairs: Any
+    pairs: Ints
     """The stack of conflict pairs, one to a row."""
 
 
-def orient(tree: Tree, roots: Any, cursor: Any, stops: Any, second_lowpoint: Any) -> None:
+def orient(tree: Tree, roots: Ints, cursor: Ints, stops: Ints, second_lowpoint: Ints) -> None:
     """Search from each root in turn. A vertex's arcs run from its `cursor`, which is used up, to its stop."""
     head, twin, height, parent_arc, lowpoint, nesting = tree
     for root in roots:
@@ -88,7 +90,7 @@ def orient(tree: Tree, roots: Any, cursor: Any, stops: Any, second_lowpoint: Any
                 second_lowpoint[parent] = min(second_lowpoint[parent], second_lowpoint[arc])
 
 
-def assign_sides(tree: Tree, sides: Sides, roots: Any, ordered: Any, starts: Any, cursor: Any) -> bool:
+def assign_sides(tree: Tree, sides: Sides, roots: Ints, ordered: Ints, starts: Ints, cursor: Ints) -> bool:
     """Traverse the directed edges, which `ordered` has by vertex and nesting. Returns whether the graph is planar."""
     head, twin, height, parent_arc, lowpoint, _ = tree
     reference, side, lowpoint_arc, stack_bottom, pairs = sides
@@ -128,7 +130,7 @@ def assign_sides(tree: Tree, sides: Sides, roots: Any, ordered: Any, starts: Any
     return True
 
 
-def merge_pairs(lowpoint: Any, reference: Any, pairs: Any, depth: int, bottom: int, arc: int, lowest: int) -> int:
+def merge_pairs(lowpoint: Ints, reference: Ints, pairs: Ints, depth: int, bottom: int, arc: int, lowest: int) -> int:
     """Put the arc's back edges on one side, and the earlier ones that they would cross on the other.
 
     `lowest` is the lowest back edge beyond the arc's vertex. Returns the stack's new depth, or NONE if they must cross.
@@ -178,7 +180,7 @@ def merge_pairs(lowpoint: Any, reference: Any, pairs: Any, depth: int, bottom: i
 
 
 def drop_back_edges(
-    head: Any, lowpoint: Any, reference: Any, side: Any, pairs: Any, depth: int, vertex: int, height: int
+    head: Ints, lowpoint: Ints, reference: Ints, side: Ints, pairs: Ints, depth: int, vertex: int, height: int
 ) -> int:
     """Take the back edges that end at a vertex of this height off the stack, and return its new depth."""
     while depth > 0:
@@ -201,7 +203,7 @@ def drop_back_edges(
     return depth
 
 
-def put_pair(pairs: Any, place: int, left_low: int, left_high: int, right_low: int, right_high: int) -> None:
+def put_pair(pairs: Ints, place: int, left_low: int, left_high: int, right_low: int, right_high: int) -> None:
     """Write a conflict pair on the stack."""
     pairs[place, LEFT_LOW] = left_low
     pairs[place, LEFT_HIGH] = left_high
@@ -209,7 +211,7 @@ def put_pair(pairs: Any, place: int, left_low: int, left_high: int, right_low: i
     pairs[place, RIGHT_HIGH] = right_high
 
 
-def resolve_sides(reference: Any, side: Any, chain: Any) -> None:
+def resolve_sides(reference: Ints, side: Ints, chain: Ints) -> None:
     """Make each side absolute, by following the references. `chain` is room to work in."""
     for first in range(len(reference) - 1):
         length = 0
@@ -227,17 +229,19 @@ def resolve_sides(reference: Any, side: Any, chain: Any) -> None:
 class Rings(NamedTuple):
     """The arcs of each vertex as a ring, in clockwise order."""
 
-    after: Any
-    before: Any
-    first: Any
+    after: Ints
+    before: Ints
+    first: Ints
     """For each vertex, the arc at which its ring is taken to begin."""
-    left_end: Any
+    left_end: Ints
     """For each vertex, the arc before which the next back edge from the left comes in."""
-    tree_arc: Any
+    tree_arc: Ints
     """For each vertex, the tree edge by which the search has left it. Back edges from the right come in after it."""
 
 
-def embed(tree: Tree, side: Any, rings: Rings, roots: Any, ordered: Any, starts: Any, cursor: Any, out: Any) -> None:
+def embed(
+    tree: Tree, side: Ints, rings: Rings, roots: Ints, ordered: Ints, starts: Ints, cursor: Ints, out: Ints
+) -> None:
     """Write each vertex's neighbours to `out`, clockwise. `ordered` has the directed edges from left to right."""
     head, twin, _, parent_arc, _, _ = tree
     after, before, first, left_end, tree_arc = rings
@@ -279,7 +283,7 @@ def embed(tree: Tree, side: Any, rings: Rings, roots: Any, ordered: Any, starts:
             arc = NONE if after[arc] == start else after[arc]
 
 
-def insert_before(after: Any, before: Any, arc: int, successor: int) -> None:
+def insert_before(after: Ints, before: Ints, arc: int, successor: int) -> None:
     """Put an arc into a ring. As its own successor, it starts a new one."""
     predecessor = arc if successor == arc else before[successor]
     after[predecessor] = arc

@@ -117,10 +117,13 @@ class _Finder:
         for centre in range(len(is_covered)):
             if is_covered[centre]:
                 continue
-            while not self.is_planar((region := self.region(centre, size)).edges):
+            region = self.region(centre, size)
+            while not self.is_planar(region.edges):
                 yield region
+                region = self.region(centre, size)
             is_whole_component = len(region.edges) < size
-            for vertex in region.vertices[: None if is_whole_component else len(region.vertices) // 2 + 1]:
+            inner_half = region.vertices[: len(region.vertices) // 2 + 1]
+            for vertex in region.vertices if is_whole_component else inner_half:
                 is_covered[vertex] = True
 
     def narrowed(self, region: _Region) -> _Region:

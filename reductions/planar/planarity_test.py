@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any
 
 import numpy as np
 
 from fcrit.arrays import Ints
-from fcrit.compiled import callable_when_compiled, run_on_arrays
+from fcrit.compiled import Value, callable_when_compiled, run_on_arrays
 from fcrit.reductions.planar import left_right
 from fcrit.reductions.planar.left_right import NONE, Rings, Sides, Tree
 
@@ -75,7 +74,7 @@ class PlanarityTest:
         """Make the second pass, which decides planarity."""
         self._sides = Sides(
             reference=_unset(self._arcs),
-            side=-_unset(self._arcs),
+            side=np.ones(self._arcs + 1, dtype=np.int32),
             lowpoint_arc=_unset(self._arcs),
             stack_bottom=_unset(self._arcs),
             pairs=np.empty((self._arcs // 2 + 1, 4), dtype=np.int32),
@@ -91,11 +90,13 @@ class PlanarityTest:
         return arcs[order].astype(np.int32), self._starts(tails)
 
     def _starts(self, tails: Ints) -> Ints:
+        """Return where each vertex's arcs begin once they are sorted by tail, and where the last ones end."""
         starts = np.zeros(self._n + 1, dtype=np.int32)
         np.cumsum(np.bincount(tails, minlength=self._n), out=starts[1:])
         return starts
 
-    def _run(self, function: Callable[..., Any], *arguments: Any) -> Any:
+    def _run(self, function: Callable[..., Value], *arguments: object) -> Value:
+        """Run one pass, compiled or as plain Python."""
         if self._is_compiled:
             _register_helpers()
         return run_on_arrays(function, *arguments, compiling=self._is_compiled)

@@ -7,7 +7,7 @@ import numpy as np
 
 from fcrit.arrays import Ints, edge_keys, random_state
 from fcrit.graph import Graph
-from fcrit.reductions.planar.embedding import left_right_rotation, neighbour_lists, planar_rotation
+from fcrit.reductions.planar.embedding import adjacency_rotation, left_right_rotation, neighbour_lists, planar_rotation
 from fcrit.reductions.planar.half_edges import HalfEdges
 from fcrit.reductions.planar.insertion import Insertion
 from fcrit.reductions.planar.obstructions import overpasses
@@ -36,11 +36,14 @@ class Drawing(NamedTuple):
 
     @property
     def crossings(self) -> int:
+        """The number of crossings."""
         return sum(map(len, self.routes)) // 2
 
 
 def fewest_crossings(graph: Graph) -> int:
-    """No drawing has fewer: the bounds of Euler, of Pach and others, and of Ackerman, on each core."""
+    """Bound the crossings of any drawing from below, by the bounds of Euler, Pach and others, and Ackerman on each
+    core.
+    """
     cores = np.array(graph.to_igraph().coreness(), dtype=np.int64)
     edge_cores = cores[graph.edges].min(axis=1)
     best = 0
@@ -48,7 +51,10 @@ def fewest_crossings(graph: Graph) -> int:
         n = int((cores >= core).sum())
         m = int((edge_cores >= core).sum())
         crossing_lemma = m**3 // (29 * n * n) if m >= 7 * n else 0
-        best = max(best, m - 3 * (n - 2), (7 * m - 25 * (n - 2)) // 3, (30 * m - 139 * (n - 2)) // 6, crossing_lemma)
+        euler = m - 3 * (n - 2)
+        pach = (7 * m - 25 * (n - 2)) // 3
+        ackerman = (30 * m - 139 * (n - 2)) // 6
+        best = max(best, euler, pach, ackerman, crossing_lemma)
     return best
 
 
@@ -62,9 +68,13 @@ def drawn(
 
     Returns None if no drawing is found with `most` crossings. With `by_insertion_alone`, no planarity test has a say.
     """
-    embed = (lambda _: None) if by_insertion_alone else planar_rotation
+
+    def embedded(part: Graph) -> Ints | None:
+        return None if by_insertion_alone else planar_rotation(part)
+
     edges = graph.sorted_edges()
-    if (rotation := embed(graph)) is not None:
+    rotation = embedded(graph)
+    if rotation is not None:
         return Drawing(rotation, [[] for _ in edges])
     if fewest_crossings(graph) > most:
         return None
@@ -72,12 +82,14 @@ def drawn(
     routes: dict[tuple[int, int], list[int]] = defaultdict(list)
     crossings = 0
     for members, block in _blocks(graph):
-        if (rotation := np.array([1, 0]) if block.m == 1 else embed(block)) is not None:
+        rotation = adjacency_rotation(block) if block.m == 1 else embedded(block)
+        if rotation is not None:
             orders = neighbour_lists(block, rotation)
         else:
             share = min(work * block.m // graph.m, _WORK_PER_PAIR_OF_EDGES * block.m**2)
             draw_block = _best_of_several if by_insertion_alone else _better_of_both_ways
-            if (best := draw_block(block, share, most - crossings)) is None:
+            best = draw_block(block, share, most - crossings)
+            if best is None:
                 return None
             orders = [list(map(best.far_end, best.around(v))) for v in range(block.n)]
             routes |= {(members[u], members[v]): arms for (u, v), arms in _routes(best, crossings).items()}
@@ -89,7 +101,7 @@ def drawn(
 
 
 def _blocks(graph: Graph) -> list[tuple[list[int], Graph]]:
-    """The 2-connected parts and the bridges, each with its vertices, in an order that no library decides."""
+    """List the 2-connected parts and the bridges, each with its vertices, in an order that no library decides."""
     near = list(map(set, graph.neighbours()))
     blocks = []
     for members in sorted(map(sorted, graph.to_igraph().biconnected_components())):
@@ -112,7 +124,9 @@ def _better_of_both_ways(block: Graph, work: int, most: int) -> HalfEdges | None
     if block.m > _MOST_EDGES_TO_REPAIR:
         most = from_subgraph.crossings
     by_vertices = _best_of_several(block, work, most)
-    return from_subgraph if by_vertices is None or from_subgraph.crossings < by_vertices.crossings else by_vertices
+    if by_vertices is None or from_subgraph.crossings < by_vertices.crossings:
+        return from_subgraph
+    return by_vertices
 
 
 def _from_planar_subgraph(block: Graph, work: int) -> HalfEdges | None:
@@ -152,14 +166,19 @@ def _best_of_several(block: Graph, work: int, most: int) -> HalfEdges | None:
 def _routes(drawing: HalfEdges, first_crossing: int) -> dict[tuple[int, int], list[int]]:
     """List the arms by which each edge enters its crossings, which are numbered from `first_crossing`."""
     arms: dict[int, int] = {}
+
+    def arm_of(entry: int) -> int:
+        """Return a half-edge's arm. The four of a crossing are numbered when the first is asked for."""
+        half = entry
+        while half not in arms:
+            arms[half] = 4 * first_crossing + len(arms)
+            half = drawing.after[half]
+        return arms[entry]
+
     routes = {}
     for v in range(drawing.n):
         for start in drawing.around(v):
-            if (u := drawing.far_end(start)) > v:
-                entries = [half ^ 1 for half in drawing.stretches(start)[:-1]]
-                for entry in (entry for entry in entries if entry not in arms):
-                    for _ in range(4):
-                        arms[entry] = 4 * first_crossing + len(arms)
-                        entry = drawing.after[entry]
-                routes[v, u] = [arms[entry] for entry in entries]
+            u = drawing.far_end(start)
+            if u > v:
+                routes[v, u] = [arm_of(half ^ 1) for half in drawing.stretches(start)[:-1]]
     return routes

@@ -51,8 +51,10 @@ def test_the_papers_figure():
 def test_the_compiled_embedding_gives_a_planar_target_too():
     require(embedding.find_spec("planarity"), "the planarity extra")
     graph = Graph.of(nx.disjoint_union_all([nx.icosahedral_graph(), nx.empty_graph(2), nx.wheel_graph(7)]))
-    assert nx.is_planar(VertexCoverReduction(graph, None, embedding.compiled_rotation(graph)).instance.to_networkx())
-    assert embedding.compiled_rotation(Graph.of(nx.petersen_graph())) is None
+    assert nx.is_planar(
+        VertexCoverReduction(graph, None, embedding.rotation_by_the_extra(graph)).instance.to_networkx()
+    )
+    assert embedding.rotation_by_the_extra(Graph.of(nx.petersen_graph())) is None
 
 
 def test_a_loop_forces_its_vertex_unless_it_is_dropped():
