@@ -12,19 +12,17 @@ A critical set within the budget is Z, one cycle for each r and one for each r <
 """
 
 from collections.abc import Hashable, Iterator
-from functools import cached_property
-from itertools import combinations
 
 import numpy as np
 
-from fcrit.arrays import Computed, Ints, Mask, edge_keys, pairs, spans, whole
+from fcrit.arrays import Computed, Ints, Mask, pairs, spans, whole
 from fcrit.decomposition import TreeDecomposition
 from fcrit.graph import Graph
-from fcrit.reductions.framework.construction import Construction, constant_runs
-from fcrit.reductions.framework.problems import CLIQUE
+from fcrit.reductions.framework.clique_choices import CliqueChoices
+from fcrit.reductions.framework.construction import constant_runs
 
 
-class CliqueReduction(Construction):
+class CliqueReduction(CliqueChoices):
     """The paper's reduction from Clique, which shows f-Critical Set W[1]-hard for treewidth. `clique` returns it.
 
     Parameters
@@ -41,9 +39,6 @@ class CliqueReduction(Construction):
     """
 
     name = "clique"
-    source_problem = CLIQUE
-    source: Graph
-    k: int
 
     def __init__(self, source: Graph, k: int) -> None:
         k = whole(k, "k", least=1)
@@ -58,7 +53,7 @@ class CliqueReduction(Construction):
         self._q = q
         self._first_y = u
         self._first_x = u + y
-        self._first_c = self._first_x + k + couples  # The paper's C holds the hubs a and b.
+        self._first_hub = self._first_x + k + couples  # The paper's C holds the hubs a and b.
         self._first_w = u + y + x
         self._first_z = self._first_w + budget
         edges = (k + 1) * u + 3 * y + budget * x + (k + 1) * (u + y + budget)
@@ -96,16 +91,23 @@ class CliqueReduction(Construction):
         separator = (*self.names[self._first_x : self._first_w], *self.names[self._first_z :])
 
         def bag(index: int) -> tuple[Hashable, ...]:
-            """A vertex outside the separator, the one before it on its cycle, and that cycle's first."""
+            """Add to the separator a vertex outside it, the one before that on its cycle, and the cycle's first."""
             if index >= self._first_x:
-                return (index + len(separator) - self.k, *separator)
-            place = index % self._q if index < self._first_y else (index - self._first_y) % (2 * self._q)
-            return (*sorted({index + 1 - place, index + 1 - min(place, 1), index + 1}), *separator)
+                return (self.names[self._first_w + index - self._first_x], *separator)
+            if index < self._first_y:
+                place = index % self._q
+            else:
+                place = (index - self._first_y) % (2 * self._q)
+            vertex = self.names[index]
+            first = self.names[index - place]
+            previous = self.names[index - 1] if place else vertex
+            return (*dict.fromkeys([first, previous, vertex]), *separator)
 
         bags = self.n - len(separator)
         return TreeDecomposition(Computed(bags, bag), Computed(bags - 1, lambda index: (index, index + 1)))
 
     def _vertex_choices(self) -> Iterator[Ints]:
+        """Yield the cycles of U, and their edges to the hubs."""
         n = self.source.n
         q = self._q
         for r in range(self.k):
@@ -118,6 +120,7 @@ class CliqueReduction(Construction):
                 yield from (pairs(cycles, a + meets_b) for a in a_hubs)
 
     def _edge_choices(self) -> Iterator[Ints]:
+        """Yield the cycles of Y, and their edges to the hubs."""
         n = self.source.n
         q = self._q
         arcs = self._arcs
@@ -129,20 +132,10 @@ class CliqueReduction(Construction):
                 # Around the cycle: N_i to a^{r,s}, M_i to b^{r,s}, M_j to b^{s,r}, N_j to a^{s,r}.
                 i = arcs[span, :1]
                 j = arcs[span, 1:]
-                hubs = np.hstack([self._a(r, s) + (np.arange(q) >= n - i), self._a(s, r) + (np.arange(q) < n + j)])
+                first_half_meets_b = np.arange(q) >= n - i
+                second_half_meets_b = np.arange(q) < n + j
+                hubs = np.hstack([self._a(r, s) + first_half_meets_b, self._a(s, r) + second_half_meets_b])
                 yield pairs(cycles, hubs)
-
-    @cached_property
-    def _couples(self) -> list[tuple[int, int]]:
-        return list(combinations(range(self.k), 2))
-
-    @cached_property
-    def _arcs(self) -> Ints:
-        return both_directions(self.source)
-
-    def _a(self, r: int, s: int) -> int:
-        """The position of a^{r,s}; b^{r,s} is the next."""
-        return self._first_c + 4 * couple_number(r, s, self.k) + 2 * (r > s)
 
     def _role(self, position: int) -> str:
         names = self.source.names
@@ -154,27 +147,26 @@ class CliqueReduction(Construction):
         if position < self._first_x:
             cycle, place = divmod(position - self._first_y, 2 * q)
             couple, arc = divmod(cycle, len(self._arcs))
-            (r, s) = self._couples[couple]
-            (i, j) = self._arcs[arc]
+            r, s = self._couples[couple]
+            i, j = self._arcs[arc]
             return f"Y^{r + 1},{s + 1}[{names[i]},{names[j]},{place + 1}]"
         if position < self._first_x + self.k:
             return f"u^{position - self._first_x + 1}"
-        if position < self._first_c:
+        if position < self._first_hub:
             r, s = self._couples[position - self._first_x - self.k]
             return f"y^{r + 1},{s + 1}"
         if position < self._first_w:
-            couple, which = divmod(position - self._first_c, 4)
-            r, s = sorted(self._couples[couple], reverse=which >= 2)
-            return f"{'ab'[which % 2]}^{r + 1},{s + 1}"
-        letter, first = ("W", self._first_w) if position < self._first_z else ("Z", self._first_z)
-        return f"{letter}[{position - first + 1}]"
+            return self._hub_role(position)
+        if position < self._first_z:
+            return f"W[{position - self._first_w + 1}]"
+        return f"Z[{position - self._first_z + 1}]"
 
     def _lift(self, chosen: Mask) -> Mask:
         members = np.flatnonzero(chosen)[: self.k]
         state = np.zeros(self.n, dtype=bool)
         state[self._first_z :] = True
         self._u_cycles(state)[np.arange(self.k), members] = True
-        arcs = np.searchsorted(edge_keys(self._arcs), edge_keys(members[np.array(self._couples, int).reshape(-1, 2)]))
+        arcs = self._arcs_among(members)
         y_cycles = state[self._first_y : self._first_x].reshape(len(self._couples), len(self._arcs), 2 * self._q)
         y_cycles[np.arange(len(arcs)), arcs] = True
         return state
@@ -183,21 +175,11 @@ class CliqueReduction(Construction):
         return np.logical_or.reduce(self._u_cycles(state)[:, :, 0])
 
     def _u_cycles(self, state: Mask) -> Mask:
+        """View the states of U by choice r, source vertex i and place on the cycle."""
         return state[: self._first_y].reshape(self.k, self.source.n, self._q)
 
 
-def couple_number(r: int, s: int, k: int) -> int:
-    """Return the place of {r, s} among all pairs of numbers below k, in lexicographic order."""
-    low, high = sorted((r, s))
-    return low * (2 * k - low - 1) // 2 + high - low - 1
-
-
-def both_directions(graph: Graph) -> Ints:
-    """Return the sorted edges, each followed by its reverse."""
-    edges = graph.sorted_edges()
-    return np.hstack([edges, edges[:, ::-1]]).reshape(-1, 2)
-
-
 def _cycle_edges(cycles: Ints) -> Ints:
+    """Return the edges of cycles that are given one to a row."""
     path = pairs(cycles[:, :-1], cycles[:, 1:])
     return path if cycles.shape[1] == 2 else np.vstack([path, pairs(cycles[:, 0], cycles[:, -1])])

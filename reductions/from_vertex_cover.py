@@ -25,10 +25,12 @@ from fcrit.reductions.planar.embedding import best_rotation, planar_rotation, re
 
 
 def path_length(max_degree: int) -> int:
+    """Return L, the number of vertices on each source vertex's path."""
     return max(1, 2 * max_degree - 1)
 
 
 def target_size(n: int, m: int, length: int) -> Size:
+    """Return the target's size for a source with n vertices and m edges."""
     return Size(2 * n * length - m, n * (2 * length - 1), None)
 
 
@@ -100,7 +102,8 @@ class VertexCoverReduction(Construction):
         """Each source vertex's neighbours in the order in which their edges meet its path."""
         if self._rotation is not None:
             return self._rotation
-        if (rotation := (best_rotation if self._allow_nonplanar else planar_rotation)(self.source)) is None:
+        rotation = best_rotation(self.source) if self._allow_nonplanar else planar_rotation(self.source)
+        if rotation is None:
             raise InputError(
                 f"the graph is not planar; pass {option('allow_nonplanar', True)}, or use reductions.vertex_cover"
             )
@@ -151,7 +154,9 @@ class VertexCoverReduction(Construction):
         v = int(self._first_leaves.searchsorted(position, side="right")) - 1
         leaf = position - self._first_leaves[v]
         degree = self.source.degrees[v]
-        return f"Q[{names[v]},{2 * leaf + 2 if leaf < degree else degree + leaf + 1}]"
+        # The first leaves lie between the vertices that meet F, and the others fill the rest of the path.
+        place = 2 * leaf + 1 if leaf < degree else degree + leaf
+        return f"Q[{names[v]},{place + 1}]"
 
     def _lift(self, chosen: Mask) -> Mask:
         return np.r_[np.repeat(chosen, self.path_length), np.ones(self.n - self._first_f, dtype=bool)]

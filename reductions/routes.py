@@ -270,11 +270,15 @@ def _source(graph: AnyGraph, drop_loops: bool) -> Graph:
 
 
 def _after(first: Step, options: _Options) -> Construction:
+    """Go on from a first step whose target is a Vertex Cover input."""
     return _through_cover([first], first.target, first.budget, options)
 
 
 def _through_cover(earlier: list[Step], graph: Graph, k: int | None, options: _Options) -> Construction:
-    """Loops go first, as the later steps know none. Splitting goes last, as it lowers the gadgets' degrees too."""
+    """Add the steps from Vertex Cover to f-Critical Set to the earlier ones.
+
+    Loops go first, as the later steps know none. Splitting goes last, as it lowers the gadgets' degrees too.
+    """
     steps = list(earlier)
     is_reversible = options.process == Process.REVERSIBLE
     max_degree = None if options.max_degree is None else checked_degree(options.max_degree)

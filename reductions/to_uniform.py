@@ -114,7 +114,9 @@ class UniformReduction(Construction):
         for added in spans(self.n - self.source.n):
             gadget, place = np.divmod(added, self._length)
             w = self.source.n + gadget * self._length + 1
-            parents = np.where(place < 2, self._owner(gadget), w + np.maximum(place - self._first_q, 0) // self._c)
+            # The middle vertices and the first c leaves hang on w, and each further c leaves on one middle vertex.
+            parents_inside = w + np.maximum(place - self._first_q, 0) // self._c
+            parents = np.where(place < 2, self._owner(gadget), parents_inside)
             yield pairs(parents, self.source.n + added)
 
     @cached_property
@@ -129,10 +131,15 @@ class UniformReduction(Construction):
             return f"V[{self.source.names[position]}]"
         gadget, place = divmod(position - self.source.n, self._length)
         v = int(self._owner(gadget))
-        copy = f"{self.source.names[v]},{gadget + 1 - (self._gadget_ends[v - 1] if v else 0)}"
-        if place < 2:
-            return f"{'PW'[place]}[{copy}]"
-        return f"M[{copy},{place - 1}]" if place < self._first_q else f"Q[{copy},{place - self._first_q + 1}]"
+        earlier_gadgets = self._gadget_ends[v - 1] if v else 0
+        copy = f"{self.source.names[v]},{gadget - earlier_gadgets + 1}"
+        if place == 0:
+            return f"P[{copy}]"
+        if place == 1:
+            return f"W[{copy}]"
+        if place < self._first_q:
+            return f"M[{copy},{place - 1}]"
+        return f"Q[{copy},{place - self._first_q + 1}]"
 
     def _lift(self, chosen: Mask) -> Mask:
         state = np.r_[chosen, np.ones(self.n - self.source.n, dtype=bool)]

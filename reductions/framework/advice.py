@@ -19,29 +19,31 @@ _SKETCH_CROSSINGS = 3_000
 
 
 def cover_size(degrees: Ints, max_degree: int | None = None) -> Size:
-    """The size of the Vertex Cover reduction's target for a graph with these degrees, after any splitting."""
+    """Return the size of the Vertex Cover reduction's target for a graph with these degrees, after any splitting."""
     highest = int(degrees.max(initial=0))
-    links = 0 if max_degree is None or max_degree >= highest else int(link_counts(degrees, max_degree).sum())
+    links = 0
+    if max_degree is not None and max_degree < highest:
+        links = int(link_counts(degrees, max_degree).sum())
+        highest = max_degree
     n = len(degrees) + 2 * links
     m = int(degrees.sum()) // 2 + 2 * links
-    return target_size(n, m, path_length(min(highest, max_degree or highest)))
+    return target_size(n, m, path_length(highest))
 
 
 def best_max_degree(degrees: Ints) -> int | None:
-    """The degree to split down to for the smallest target; None if splitting does not pay."""
+    """Return the degree to split down to for the smallest target, or None if splitting does not pay."""
     highest = int(degrees.max(initial=0))
-    candidates = [*range(3, min(highest, 64)), *np.unique(np.geomspace(64, max(highest, 64), 40).astype(int)).tolist()]
-    return min([None, *candidates], key=lambda max_degree: cover_size(degrees, max_degree).vertices)
+    every_low_degree = range(3, min(highest, 64))
+    some_high_degrees = np.unique(np.geomspace(64, max(highest, 64), 40).astype(int)).tolist()
+    candidates = [None, *every_low_degree, *some_high_degrees]
+    return min(candidates, key=lambda max_degree: cover_size(degrees, max_degree).vertices)
 
 
 def without_planarity(degrees: Ints, flags: str) -> str:
     """Describe the routes that accept a target that is not planar."""
-    routes = f"\n  {flags}: {_described(cover_size(degrees))}; it gives up planarity"
+    routes = _route(flags, cover_size(degrees), "planarity")
     if best := best_max_degree(degrees):
-        routes += (
-            f"\n  {flags} {option('max_degree', best)}: {_described(cover_size(degrees, best))}; "
-            "it gives up planarity too"
-        )
+        routes += _route(f"{flags} {option('max_degree', best)}", cover_size(degrees, best), "planarity too")
     return routes
 
 
@@ -61,36 +63,33 @@ def with_gadgets(graph: Graph) -> str:
 
 
 def smaller(uncrossed: Ints, unsplit: Ints, max_degree: int | None) -> str:
-    """For a route through Vertex Cover, given the degrees before the crossing gadgets and before the splitting."""
+    """Describe any smaller routes through Vertex Cover, from the degrees before the gadgets and before splitting."""
     routes = ""
     best = best_max_degree(unsplit)
     if cover_size(unsplit, best).vertices < cover_size(unsplit, max_degree).vertices:
         flags = f"no {option('max_degree')}" if best is None else option("max_degree", best)
-        routes = f"\n  {flags}: {_described(cover_size(unsplit, best))}; it gives up nothing"
+        routes += _route(flags, cover_size(unsplit, best), "nothing")
     if len(uncrossed) < len(unsplit):
-        routes += without_planarity(
-            uncrossed, f"{option('allow_nonplanar', True)} in place of {option('planarize', True)}"
-        )
-    return routes and f", or take a smaller route:{routes}"
+        flags = f"{option('allow_nonplanar', True)} in place of {option('planarize', True)}"
+        routes += without_planarity(uncrossed, flags)
+    return f", or take a smaller route:{routes}" if routes else ""
 
 
 def through_a_cover(graph: Graph) -> str:
     """Describe the routes from Clique through Vertex Cover."""
     degrees = graph.n - 1 - graph.degrees
-    routes = f"\n  {option('via', 'cover')}: {_described(cover_size(degrees))}; it gives up the treewidth bounded in k"
+    flags = option("via", "cover")
+    routes = _route(flags, cover_size(degrees), "the treewidth bounded in k")
     if best := best_max_degree(degrees):
-        routes += (
-            f"\n  {option('via', 'cover')} {option('max_degree', best)}: {_described(cover_size(degrees, best))}; "
-            "it gives that up too"
-        )
+        routes += _route(f"{flags} {option('max_degree', best)}", cover_size(degrees, best), "that too")
     return f", or take another route:{routes}"
 
 
 def through_an_irreversible_cover(graph: Graph) -> str:
     """Describe the route from Clique through Vertex Cover, for the irreversible process."""
     missing_edges = graph.n * (graph.n - 1) // 2 - graph.m
-    size = _described(Size(graph.n + missing_edges, 2 * missing_edges, None))
-    return f", or take another route:\n  {option('via', 'cover')}: {size}; it gives up the treewidth bounded in k"
+    size = Size(graph.n + missing_edges, 2 * missing_edges, None)
+    return ", or take another route:" + _route(option("via", "cover"), size, "the treewidth bounded in k")
 
 
 def by_the_paper(graph: Graph, k: int | None) -> str:
@@ -100,10 +99,12 @@ def by_the_paper(graph: Graph, k: int | None) -> str:
             f"\n  {option('k')} without {option('via', 'cover')}: "
             "the direct Clique reduction, whose size follows the edges that are there"
         )
-    return (
-        f"\n  no {option('via', 'cover')}: {_described(CliqueReduction(graph, k).size)}; "
-        "it gives up degree 3 and thresholds up to 2"
-    )
+    return _route(f"no {option('via', 'cover')}", CliqueReduction(graph, k).size, "degree 3 and thresholds up to 2")
+
+
+def _route(flags: str, size: Size, loss: str) -> str:
+    """Describe a route on a line of its own: how to ask for it, its target's size, and what it gives up."""
+    return f"\n  {flags}: {_described(size)}; it gives up {loss}"
 
 
 def _described(size: Size) -> str:

@@ -126,7 +126,8 @@ class Construction(Stream, Step):
     def instance(self) -> Instance:
         """The whole target in memory. To write a large one, pass the reduction itself to `formats.write`."""
         self._check_room()
-        edges = np.concatenate([np.empty((0, 2), np.int32), *(block.astype(np.int32) for block in self.edge_blocks())])
+        no_edges = np.empty((0, 2), np.int32)
+        edges = np.concatenate([no_edges, *(block.astype(np.int32) for block in self.edge_blocks())])
         return Instance(Graph(self.n, edges, self.names), self.thresholds, self.budget, self.process)
 
     @property
@@ -276,6 +277,7 @@ class Construction(Stream, Step):
         raise InputError(NO_DECOMPOSITION)
 
     def _check_room(self) -> None:
+        """Refuse to build a target that is too large for memory."""
         if self.m > MAX_EDGES or self.n > MAX_VERTICES:
             cause = f"the target has {self.m:,} edges, and at most {MAX_EDGES:,} are built in memory"
             raise TooLargeError(f"{cause}; stream it with formats.write{self.other_routes()}")
@@ -310,7 +312,10 @@ class Chain(Construction):
         for link, following in pairwise(links):
             if following.source is not link.target or following.k != link.budget:
                 raise InputError(f"{following.name} must take the target of {link.name} as it is, with its budget")
-            size_map = size_map and following.size_map and size_map.followed_by(following.size_map)
+            if size_map is None or following.size_map is None:
+                size_map = None
+            else:
+                size_map = size_map.followed_by(following.size_map)
         super().__init__(first.source, first.k, size_map, last.budget)
         self._set_size(last.n, last.m)
         self.name = ", ".join(link.name for link in links)

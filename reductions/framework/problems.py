@@ -36,6 +36,7 @@ class Problem:
 
 
 def _check_cover(graph: Graph, chosen: Mask, k: int | None) -> None:
+    """Refuse a set that misses an edge or has more than k vertices."""
     edges = graph.edges_and_loops()
     missed = edges[~chosen[edges].any(axis=1)]
     if len(missed):
@@ -45,6 +46,7 @@ def _check_cover(graph: Graph, chosen: Mask, k: int | None) -> None:
 
 
 def _check_independent(graph: Graph, chosen: Mask, k: int | None) -> None:
+    """Refuse a set that holds an edge or has fewer than k vertices."""
     _check_large_enough(chosen, k)
     edges = graph.edges_and_loops()
     held = edges[chosen[edges].all(axis=1)]
@@ -53,6 +55,7 @@ def _check_independent(graph: Graph, chosen: Mask, k: int | None) -> None:
 
 
 def _check_clique(graph: Graph, chosen: Mask, k: int | None) -> None:
+    """Refuse a set that lacks an edge or has fewer than k vertices."""
     _check_large_enough(chosen, k)
     held = set(map(tuple, graph.edges[chosen[graph.edges].all(axis=1)].tolist()))
     for u, v in combinations(np.flatnonzero(chosen).tolist(), 2):

@@ -34,6 +34,7 @@ def from_record(record: Record) -> Construction:
 
 
 def _restored(record: Record, source: object, k: int | None) -> Step:
+    """Build one step again, with its shuffle if it had one."""
     step = step_named(record["reduction"])._restored(source, k, record)
     if "shuffle" in record and isinstance(step, Construction):
         return Shuffled(step, whole(record["shuffle"], "the seed"))

@@ -11,12 +11,13 @@ from fcrit.reductions.framework.problems import Record
 
 
 def shuffled_edges(edges: Ints, new_positions: Ints, random: np.random.RandomState) -> Ints:
+    """Renumber the edges' ends, and put the edges in random order, each with its lower end first."""
     renumbered = new_positions[edges][random.permutation(len(edges))]
     return np.column_stack([np.minimum(*renumbered.T), np.maximum(*renumbered.T)])
 
 
 class Shuffled(Construction):
-    """The seed stands for the whole permutation, which keeps a map file as small as its source."""
+    """A renumbered reduction. The seed stands for the whole permutation, which keeps a map as small as its source."""
 
     def __init__(self, inner: Construction, seed: int) -> None:
         super().__init__(inner.source, inner.k, inner.size_map, inner.budget)
@@ -65,6 +66,7 @@ class Shuffled(Construction):
 
 
 def shuffled(reduction: Construction, seed: int) -> Construction:
+    """Return the reduction with its last step's target renumbered."""
     *steps, last = reduction.links
     assert isinstance(last, Construction)
     return chained([*steps, Shuffled(last, seed)])

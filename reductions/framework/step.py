@@ -69,7 +69,9 @@ class Step(ABC):
             The k for which the source is then a NO; 0 for a formula. None if so low a budget says nothing.
         """
         if self.size_map is None:
-            return (self.k or 0) if self.budget is not None and budget >= self.budget else None
+            if self.budget is None or budget < self.budget:
+                return None
+            return self.k or 0
         k = (budget - self.size_map.offset) // self.size_map.scale
         return k if k >= 0 else None
 

@@ -13,30 +13,25 @@ A critical set within the budget sets each switch on or off. The hubs make the s
 """
 
 from collections.abc import Hashable, Iterator
-from functools import cached_property
-from itertools import combinations
+from itertools import permutations
 from types import MappingProxyType
 
 import numpy as np
 
-from fcrit.arrays import Computed, Ints, Mask, edge_keys, pairs, spans, whole
+from fcrit.arrays import Computed, Ints, Mask, pairs, spans, whole
 from fcrit.decomposition import TreeDecomposition
 from fcrit.graph import Graph
 from fcrit.process import Process
-from fcrit.reductions.framework.construction import Construction, constant_runs
-from fcrit.reductions.framework.problems import CLIQUE
-from fcrit.reductions.from_clique import both_directions, couple_number
+from fcrit.reductions.framework.clique_choices import CliqueChoices
+from fcrit.reductions.framework.construction import constant_runs
 
 
-class IrreversibleCliqueReduction(Construction):
-    """What `clique` returns for the irreversible process."""
+class IrreversibleCliqueReduction(CliqueChoices):
+    """The reduction that `clique` returns for the irreversible process."""
 
     name = "irreversible-clique"
-    source_problem = CLIQUE
     process = Process.IRREVERSIBLE
     role_meanings = MappingProxyType({"N": "on", "F": "off", "T": "tip", "G": "guard", "a": "hub", "b": "hub"})
-    source: Graph
-    k: int
 
     def __init__(self, source: Graph, k: int) -> None:
         k = whole(k, "k", least=1)
@@ -69,11 +64,10 @@ class IrreversibleCliqueReduction(Construction):
         places = np.arange(n)
         for switches in spans(self._switches, 6 * n):
             yield self._switch_edges(switches)
-        for r in range(self.k):
-            for s in (s for s in range(self.k) if s != r):
-                for i in spans(n, n):
-                    meets_b = places >= i[:, None]
-                    yield pairs(self._on_vertices(r * n + i), self._a(r, s) + meets_b)
+        for r, s in permutations(range(self.k), 2):
+            for i in spans(n, n):
+                meets_b = places >= i[:, None]
+                yield pairs(self._on_vertices(r * n + i), self._a(r, s) + meets_b)
         for couple, (r, s) in enumerate(self._couples):
             for arcs in spans(len(self._arcs), n):
                 on_vertices = self._on_vertices(self._vertex_switches + couple * len(self._arcs) + arcs)
@@ -87,9 +81,12 @@ class IrreversibleCliqueReduction(Construction):
         hubs = tuple(self.names[self._first_hub :])
 
         def bag(index: int) -> tuple[Hashable, ...]:
+            """Add to the hubs a guard, or a cycle's edge with either its tip or the cycle's first vertex and guard."""
             position = index - 1
-            if not 0 <= position < self._first_guard:
-                return (*([index] if index else []), *hubs)
+            if index == 0:
+                return hubs
+            if position >= self._first_guard:
+                return (position + 1, *hubs)
             switch, place = divmod(position, 4 * n)
             first = 4 * n * switch
             cycle_edge = {first + place % (2 * n), first + (place + 1) % (2 * n)}
@@ -97,13 +94,16 @@ class IrreversibleCliqueReduction(Construction):
             return (*sorted(member + 1 for member in cycle_edge | others), *hubs)
 
         def edge_to_parent(position: int) -> tuple[int, int]:
+            """Hang a guard's bag on the hubs', a cycle's bags in a row on its guard's, and a tip's on its edge's."""
             if position >= self._first_guard:
                 return 0, position + 1
             switch, place = divmod(position, 4 * n)
             if place == 0:
                 parent = self._guard(switch)
+            elif place < 2 * n:
+                parent = position - 1
             else:
-                parent = position - 1 if place < 2 * n else position - 2 * n
+                parent = position - 2 * n
             return parent + 1, position + 1
 
         return TreeDecomposition(Computed(self._first_hub + 1, bag), Computed(self._first_hub, edge_to_parent))
@@ -119,6 +119,7 @@ class IrreversibleCliqueReduction(Construction):
         return np.vstack([around, pairs(cycles, tips), pairs(following, tips), pairs(cycles[:, 1], guards)])
 
     def _on_vertices(self, switches: Ints) -> Ints:
+        """Return the positions of the on vertices, with a row for each switch."""
         n = self.source.n
         return 4 * n * switches[:, None] + 2 * np.arange(n)
 
@@ -132,40 +133,32 @@ class IrreversibleCliqueReduction(Construction):
     def _guard(self, switch: int) -> int:
         return self._first_guard + self._group_and_member(switch)[0]
 
-    def _a(self, r: int, s: int) -> int:
-        """Return the position of a(r,s); b(r,s) is the next."""
-        return self._first_hub + 4 * couple_number(r, s, self.k) + 2 * (r > s)
-
-    @cached_property
-    def _couples(self) -> list[tuple[int, int]]:
-        return list(combinations(range(self.k), 2))
-
-    @cached_property
-    def _arcs(self) -> Ints:
-        return both_directions(self.source)
-
     def _group_name(self, group: int) -> str:
-        return ",".join(str(r + 1) for r in ([group] if group < self.k else self._couples[group - self.k]))
+        choices = (group,) if group < self.k else self._couples[group - self.k]
+        return ",".join(str(r + 1) for r in choices)
 
     def _role(self, position: int) -> str:
         if position >= self._first_hub:
-            couple, which = divmod(position - self._first_hub, 4)
-            r, s = sorted(self._couples[couple], reverse=which >= 2)
-            return f"{'ab'[which % 2]}^{r + 1},{s + 1}"
+            return self._hub_role(position)
         if position >= self._first_guard:
             return f"G^{self._group_name(position - self._first_guard)}"
         n = self.source.n
         switch, place = divmod(position, 4 * n)
         group, member = self._group_and_member(switch)
-        owner = ",".join(str(self.source.names[v]) for v in ([member] if group < self.k else self._arcs[member]))
-        letter, number = ("T", place - 2 * n) if place >= 2 * n else ("NF"[place % 2], place // 2)
+        vertices = [member] if group < self.k else self._arcs[member]
+        owner = ",".join(str(self.source.names[v]) for v in vertices)
+        if place >= 2 * n:
+            letter = "T"
+            number = place - 2 * n
+        else:
+            letter = "F" if place % 2 else "N"
+            number = place // 2
         return f"{letter}^{self._group_name(group)}[{owner},{number + 1}]"
 
     def _lift(self, chosen: Mask) -> Mask:
         n = self.source.n
         members = np.flatnonzero(chosen)[: self.k]
-        clique_edges = members[np.array(self._couples, dtype=int).reshape(-1, 2)]
-        arcs = np.searchsorted(edge_keys(self._arcs), edge_keys(clique_edges))
+        arcs = self._arcs_among(members)
         is_on = np.zeros(self._switches, dtype=bool)
         is_on[np.arange(self.k) * n + members] = True
         is_on[self._vertex_switches + np.arange(len(arcs)) * len(self._arcs) + arcs] = True

@@ -25,7 +25,7 @@ from fcrit.reductions.from_vertex_cover import refuse_loops
 
 
 class IrreversibleCoverReduction(Construction):
-    """What `vertex_cover` returns for the irreversible process, when it needs no other step."""
+    """The reduction that `vertex_cover` returns for the irreversible process, when it needs no other step."""
 
     name = "irreversible-vertex-cover"
     source_problem = VERTEX_COVER

@@ -14,7 +14,7 @@ from fcrit.reductions.framework.step import Added, SizeMap, Step
 
 
 class IndependentSetAsCover(Step):
-    """The target is the same graph."""
+    """The step whose target is the same graph."""
 
     name = "independent-set"
     source_problem = INDEPENDENT_SET
@@ -34,6 +34,7 @@ class IndependentSetAsCover(Step):
 
     @staticmethod
     def _conflicts(source: Graph) -> Ints:
+        """Return the pairs of vertices that no solution of the source holds together."""
         return source.edges_and_loops()
 
     def _lift(self, chosen: Mask) -> Mask:
@@ -44,7 +45,7 @@ class IndependentSetAsCover(Step):
 
 
 class CliqueAsCover(IndependentSetAsCover):
-    """The target is the complement."""
+    """The step whose target is the complement."""
 
     name = "complement"
     source_problem = CLIQUE

@@ -69,11 +69,14 @@ class Crossings(Step):
             return source.n + len(GADGET) * (arm // 4) + arm % 4
 
         for (u, v), arms in zip(self._edges.tolist(), drawing.routes, strict=True):
-            if arms:
-                stops = [u, *(terminal(end) for arm in arms for end in (arm, arm ^ 2)), v]
-                for a, b in zip(stops[::2], stops[1::2], strict=True):
-                    around[a][around[a].index(v if a == u else OUT)] = b
-                    around[b][around[b].index(u if b == v else OUT)] = a
+            if not arms:
+                continue
+            # The edge falls into pieces: from u into the first gadget, from each gadget into the next, and on to v.
+            starts = [u, *(terminal(_opposite(arm)) for arm in arms)]
+            ends = [*map(terminal, arms), v]
+            for start, end in zip(starts, ends, strict=True):
+                _replace(around[start], v if start == u else OUT, end)
+                _replace(around[end], u if end == v else OUT, start)
         gadgets = (Added(f"X{c + 1}", f".{v}") for c in range(drawing.crossings) for v in range(len(GADGET)))
         self.target = Ordered(around, chain(source.names, gadgets))
         super().__init__(source, k, SizeMap(offset=COST * drawing.crossings))
@@ -89,7 +92,8 @@ class Crossings(Step):
         routes = [[whole(arm, "an arm") for arm in arms] for arms in record["routes"]]
         passages = sorted((arm // 4, arm % 2) for arms in routes for arm in arms)
         once_each_way = passages == [divmod(i, 2) for i in range(len(passages) // 2 * 2)]
-        if not once_each_way or any(len({arm // 4 for arm in arms}) < len(arms) for arms in routes):
+        crosses_itself = any(len({arm // 4 for arm in arms}) < len(arms) for arms in routes)
+        if not once_each_way or crosses_itself:
             raise InputError("the routes do not lead two edges through each crossing")
         return cls(source, k, Drawing(restored_rotation(source, record), routes))
 
@@ -98,7 +102,8 @@ class Crossings(Step):
         terminals = [[0, 1] for _ in range(self.drawing.crossings)]
         for start_covered, arms in zip(chosen[self._edges[:, 0]].tolist(), self.drawing.routes, strict=True):
             for arm in arms:
-                terminals[arm // 4][arm % 2] = (arm ^ 2 * start_covered) % 4
+                taken = _opposite(arm) if start_covered else arm
+                terminals[arm // 4][arm % 2] = taken % 4
         gadgets = np.zeros((len(terminals), len(GADGET)), dtype=bool)
         for gadget, (even, odd) in zip(gadgets, terminals, strict=True):
             gadget[list(_COVERS[even, odd])] = True
@@ -107,5 +112,15 @@ class Crossings(Step):
     def _extract(self, state: Mask) -> Mask:
         chosen = state[: self.source.n].copy()
         for u, v in self._edges[~chosen[self._edges].any(axis=1)].tolist():
-            chosen[u] |= not chosen[v]
+            if not chosen[v]:
+                chosen[u] = True
         return chosen
+
+
+def _opposite(arm: int) -> int:
+    """Return the arm by which an edge leaves the crossing that it has entered by `arm`."""
+    return arm ^ 2
+
+
+def _replace(neighbours: list[int], old: int, new: int) -> None:
+    neighbours[neighbours.index(old)] = new

@@ -26,14 +26,15 @@ class SatAsCover(Step):
     source: Formula
 
     def __init__(self, source: Formula) -> None:
-        self._clauses = [[2 * abs(x) - 1 - (x > 0) for x in dict.fromkeys(clause)] for clause in source.clauses]
+        self._clauses = [list(map(_position, dict.fromkeys(clause))) for clause in source.clauses]
         budget = source.n + sum(len(clause) - 1 for clause in self._clauses if clause)
         super().__init__(source, None, size_map=None, budget=budget)
         names: list[Any] = [f"{sign}x{v}" for v in source.names for sign in ("", "-")]
         edges = [(2 * i, 2 * i + 1) for i in range(source.n)]
         for number, clause in enumerate(self._clauses, 1):
             members = range(len(names), len(names) + (len(clause) or 2))
-            edges += [*combinations(members, 2), *zip(clause, members, strict=False)]
+            edges += combinations(members, 2)
+            edges += zip(clause, members, strict=False)
             names += [Added(f"C{number}", f".{place + 1}") for place in range(len(members))]
         self.target = Graph(len(names), edges, names)
 
@@ -50,3 +51,9 @@ class SatAsCover(Step):
 
     def _extract(self, state: Mask) -> Mask:
         return state[: 2 * self.source.n : 2]
+
+
+def _position(literal: int) -> int:
+    """Return the position of the target's vertex for a signed literal."""
+    of_variable = 2 * (abs(literal) - 1)
+    return of_variable if literal > 0 else of_variable + 1

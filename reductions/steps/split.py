@@ -18,11 +18,14 @@ from fcrit.reductions.planar.embedding import Ordered, restored_rotation, rotati
 
 
 def link_counts(degrees: Ints, max_degree: int) -> Ints:
-    """The end copies have room for D - 1 neighbours and the others for D - 2."""
+    """Count each vertex's links. The end copies have room for `max_degree` - 1 neighbours, and the others for one
+    fewer.
+    """
     return np.maximum((degrees - 3) // (max_degree - 2), 0)
 
 
 def checked_degree(max_degree: object) -> int:
+    """Return the degree to split down to, or raise InputError."""
     return whole(max_degree, "the maximum degree (below 3, Vertex Cover is easy)", least=3)
 
 
@@ -38,14 +41,16 @@ class Split(Step):
         self.max_degree = checked_degree(max_degree)
         self._rotation = rotation
         room = min(self.max_degree, 2**31) - 2
-        self._links = links = link_counts(source.degrees, room + 2)
-        self._owners = np.repeat(np.arange(source.n), 2 * links + 1)
-        self._is_copy = ranks(2 * links + 1) % 2 == 0
-        self._firsts = np.cumsum(2 * links + 1) - (2 * links + 1)
+        links = link_counts(source.degrees, room + 2)
+        path_lengths = 2 * links + 1
+        path_starts = np.cumsum(path_lengths) - path_lengths
+        self._links = links
+        self._owners = np.repeat(np.arange(source.n), path_lengths)
+        self._is_copy = ranks(path_lengths) % 2 == 0
 
         # For each place in the rotation, the copy that takes that edge, and the copy at the edge's other end.
         tails = np.repeat(np.arange(source.n), source.degrees)
-        copies = self._firsts[tails] + 2 * np.clip((ranks(source.degrees) - 1) // room, 0, links[tails])
+        copies = path_starts[tails] + 2 * np.clip((ranks(source.degrees) - 1) // room, 0, links[tails])
         reverse = np.empty_like(copies)
         reverse[np.lexsort((rotation, tails))] = np.lexsort((tails, rotation))
         around: list[list[int]] = [[] for _ in self._owners]
@@ -78,4 +83,10 @@ class Split(Step):
 
 
 def _path(name: Hashable, links: int) -> list[Hashable]:
-    return [Added(name, f"/{'w' * (i % 2)}{i // 2 + 1}") for i in range(2 * links + 1)] if links else [name]
+    """Name the vertices of the path that takes a vertex's place."""
+    if not links:
+        return [name]
+    names: list[Hashable] = [Added(name, "/1")]
+    for link in range(1, links + 1):
+        names += [Added(name, f"/w{link}"), Added(name, f"/{link + 1}")]
+    return names
