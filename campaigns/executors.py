@@ -29,6 +29,7 @@ def unordered(
 def _on_local_workers(
     work: Callable[[Task], Outcome], tasks: Iterator[Task], jobs: int
 ) -> Generator[Outcome, None, None]:
+    """Start up to `jobs` workers, and give each the next task when it has finished one."""
     inbox: queue.Queue[Message] = queue.Queue()
     workers: list[Worker] = []
     try:
@@ -62,6 +63,7 @@ def _next_message(inbox: "queue.Queue[Message]") -> Message:
 def _on_cluster(
     work: Callable[[Task], Outcome], tasks: Iterator[Task], scheduler: str
 ) -> Generator[Outcome, None, None]:
+    """Keep twice as many tasks submitted as the cluster has threads."""
     from concurrent import futures
 
     with _connected(scheduler) as client:
@@ -99,8 +101,9 @@ def _connected(scheduler: str) -> Iterator[Any]:
             if not client.nthreads():
                 warn(f"the scheduler at {scheduler} has no workers; waiting for one")
                 client.wait_for_workers(1)
-            for worker in (worker for worker, has_it in client.run(eval, asking, {}).items() if not has_it):
-                raise InputError(f"the worker at {worker} lacks fcrit; {_NO_FCRIT}")
+            for worker, has_fcrit in client.run(eval, asking, {}).items():
+                if not has_fcrit:
+                    raise InputError(f"the worker at {worker} lacks fcrit; {_NO_FCRIT}")
             yield client
     except KilledWorker:
         raise FcritError("one task has killed several workers; give them more memory and run again") from None

@@ -9,13 +9,12 @@ from contextlib import closing
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
-from typing import Any
 
 from fcrit import formats
 from fcrit.arrays import whole
 from fcrit.campaigns.benchmarking.external import External
 from fcrit.campaigns.benchmarking.runs import BenchTask, perform
-from fcrit.campaigns.benchmarking.scores import FAILED, cross_checked, run_key
+from fcrit.campaigns.benchmarking.scores import RunKey, cross_checked, run_key, went_badly
 from fcrit.campaigns.benchmarking.suite import instance_files
 from fcrit.campaigns.executors import unordered
 from fcrit.errors import InputError, option, printable, shown
@@ -97,12 +96,11 @@ def bench(
         raise InputError(f"the time limit must be a number of seconds above 0, not {time_limit}")
     if rerun not in (None, "failed", "all"):
         raise InputError(f"{option('rerun')} takes failed or all, not {shown(rerun)}")
-    blank = Row("", "", "", False, 0, None, None, None, None, 0, "", time_limit, memory_limit, threads, seed, "", "")
+    blank = _blank_row(time_limit, memory_limit, threads, seed)
     wanted = _wanted(blank, _by_name(solvers), Path(folder), tiers, whole(seeds, "the number of seeds", least=1))
     earlier, appendable = results_file.resume(results)
     done = {run_key(row): row for row in cross_checked(earlier)}
-    kept = {key: done[key] for key in wanted if key in done and rerun != "all"}
-    kept = {key: row for key, row in kept.items() if not (rerun and row.status in (*FAILED, "wrong"))}
+    kept = {key: done[key] for key in wanted if key in done and not _is_to_repeat(done[key], rerun)}
     if reused and kept:
         reused(list(kept.values()))
     missing = [run for key, run in wanted.items() if key not in kept]
@@ -111,7 +109,8 @@ def bench(
     # Removed from here, since a worker that is killed cannot tidy up.
     with tempfile.TemporaryDirectory(prefix="fcrit-", ignore_cleanup_errors=True) as scratch:
         tasks = (_task(*run, None if scheduler else scratch) for run in missing)
-        with closing(unordered(perform, tasks, jobs or max(1, available_cores() // threads), scheduler)) as finished:
+        jobs = jobs or max(1, available_cores() // threads)
+        with closing(unordered(perform, tasks, jobs, scheduler)) as finished:
             for count, row in enumerate(finished, 1):
                 done = _recorded(done, row, results)
                 if progress:
@@ -119,8 +118,35 @@ def bench(
     return [done[key] for key in wanted]
 
 
-def _recorded(done: dict[Any, Row], row: Row, results: FilePath) -> dict[Any, Row]:
-    """The file never holds a claim beside the set that refutes it, nor a run twice."""
+def _blank_row(time_limit: float, memory_limit: int, threads: int, seed: int) -> Row:
+    """Return a row that has these settings, but no instance, solver or outcome yet."""
+    return Row(
+        instance="",
+        solver="",
+        status="",
+        solved=False,
+        seconds=0,
+        size=None,
+        lower_bound=None,
+        budget=None,
+        best_known=None,
+        peak_mb=0,
+        note="",
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        threads=threads,
+        seed=seed,
+        command="",
+        sha256="",
+    )
+
+
+def _is_to_repeat(earlier: Row, rerun: str | None) -> bool:
+    return rerun == "all" or (rerun == "failed" and went_badly(earlier))
+
+
+def _recorded(done: dict[RunKey, Row], row: Row, results: FilePath) -> dict[RunKey, Row]:
+    """Add a row to the file and to the runs done. The file never holds a run twice, or a refuted claim unmarked."""
     rivals = [other for other in done.values() if other.sha256 == row.sha256] + [row]
     if run_key(row) not in done and cross_checked(rivals) == rivals:
         results_file.append(row, results)
@@ -132,7 +158,8 @@ def _recorded(done: dict[Any, Row], row: Row, results: FilePath) -> dict[Any, Ro
 
 def _wanted(
     blank: Row, named: dict[str, str | External], folder: Path, tiers: Collection[str], seeds: int
-) -> dict[Any, tuple[Row, str | External, Path]]:
+) -> dict[RunKey, tuple[Row, str | External, Path]]:
+    """List the runs that are asked for, each as its blank row, its solver and its instance's file."""
     wanted = {}
     for path in instance_files(folder, tiers):
         sha256 = hashlib.sha256(path.read_bytes()).hexdigest()
@@ -145,11 +172,14 @@ def _wanted(
 
 
 def _by_name(solvers: Iterable[str | External]) -> dict[str, str | External]:
+    """Check the solvers, and return them by their names."""
     named: dict[str, str | External] = {}
     for solver in solvers:
         if isinstance(solver, str):
             solver_named(solver)
-        name = solver if isinstance(solver, str) else solver.name
+            name = solver
+        else:
+            name = solver.name
         if named.setdefault(name, solver) != solver:
             raise InputError(f"two solvers are named {shown(name)}; give each its own name")
     if not named:
@@ -158,5 +188,7 @@ def _by_name(solvers: Iterable[str | External]) -> dict[str, str | External]:
 
 
 def _task(row: Row, solver: str | External, path: Path, scratch: str | None) -> BenchTask:
-    answer = path.with_name(path.name + ".answer.json")
-    return BenchTask(row, solver, path.read_bytes(), formats.read_answer(answer) if answer.exists() else None, scratch)
+    """Pack a run with its instance's bytes and any answer file."""
+    answer_path = path.with_name(path.name + ".answer.json")
+    answer = formats.read_answer(answer_path) if answer_path.exists() else None
+    return BenchTask(row, solver, path.read_bytes(), answer, scratch)

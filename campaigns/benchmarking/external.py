@@ -5,13 +5,19 @@ import re
 import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fcrit.errors import InputError, shown
 from fcrit.formats.writing import output_format
 
 _PLACEHOLDER = re.compile(r"\{(instance|solution|time_limit|threads|seed)\}")
-_ANSWER_FORMS = ("size-first", "no-size-first", "zero-based", "one-based")
+ANSWER_FORMS = {
+    "size-first": ("size_first", True),
+    "no-size-first": ("size_first", False),
+    "zero-based": ("first", 0),
+    "one-based": ("first", 1),
+}
+"""The words that may follow a solver's format, each with the argument of `formats.read_solution` that it sets."""
 
 
 class AnswerForm(NamedTuple):
@@ -66,15 +72,13 @@ def input_format(solver: External) -> str:
 
 def answer_form(solver: External) -> AnswerForm:
     """Return the form of the solver's answer, as far as the user has told it."""
-    form = AnswerForm()
+    settings: dict[str, Any] = {}
     for word in solver.format.split(":")[1:]:
-        if word not in _ANSWER_FORMS:
-            raise InputError(f"unknown form of answer {shown(word)}; choose from {', '.join(_ANSWER_FORMS)}")
-        if word.endswith("based"):
-            form = form._replace(first=int(word == "one-based"))
-        else:
-            form = form._replace(size_first=word == "size-first")
-    return form
+        if word not in ANSWER_FORMS:
+            raise InputError(f"unknown form of answer {shown(word)}; choose from {', '.join(ANSWER_FORMS)}")
+        keyword, value = ANSWER_FORMS[word]
+        settings[keyword] = value
+    return AnswerForm(**settings)
 
 
 def filled_command(solver: External, values: Mapping[str, object]) -> list[str]:

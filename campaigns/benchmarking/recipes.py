@@ -17,7 +17,7 @@ class Recipe(NamedTuple):
     options: dict[str, Any]
 
 
-def _recipe(tier: str, name: str, family: str, size: int, **options: Any) -> Recipe:
+def _recipe(tier: str, name: str, family: str, size: int, **options: object) -> Recipe:
     return Recipe(tier, name, family, size, 1, options)
 
 
@@ -30,7 +30,9 @@ def _twins(tier: str, k: int, size: int) -> list[Recipe]:
 
 
 def _cover(tier: str, source: str, size: int, unplanted: bool = False) -> Recipe:
-    name = f"cover-{source}-{size}{'-unplanted' * unplanted}"
+    name = f"cover-{source}-{size}"
+    if unplanted:
+        name += "-unplanted"
     return _recipe(tier, name, "planar-cover", size, source=source, unplanted=unplanted)
 
 
@@ -38,7 +40,7 @@ def _regular(tier: str, size: int, degree: int) -> Recipe:
     return _recipe(tier, f"random-regular{degree}-{size}", "random", size, degree=degree, threshold=degree // 2)
 
 
-def _random(tier: str, model: str, size: int, **options: Any) -> Recipe:
+def _random(tier: str, model: str, size: int, **options: object) -> Recipe:
     return _recipe(tier, f"random-{model}-{size}", "random", size, model=model, **options)
 
 
@@ -90,8 +92,13 @@ _ADDED = [
     *(_pooled(size, answer) for size in (40, 70, 100, 120, 140, 170) for answer in ("yes", "no")),
     *(_recipe("medium", f"planarized-{size}", "planarized", size) for size in (12, 20, 26, 34, 40)),
 ]
-_VERSION_2 = [
-    recipe._replace(tier="easy" if recipe.name in _EASY else "hard" if recipe.name in _HARD else "medium")
-    for recipe in (*_VERSION_1, *_ADDED)
-]
+
+
+def _tier_in_version_2(name: str) -> str:
+    if name in _EASY:
+        return "easy"
+    return "hard" if name in _HARD else "medium"
+
+
+_VERSION_2 = [recipe._replace(tier=_tier_in_version_2(recipe.name)) for recipe in (*_VERSION_1, *_ADDED)]
 RECIPES = {1: _VERSION_1, 2: sorted(_VERSION_2, key=lambda recipe: TIERS.index(recipe.tier))}

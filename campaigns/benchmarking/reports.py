@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from statistics import median_high
+from typing import NamedTuple
 
-from fcrit.campaigns.benchmarking.scores import best_sizes, cross_checked, penalised, run_key, summarise
+from fcrit.campaigns.benchmarking.scores import best_sizes, cross_checked, penalised, run_key, solvers_of, summarise
 from fcrit.errors import InputError, count, listed, option, shown, warn
 from fcrit.formats.files.source import FilePath
 from fcrit.formats.records.results import Row, read_results
@@ -16,8 +16,9 @@ TIMES = {"process": "seconds for the whole process", "solving": "solving seconds
 
 
 def comparable_rows(paths: Iterable[FilePath], time: str = "process") -> list[Row]:
-    """The runs that every solver made, with the time asked for in `seconds`. Of a repeated run, the last counts."""
-    rows = cross_checked(list({run_key(row): row for path in paths for row in read_results(path)}.values()))
+    """Read the runs that every solver made, with the time asked for in `seconds`. Of repeats, the last counts."""
+    latest = {run_key(row): row for path in paths for row in read_results(path)}
+    rows = cross_checked(list(latest.values()))
     if not rows:
         raise InputError("the results hold no runs; `fcrit bench` makes some")
     rows = _told_apart(rows)
@@ -43,32 +44,56 @@ def comparable_rows(paths: Iterable[FilePath], time: str = "process") -> list[Ro
     return [replace(row, seconds=row.solving_seconds or 0) if row.solved else row for row in shared]
 
 
+class _Settings(NamedTuple):
+    """What two runs under one solver's name must share to count as the same solver's."""
+
+    time_limit: float
+    threads: int
+    memory_limit: int
+    command: str
+
+    @staticmethod
+    def of(row: Row) -> "_Settings":
+        return _Settings(row.time_limit, row.threads, row.memory_limit, row.command)
+
+
 def _told_apart(rows: list[Row]) -> list[Row]:
-    """One name with different settings is several solvers, and one with different bytes several instances."""
-    settings = defaultdict[str, list[tuple[float, int, int, str]]](list)
+    """Rename the solvers that ran with different settings, and the instances that had different bytes."""
+    settings: dict[str, list[_Settings]] = defaultdict(list)
     versions = defaultdict(set)
     for row in rows:
         versions[row.instance].add(row.sha256)
-        if (own := (row.time_limit, row.threads, row.memory_limit, row.command)) not in settings[row.solver]:
-            settings[row.solver].append(own)
+        if _Settings.of(row) not in settings[row.solver]:
+            settings[row.solver].append(_Settings.of(row))
 
-    def solver(row: Row) -> str:
-        known = settings[row.solver]
-        own = (row.time_limit, row.threads, row.memory_limit, row.command)
-        commands = list(dict.fromkeys(other[3] for other in known))
-        words = f"{own[0]:g} s", count(own[1], "thread"), f"{own[2]} MB", f"command {commands.index(own[3]) + 1}"
-        differing = [word for i, word in enumerate(words) if len({other[i] for other in known}) > 1]
-        name = f"{row.solver} ({', '.join(differing)})" if differing else row.solver
-        return f"{name} (solver)" if name == VIRTUAL_BEST else name
+    renamed = []
+    for row in rows:
+        instance = row.instance
+        if len(versions[instance]) > 1:
+            instance += f" ({row.sha256[:6]})"
+        renamed.append(replace(row, solver=_solver_title(row, settings[row.solver]), instance=instance))
+    return renamed
 
-    def instance(row: Row) -> str:
-        return row.instance if len(versions[row.instance]) == 1 else f"{row.instance} ({row.sha256[:6]})"
 
-    return [replace(row, solver=solver(row), instance=instance(row)) for row in rows]
+def _solver_title(row: Row, variants: list[_Settings]) -> str:
+    """Add to a solver's name the settings in which its variants differ."""
+    commands = list(dict.fromkeys(variant.command for variant in variants))
+    descriptions = {
+        "time_limit": f"{row.time_limit:g} s",
+        "threads": count(row.threads, "thread"),
+        "memory_limit": f"{row.memory_limit} MB",
+        "command": f"command {commands.index(row.command) + 1}",
+    }
+    differing = [
+        text for setting, text in descriptions.items() if len({getattr(variant, setting) for variant in variants}) > 1
+    ]
+    if differing:
+        return f"{row.solver} ({', '.join(differing)})"
+    return f"{row.solver} (solver)" if row.solver == VIRTUAL_BEST else row.solver
 
 
 def virtual_best(rows: list[Row]) -> list[Row]:
-    """For each instance and seed, the quickest solver's time and the smallest set."""
+    """Make a row for each instance and seed, with the quickest solver's time and the smallest set."""
     rivals = defaultdict(list)
     for row in rows:
         rivals[row.instance, row.seed].append(row)
@@ -76,14 +101,15 @@ def virtual_best(rows: list[Row]) -> list[Row]:
     for runs in rivals.values():
         winner = min(runs, key=penalised)
         size = min((run.size for run in runs if run.size is not None), default=None)
-        best.append(
-            replace(winner, solver=VIRTUAL_BEST, size=size, status=winner.status if winner.solved else "unknown")
-        )
+        status = winner.status if winner.solved else "unknown"
+        best.append(replace(winner, solver=VIRTUAL_BEST, size=size, status=status))
     return best
 
 
 def check_solver(rows: list[Row], name: str) -> None:
-    if name not in (known := dict.fromkeys(row.solver for row in rows)):
+    """Refuse a name that no solver of the results has."""
+    known = solvers_of(rows)
+    if name not in known:
         raise InputError(f"the results have no solver {shown(name)}; they have {listed(known, 20)}")
 
 
@@ -107,7 +133,7 @@ def tables(rows: list[Row], time: str, as_one: bool, sizes: bool = False) -> lis
     totals = []
     for column, title in enumerate(summary.titles[1:], 1):
         cells: list[Cell] = [f"all: {title}", None, None]
-        for solver in dict.fromkeys(row.solver for row in rows):
+        for solver in solvers_of(rows):
             cells.append(by_solver[solver][column])
             if sizes:
                 cells.append(None)
@@ -116,7 +142,7 @@ def tables(rows: list[Row], time: str, as_one: bool, sizes: bool = False) -> lis
 
 
 def _summary_table(rows: list[Row], time: str) -> CaptionedTable:
-    """The virtual best comes last, if it is among the rows."""
+    """Make a line for each solver. The virtual best comes last, if it is among the rows."""
     lines: list[list[Cell]] = []
     for line in sorted(summarise(rows), key=lambda summary: summary.solver == VIRTUAL_BEST):
         gap = None if line.gap is None else 100 * line.gap
@@ -126,10 +152,11 @@ def _summary_table(rows: list[Row], time: str) -> CaptionedTable:
 
 
 def _instance_table(rows: list[Row], time: str, sizes: bool) -> CaptionedTable:
+    """Make a line for each instance, with each solver's time or the way in which it ended."""
     runs: dict[str, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for row in rows:
         runs[row.instance][row.solver].append(row)
-    solvers = list(dict.fromkeys(row.solver for row in rows))
+    solvers = solvers_of(rows)
     best = best_sizes(rows)
     lines: list[list[Cell]] = []
     for name, by_solver in sorted(runs.items()):
@@ -154,4 +181,4 @@ def _typical(runs: list[Row]) -> Row:
     for run in runs:
         if run.status == "wrong":
             return run
-    return runs[median_high((penalised(run), i) for i, run in enumerate(runs))[1]]
+    return sorted(runs, key=penalised)[len(runs) // 2]

@@ -77,11 +77,12 @@ def write_suite(
 
 
 def instance_files(folder: Path, tiers: Collection[str]) -> list[Path]:
-    """Every .dimacs and .graphml file below `folder`, or those that its manifest lists in the given tiers."""
+    """List every .dimacs and .graphml file below `folder`, or those that its manifest has in the given tiers."""
     if not folder.is_dir():
         raise InputError(f"{folder}: no such folder; `fcrit suite DIR` writes one")
     if tiers:
-        files = [folder / entry["file"] for entry in _manifest(folder)[1] if entry["tier"] in _checked(tiers)]
+        _, entries = _manifest(folder)
+        files = [folder / entry["file"] for entry in entries if entry["tier"] in _checked(tiers)]
     else:
         files = sorted(path for path in folder.rglob("*") if extension_of(path) in (".dimacs", ".graphml"))
     if not files:
@@ -91,39 +92,46 @@ def instance_files(folder: Path, tiers: Collection[str]) -> list[Path]:
 
 
 def _checked(tiers: Collection[str]) -> Collection[str]:
+    """Refuse an unknown tier, and return the tiers. None at all means all."""
     tiers = [tiers] if isinstance(tiers, str) else tiers
-    for tier in set(tiers) - set(TIERS):
-        raise InputError(f"unknown tier {shown(tier)}; choose from {', '.join(TIERS)}")
+    for tier in tiers:
+        if tier not in TIERS:
+            raise InputError(f"unknown tier {shown(tier)}; choose from {', '.join(TIERS)}")
     return tiers or TIERS
 
 
 def _manifest(folder: Path) -> tuple[int | None, list[dict[str, Any]]]:
+    """Return the version and the entries of the suite in a folder, if it has one."""
     if not (folder / _MANIFEST).exists():
         return None, []
     with document("manifest", folder / _MANIFEST) as content:
-        keys = "name", "file", "tier"
-        return content["suite_version"], [
-            entry | {key: str(entry[key]) for key in keys} for entry in content["instances"]
-        ]
+        version = content["suite_version"]
+        text_keys = ("name", "file", "tier")
+        entries = [entry | {key: str(entry[key]) for key in text_keys} for entry in content["instances"]]
+    return version, entries
 
 
 def _with_best_set(made: generators.Generated, name: str) -> generators.Generated:
-    """The stored sets are bits in hexadecimal, over the source's vertices where there is a source."""
+    """Put the best known set into an instance's answer, if the package stores one."""
     stored = json.loads(resources.files(__package__).joinpath("best_sets.json").read_text())
     if name not in stored:
         return made
+    # A set is stored as bits in hexadecimal, over the source's vertices where there is a source.
     graph = made.reduction.source if made.reduction else made.instance
-    chosen = graph.named(np.unpackbits(np.frombuffer(bytes.fromhex(stored[name]), np.uint8), count=graph.n) == 1)
+    packed = np.frombuffer(bytes.fromhex(stored[name]), np.uint8)
+    chosen = graph.named(np.unpackbits(packed, count=graph.n) == 1)
     solution = made.reduction.lift(chosen) if made.reduction else chosen
     optimum = len(solution) if len(solution) == made.answer.lower_bound else None
-    generators.check_answer(made.instance, answer := replace(made.answer, solution=solution, optimum=optimum))
+    answer = replace(made.answer, solution=solution, optimum=optimum)
+    generators.check_answer(made.instance, answer)
     return replace(made, answer=answer)
 
 
 def _write_instance(recipe: Recipe, folder: Path, version: int) -> dict[str, Any]:
     """Write an instance with its answer and map, and return its entry for the manifest."""
     made = generators.generate(recipe.family, recipe.size, recipe.seed, **recipe.options)
-    made = made if version == 1 else _with_best_set(made, recipe.name)
+    if version > 1:
+        made = _with_best_set(made, recipe.name)
     instance = made.instance
     answer = made.answer
     file = f"{recipe.name}.dimacs"
@@ -143,6 +151,7 @@ def _write_instance(recipe: Recipe, folder: Path, version: int) -> dict[str, Any
 
 
 def _solu_line(entry: dict[str, Any]) -> str:
+    """Return an instance's line for the .solu file, in which MIPLIB lists optima."""
     if entry["answer"] == "no":
         return f"=inf=  {entry['name']}\n"
     is_optimal = entry["optimum"] is not None or "proved_optimum" in entry

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fcrit.answer import Answer
 from fcrit.bounds import counting_bound
-from fcrit.campaigns.benchmarking.external import AnswerForm
+from fcrit.campaigns.benchmarking.external import ANSWER_FORMS, AnswerForm
 from fcrit.errors import FcritError, InputError, SolutionError, printable
 from fcrit.formats.files.source import opened
 from fcrit.formats.records.results import Row
@@ -41,7 +41,8 @@ def judged(row: Row, ending: Ending, output: Output, instance: Instance, answer:
         return _without_claim(row, ending, output, fault)
 
     size = None if claim.solution is None else len(claim.solution)
-    if not ending.limit and (_fatal_signal(ending) or (claim.status == "unknown" and ending.code != 0)):
+    failed_without_answer = claim.status == "unknown" and ending.code != 0
+    if not ending.limit and (_fatal_signal(ending) or failed_without_answer):
         return replace(row, status="crash", size=size, note=_crash_note(ending, output, "it gave no answer"))
     row = replace(row, size=size, lower_bound=_claimed_bound(claim, instance))
     if contradiction := _contradiction(row, instance, answer):
@@ -56,6 +57,7 @@ def judged(row: Row, ending: Ending, output: Output, instance: Instance, answer:
 
 
 def _claim(output: Output, instance: Instance) -> Claim:
+    """Read the solver's answer, and check its set."""
     with opened(output.answer) as source:
         source.decode()
         claim = read_claim(source, instance, output.form.first, instance.check, output.form.size_first)
@@ -86,16 +88,11 @@ def _without_claim(row: Row, ending: Ending, output: Output, fault: FcritError) 
 
 def _missing_form(fault: FcritError, folder: Path) -> str:
     """If the answer could be read once its form is told, say how to tell it."""
-    forms = {
-        ("size_first", True): "size-first",
-        ("size_first", False): "no-size-first",
-        ("first", 0): "zero-based",
-        ("first", 1): "one-based",
-    }
-    fitting = [f"FORMAT:{form}" for recommended, form in forms.items() if recommended in fault.options]
+    fitting = [f"FORMAT:{word}" for word, recommended in ANSWER_FORMS.items() if recommended in fault.options]
     if not fitting:
         return ""
-    return one_line(f"{fault.template.partition('; ')[0]}; give the solver's format as {' or '.join(fitting)}", folder)
+    cause, _, _ = fault.template.partition("; ")
+    return one_line(f"{cause}; give the solver's format as {' or '.join(fitting)}", folder)
 
 
 def _fatal_signal(ending: Ending) -> str:
@@ -103,10 +100,13 @@ def _fatal_signal(ending: Ending) -> str:
     for name in _FATAL_SIGNALS:
         if ending.code == 128 + getattr(signal, name):
             return name
-    return (signal.strsignal(-ending.code) or "a signal") if ending.code < 0 else ""
+    if ending.code < 0:
+        return signal.strsignal(-ending.code) or "a signal"
+    return ""
 
 
 def _crash_note(ending: Ending, output: Output, otherwise: str) -> str:
+    """Say how a run has crashed, by its signal or exit code and its last words."""
     complaint = _last_complaint(output)
     if signal_name := _fatal_signal(ending):
         return one_line(f"ended by a signal ({signal_name}) {complaint}", output.stdout.parent)
@@ -114,10 +114,12 @@ def _crash_note(ending: Ending, output: Output, otherwise: str) -> str:
 
 
 def _last_complaint(output: Output) -> str:
+    """Return the last line that the solver wrote to standard error."""
     return output.stderr.read_bytes()[-1000:].decode(errors="replace").strip().rpartition("\n")[2]
 
 
 def _claimed_bound(claim: Claim, instance: Instance) -> int | None:
+    """Return the lower bound that a NO, a claim of optimality or a stated bound amounts to."""
     if claim.status == "infeasible":
         return 1 + (instance.n if instance.budget is None else min(instance.budget, instance.n))
     if claim.status == "optimal":
@@ -128,7 +130,8 @@ def _claimed_bound(claim: Claim, instance: Instance) -> int | None:
 def _contradiction(row: Row, instance: Instance, answer: Answer | None) -> str:
     """Say how the run's claims contradict what is known, if they do."""
     # All vertices together are critical if any set is. If none is, the counting bound is above n.
-    sizes = [size for size in (row.size, row.best_known, max(instance.n, counting_bound(instance))) if size is not None]
+    trivial_size = max(instance.n, counting_bound(instance))
+    sizes = [size for size in (row.size, row.best_known, trivial_size) if size is not None]
     if row.lower_bound is not None and row.lower_bound > min(sizes):
         return f"it claims that no critical set is smaller than {row.lower_bound}, but one has size {min(sizes)}"
     if answer and row.size is not None and row.size < answer.lower_bound:

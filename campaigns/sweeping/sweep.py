@@ -155,6 +155,7 @@ def _rule(threshold: int | str) -> str:
 
 
 def _as_graph6(graphs: Iterable[AnyGraph | str]) -> Iterator[str]:
+    """Yield each graph in graph6. A line that is in that form already is not parsed."""
     for number, given in enumerate(graphs, 1):
         if isinstance(given, str) and given and graph6.is_short_graph6(given):
             yield given
@@ -202,6 +203,7 @@ def _in_order(
         upcoming = next(batches, None)
 
     def not_too_far_ahead() -> Iterator[Batch]:
+        """Yield batches until so many wait for an earlier one that it is time to let that finish."""
         nonlocal upcoming
         while upcoming and upcoming.number < wanted + max(_BATCHES_AHEAD, 4 * jobs):
             batch = upcoming
@@ -218,6 +220,7 @@ def _in_order(
 
 
 def _add(summary: Sweep, row: SweepRow) -> None:
+    """Count a row in the summary."""
     summary.graphs += 1
     if row.status != "optimal":
         setattr(summary, row.status, getattr(summary, row.status) + 1)

@@ -94,5 +94,6 @@ def smallest_cover(graph: Graph) -> int:
 
 
 def _size_cases(graph: Graph, ask: Callable[[Graph, int], Question], least: int) -> Iterator[Case]:
+    """Yield every k from `least` to n + 1, for a problem that asks for a large set."""
     too_large = next(k for k in count(1) if not has_solution(ask(graph, k)))
     return (Case(graph, k, k in (too_large - 1, too_large)) for k in range(least, graph.n + 2))

@@ -117,6 +117,7 @@ class Checker:
 
     @staticmethod
     def _check_extraction(reduction: Reduction, question: Question, solution: list[Hashable]) -> None:
+        """Insist that `extract` turns a solution of the target into one of the source."""
         extracted = set(_mapped(reduction.extract, solution, "extract"))
         if not (extracted <= set(question.vertices) and question.is_solution(extracted)):
             fault = f"extract gave {braced(extracted)}, which does not solve the source"

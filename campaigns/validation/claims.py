@@ -41,6 +41,7 @@ class Claims(NamedTuple):
 
 
 def _check_cover(checker: Checker, case: Case) -> None:
+    """Check Theorem 1: the target's size and shape, and its answer or its optimum."""
     graph, k, _ = case
     reduction = reductions.vertex_cover(graph, k, allow_nonplanar=True)
     length = max(2 * int(graph.degrees.max(initial=0)) - 1, 1)
@@ -61,6 +62,7 @@ def _check_cover(checker: Checker, case: Case) -> None:
 
 
 def _check_clique(checker: Checker, case: Case) -> None:
+    """Check the paper's Clique reduction: the target's size, treewidth and answer."""
     graph, k, _ = case
     assert k is not None
     reduction = reductions.clique(graph, k)
@@ -79,6 +81,7 @@ def _check_clique(checker: Checker, case: Case) -> None:
 
 
 def _check_irreversible_cover(checker: Checker, case: Case) -> None:
+    """Check the irreversible Vertex Cover reduction: the target's size and shape, and its answer or its optimum."""
     graph, k, _ = case
     reduction = reductions.vertex_cover(graph, k, allow_nonplanar=True, process="irreversible")
     _check_size(reduction.instance, graph.n + graph.m, 2 * graph.m, k)
@@ -92,6 +95,7 @@ def _check_irreversible_cover(checker: Checker, case: Case) -> None:
 
 
 def _check_irreversible_clique(checker: Checker, case: Case) -> None:
+    """Check the irreversible Clique reduction: the target's size, treewidth and answer."""
     graph, k, _ = case
     assert k is not None
     reduction = reductions.clique(graph, k, process="irreversible")
@@ -107,6 +111,7 @@ def _check_irreversible_clique(checker: Checker, case: Case) -> None:
 
 
 def _check_uniform(checker: Checker, case: Case) -> None:
+    """Check the uniform reduction: the target's size, its one threshold and its answer."""
     source, k, _ = case
     assert k is not None
     reduction = reductions.uniform(source)
@@ -122,7 +127,7 @@ def _check_uniform(checker: Checker, case: Case) -> None:
 def _check_chain(
     reduce: Callable[..., Any], ask: Callable[..., Question], steps: dict[str, Any], checker: Checker, case: Case
 ) -> None:
-    """A chain must keep the shape of its last step's targets, and without a k its optimum must be the source's."""
+    """Check that a chain's target has its last step's shape, and the source's answer or optimum."""
     source, k, _ = case
     arguments = (source,) if isinstance(source, Formula) else (source, k)
     with warnings.catch_warnings(action="ignore", category=InputWarning):
@@ -151,6 +156,7 @@ def _check_chain(
 def _check_optimum_carries_over(
     checker: Checker, reduction: Construction, source: Graph, ask: Callable[[Graph, int], Question]
 ) -> None:
+    """Check that the target's optimum extracts to a best solution of the source, which lifts to that optimum."""
     smallest = checker.solution_of(reduction.instance) or []
     extracted = set(reduction.extract(smallest))
     size = len(extracted)
@@ -172,6 +178,7 @@ def _check_size(target: Instance, vertices: int, edges: int, budget: int | None)
 
 
 def _check_decomposition(reduction: Construction, width: int) -> None:
+    """Check that the reduction's tree decomposition is one of its target, and no wider than claimed."""
     decomposition = reduction.tree_decomposition()
     try:
         decomposition.check(reduction.instance.graph)
@@ -181,14 +188,14 @@ def _check_decomposition(reduction: Construction, width: int) -> None:
 
 
 def _with_larger_solutions(question: Question) -> Question:
-    """Our reductions also lift a clique or an independent set of more than k vertices."""
+    """Add the larger cliques or independent sets to a question, since our reductions lift those too."""
     return replace(question, sizes=range(question.sizes[0], len(question.vertices) + 1))
 
 
 def built_in_claims(process: Process) -> dict[str, Claims]:
     """Return the claims of each of our reductions to this process."""
 
-    def chain(own_cases: Cases, reduce: Callable[..., Any], ask: Callable[..., Question], **steps: Any) -> Claims:
+    def chain(own_cases: Cases, reduce: Callable[..., Any], ask: Callable[..., Question], **steps: object) -> Claims:
         all_cases = own_cases if reduce is reductions.sat else partial(cases.with_optimum, own_cases)
         return Claims(all_cases, partial(_check_chain, reduce, ask, steps | {"process": process}))
 

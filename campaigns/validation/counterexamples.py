@@ -111,11 +111,14 @@ def saved(failure: Failure, folder: Path, reduction: str) -> tuple[Path, str]:
     if isinstance(source, Instance):
         path = folder / f"{stem}.dimacs"
         formats.write(source, path)
-    else:
-        path = folder / f"{stem}.{'cnf' if isinstance(source, Formula) else 'gr'}"
+    elif isinstance(source, Formula):
+        path = folder / f"{stem}.cnf"
         with created(path) as out:
-            out.lines(_cnf_lines(source) if isinstance(source, Formula) else _graph_lines(source))
-
+            out.lines(_cnf_lines(source))
+    else:
+        path = folder / f"{stem}.gr"
+        with created(path) as out:
+            out.lines(_graph_lines(source))
     lines = [fault, f"source: {described(source)}"]
     if target is not None:
         target_path = folder / f"{stem}.target.dimacs"
@@ -132,6 +135,8 @@ def _cnf_lines(formula: Formula) -> list[str]:
 
 def _graph_lines(graph: Graph) -> list[str]:
     """Write PACE's form with the self-loops, which `formats.write` leaves out."""
-    names = [f"c fcrit name {v} {json.dumps(plain_name(name))}\n" for v, name in enumerate(graph.names, 1)]
+    names = []
+    if not graph.numbered:
+        names = [f"c fcrit name {v} {json.dumps(plain_name(name))}\n" for v, name in enumerate(graph.names, 1)]
     edges = [f"{u + 1} {v + 1}\n" for u, v in graph.edges_and_loops().tolist()]
-    return [*([] if graph.numbered else names), f"p tw {graph.n} {len(edges)}\n", *edges]
+    return [*names, f"p tw {graph.n} {len(edges)}\n", *edges]

@@ -136,14 +136,18 @@ def validate(
             progress(total.graphs, len(sources))
 
     # The smallest first, whichever worker came first.
-    failures.sort(
-        key=lambda failure: (failure.source.n, getattr(failure.source, "m", 0), failure.k or 0, failure.fault)
-    )
+    failures.sort(key=_size_of)
     total.counterexamples = [saved(failure, Path(save), reduction.rpartition(":")[2]) for failure in failures]
     return total
 
 
+def _size_of(failure: Failure) -> tuple[int, int, int, str]:
+    """Rank a failure by its source's vertices and edges, and then by k. A formula has no edges."""
+    return failure.source.n, getattr(failure.source, "m", 0), failure.k or 0, failure.fault
+
+
 def _built_in(reduction: str, source: str | None, process: Process) -> Claims:
+    """Return the claims of one of our reductions, or raise InputError with the names that there are."""
     known = {name: table_claims(kind) for name, kind in with_own_command().items()} | built_in_claims(process)
     if reduction not in known:
         remedy = f"give MODULE:FUNCTION, or one of {', '.join(known)}"

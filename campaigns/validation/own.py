@@ -77,11 +77,13 @@ def table_claims(kind: type[Construction]) -> Claims:
 
 
 def _located(module: str, name: str) -> _Function:
-    """MODULE is a file, or is found as `python -m` would."""
+    """Find a user's module, which is a file or a name that `python -m` would find."""
     path = Path(module)
     here = str(Path.cwd())
     if not module.endswith(".py"):
-        spec = None if "." in module or not module else PathFinder.find_spec(module, [here]) or find_spec(module)
+        spec = None
+        if module and "." not in module:
+            spec = PathFinder.find_spec(module, [here]) or find_spec(module)
         if spec is None or spec.submodule_search_locations is not None or not str(spec.origin).endswith(".py"):
             return _Function(module, name, module, None, here)
         path = Path(str(spec.origin))
@@ -92,6 +94,7 @@ def _located(module: str, name: str) -> _Function:
 
 @cache
 def _loaded(function: _Function) -> Callable[..., Any]:
+    """Import a user's module, once in each process, and return the function."""
     if function.folder not in sys.path:
         sys.path.append(function.folder)
     try:
@@ -99,12 +102,14 @@ def _loaded(function: _Function) -> Callable[..., Any]:
             module = __import__(function.module, fromlist=["_"])
         else:
             # Under a name of its own, so that it hides no installed module.
-            module = sys.modules[f"_own_{function.module}"] = types.ModuleType(f"_own_{function.module}")
+            module = types.ModuleType(f"_own_{function.module}")
+            sys.modules[module.__name__] = module
             module.__file__ = function.path
             exec(compile(function.code, function.path, "exec"), vars(module))
     except Exception as fault:
         raise InputError(f"{function.path} cannot be imported: {with_users_line(fault)}") from None
-    if not callable(found := getattr(module, function.name, None)):
+    found = getattr(module, function.name, None)
+    if not callable(found):
         raise InputError(f"{function.path} has no function {shown(function.name)}")
     return found
 
@@ -114,6 +119,7 @@ def _check_loaded(function: _Function, problem: str, checker: Checker, case: Cas
 
 
 def _check(reduce: Callable[..., Any], problem: str, checker: Checker, case: Case) -> None:
+    """Apply a reduction to a case and check it. An exception from the reduction is a counter-example."""
     _, ask = SOURCES[problem]
     try:
         reduction = reduce(case.source) if problem == "instance" else reduce(case.source, case.k)
