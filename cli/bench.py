@@ -124,15 +124,17 @@ def report(
     from fcrit.formats.files.output import together
     from fcrit.formats.records.tables import table_format, write_tables
 
-    outputs = [path for path in (output, plot, scatter and scatter[2]) if path]
+    across, up, scatter_path = scatter or ("", "", "")
+    outputs = [path for path in (output, plot, scatter_path) if path]
     for path in outputs:
         options.check_output(path, *results)
     if len(set(outputs)) < len(outputs):
         raise click.UsageError("the table and each picture need names of their own")
     rows = reports.comparable_rows(results, time)
     rows += reports.virtual_best(rows)
-    for name in scatter[:2] if scatter else ():
-        reports.check_solver(rows, name)
+    if scatter:
+        reports.check_solver(rows, across)
+        reports.check_solver(rows, up)
     with together():
         if output:
             write_tables(reports.tables(rows, time, as_one=table_format(output) == ".csv", sizes=sizes), output)
@@ -141,23 +143,25 @@ def report(
         if plot:
             canvas.save(plots.cactus(rows, time), plot)
         if scatter:
-            canvas.save(plots.scatter(rows, *scatter[:2], time), scatter[2])
+            canvas.save(plots.scatter(rows, across, up, time), scatter_path)
     _summarise(rows, time, as_json, output)
 
 
 def _note_reuse(rows: list["Row"]) -> None:
-    from fcrit.campaigns.benchmarking.scores import FAILED
+    """Tell the user how many runs were not made again, and how to repeat them."""
+    from fcrit.campaigns.benchmarking.scores import went_badly
 
-    failed = sum(row.status in (*FAILED, "wrong") for row in rows)
-    remedy = (
-        f", {failed:,} of them failed or wrong; --rerun failed repeats those"
-        if failed
-        else "; --rerun all repeats them"
-    )
-    console.note(f"reused {count(len(rows), 'run')} from the results file{remedy}")
+    reuse = f"reused {count(len(rows), 'run')} from the results file"
+    if failed := sum(map(went_badly, rows)):
+        console.note(f"{reuse}, {failed:,} of them failed or wrong; --rerun failed repeats those")
+    else:
+        console.note(f"{reuse}; --rerun all repeats them")
 
 
-def _summarise(rows: list["Row"], time: str, as_json: bool, output: str | None = None, more: Any = None) -> None:
+def _summarise(
+    rows: list["Row"], time: str, as_json: bool, output: str | None = None, more: options.Choices | None = None
+) -> None:
+    """Print each solver's totals, and exit with 1 if any run was wrong."""
     from rich.console import Console
     from rich.table import Column, Table
 
@@ -168,9 +172,8 @@ def _summarise(rows: list["Row"], time: str, as_json: bool, output: str | None =
     titles = ("solved", "PAR-2 (s)", "gap", "failed", "wrong")
     table = Table("solver", *(Column(title, justify="right") for title in titles), box=None)
     for solver, runs, solved, par2, gap, failed, wrong in summaries:
-        table.add_row(
-            solver, f"{solved}/{runs}", f"{par2:.2f}", "-" if gap is None else f"{gap:.2%}", str(failed), str(wrong)
-        )
+        gap_text = "-" if gap is None else f"{gap:.2%}"
+        table.add_row(solver, f"{solved}/{runs}", f"{par2:.2f}", gap_text, str(failed), str(wrong))
     screen = Console(markup=False, emoji=False, width=120)
     with screen.capture() as captured:
         screen.print(table)

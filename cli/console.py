@@ -23,7 +23,8 @@ class Program(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> object:
+        """Run the command, and turn a failure into one line on standard error."""
         try:
             with _notes_on_stderr(), _termination_as_interrupt():
                 return super().invoke(ctx)
@@ -48,47 +49,53 @@ class Program(click.Group):
 
 
 def note(text: object) -> None:
+    """Print a remark on standard error."""
     click.echo(f"note: {with_flags(text)}", err=True)
 
 
 def report(text: str, facts: dict[str, Any], as_json: bool, output: str | None = None) -> None:
-    """A command's result. It moves to stderr when a file is being written to stdout."""
-    encoding = sys.stdout.encoding or "utf-8"
-    text = json.dumps(facts) if as_json else text.encode(encoding, "backslashreplace").decode(encoding)
+    """Print a command's result, as text or JSON. It moves to stderr when a file is being written to stdout."""
+    if as_json:
+        text = json.dumps(facts)
+    else:
+        encoding = sys.stdout.encoding or "utf-8"
+        text = text.encode(encoding, "backslashreplace").decode(encoding)
     click.echo(text, err=output == "-")
 
 
 def named(vertices: Iterable[object]) -> str:
-    """Names with commas between. One that could be taken for several, or for part of the line, is quoted as JSON."""
-    texts = map(str, vertices)
-    return ", ".join(
-        text
-        if text.isprintable() and re.fullmatch(r'[^\s,;"]([^,;"]*[^\s,;"])?', text)
-        else json.dumps(text, ensure_ascii=not text.isprintable())
-        for text in texts
-    )
+    """Join the names of vertices with commas."""
+    return ", ".join(_quoted_if_needed(str(vertex)) for vertex in vertices)
+
+
+def _quoted_if_needed(name: str) -> str:
+    """Quote a name as JSON if it could be taken for several, or for part of the line."""
+    if not name.isprintable():
+        return json.dumps(name)
+    if re.fullmatch(r'[^\s,;"]([^,;"]*[^\s,;"])?', name):
+        return name
+    return json.dumps(name, ensure_ascii=False)
 
 
 def described(vertices: int, edges: int, budget: int | None) -> str:
-    return f"{count(vertices, 'vertex')}, {count(edges, 'edge')}, " + (
-        "no budget" if budget is None else f"budget {budget:,}"
-    )
+    """Give an instance's size in words."""
+    budget_text = "no budget" if budget is None else f"budget {budget:,}"
+    return f"{count(vertices, 'vertex')}, {count(edges, 'edge')}, {budget_text}"
 
 
 @contextmanager
 def progress(label: str, total: float | None = None) -> Iterator[Callable[..., None]]:
-    """A function that takes rich's `advance`, `completed`, `total` or `description`. Shown only on a terminal."""
+    """Show a bar on a terminal, and yield a function for rich's `advance`, `completed`, `total` or `description`."""
     if not sys.stderr.isatty():
         yield lambda **_: None
         return
     from rich import console
     from rich import progress as bars
 
-    columns = bars.TextColumn("{task.description}", markup=False), bars.BarColumn(), bars.TaskProgressColumn()
+    description = bars.TextColumn("{task.description}", markup=False)
+    columns = (description, bars.BarColumn(), bars.TaskProgressColumn(), bars.TimeElapsedColumn())
     screen = console.Console(stderr=True)
-    with bars.Progress(
-        *columns, bars.TimeElapsedColumn(), console=screen, transient=True, redirect_stdout=False
-    ) as bar:
+    with bars.Progress(*columns, console=screen, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(label, total=total)
         yield lambda **changes: bar.update(task, **changes)
 
@@ -107,9 +114,10 @@ def _termination_as_interrupt() -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    # Under nohup, a hang-up stays ignored.
-    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    numbers = [number for number in numbers if number == signal.SIGTERM or signal.getsignal(number) != signal.SIG_IGN]
+    numbers = [signal.SIGTERM]
+    # Windows has no hang-up, and under nohup it stays ignored.
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        numbers.append(signal.SIGHUP)
     before = [signal.signal(number, signal.default_int_handler) for number in numbers]
     try:
         yield

@@ -1,7 +1,6 @@
 """fcrit draw"""
 
 import re
-from typing import Any
 
 import click
 
@@ -10,12 +9,15 @@ from fcrit.cli.console import progress
 from fcrit.cli.files import read_set
 
 
-def _inches(ctx: click.Context, option: click.Parameter, text: str | None) -> Any:
+def _inches(ctx: click.Context, option: click.Parameter, text: str | None) -> float | tuple[float, float] | None:
+    """Read the value of --size as a width, or as a width and a height."""
     if text is None:
         return None
-    if not (sides := re.fullmatch(r"(\d+\.?\d*)(?:[x×](\d+\.?\d*))?", text)):
+    sides = re.fullmatch(r"(\d+\.?\d*)(?:[x×](\d+\.?\d*))?", text)
+    if not sides:
         raise click.BadParameter("give inches, as in 6 or 6x4")
-    return float(sides[1]), sides[2] and float(sides[2])
+    width, height = sides.groups()
+    return float(width) if height is None else (float(width), float(height))
 
 
 @click.command()
@@ -35,7 +37,7 @@ def draw(
     solution: str | None,
     steps: bool,
     title: str | None,
-    size: Any,
+    size: float | tuple[float, float] | None,
     form: options.Choices,
     choices: options.Choices,
 ) -> None:
@@ -63,12 +65,6 @@ def draw(
         with loaded(file, Options(**choices)) as content:
             subject = content.instance() if content.has_thresholds else content.graph
     with progress("drawing"):
-        drawing.draw(
-            subject,
-            output,
-            None if solution is None else read_set(solution, subject, form),
-            steps=steps,
-            title=title,
-            size=size,
-        )
+        marked = None if solution is None else read_set(solution, subject, form)
+        drawing.draw(subject, output, marked, steps=steps, title=title, size=size)
     click.echo(f"wrote {output}")

@@ -1,5 +1,6 @@
 """fcrit info, convert and simulate"""
 
+import os
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -36,9 +37,8 @@ def info(file: str, planarity: bool, as_json: bool, choices: options.Choices) ->
     if is_map(file):
         reduction = formats.read_map(file)
         facts = {"reduction": reduction.name, "k": reduction.k, "source_vertices": reduction.source.n}
-        facts |= (
-            reduction.size._asdict() | reduction.facts() | {"process": reduction.process, "digest": reduction.digest}
-        )
+        facts |= reduction.size._asdict() | reduction.facts()
+        facts |= {"process": reduction.process, "digest": reduction.digest}
     else:
         with progress(f"reading {file}"):
             with loaded(file, Options(**choices)) as content:
@@ -46,11 +46,10 @@ def info(file: str, planarity: bool, as_json: bool, choices: options.Choices) ->
                 content.ignore("weight")
             facts = {"format": content.format, "vertices": content.graph.n, "edges": content.graph.m}
             facts |= {"budget": content.budget} | _structure(content.graph, planarity)
-            facts |= _threshold_facts(instance) if instance else {}
-    words = {None: "none", True: "yes", False: "no"}
-    texts = {key: words[value] if isinstance(value, bool | None) else value for key, value in facts.items()}
-    texts |= {"planar": "not tested; pass --planarity"} if facts.get("planar", False) is None else {}
-    report("\n".join(f"{key.replace('_', ' '):16}{text}" for key, text in texts.items()), facts, as_json)
+            if instance:
+                facts |= _threshold_facts(instance)
+    lines = [f"{key.replace('_', ' '):16}{_in_words(key, value)}" for key, value in facts.items()]
+    report("\n".join(lines), facts, as_json)
 
 
 @click.command()
@@ -94,21 +93,19 @@ def convert(
     bare = output_format(output, to) == "gr"
     with progress(f"reading {source}"), loaded(source, Options(**choices)) as content:
         instance = None if bare and not content.has_thresholds else content.instance(threshold, k, seed, process)
-    instance = instance.with_budget(None) if instance and minimize else instance
+    if instance and minimize:
+        instance = instance.with_budget(None)
     options.write_instance(instance or content.graph, output, to, max_edges, content.attributes.get("role", False))
-    size = content.graph.n, content.graph.m, None if bare or not instance else instance.budget
-    facts = dict(zip(("vertices", "edges", "budget"), size, strict=True))
-    report(f"{output}: {described(*size)}", facts, as_json, output)
+    graph = content.graph
+    budget = instance.budget if instance and not bare else None
+    facts = {"vertices": graph.n, "edges": graph.m, "budget": budget}
+    report(f"{output}: {described(graph.n, graph.m, budget)}", facts, as_json, output)
 
 
 @click.command()
 @click.argument("instance")
 @click.argument("start", metavar="SET")
-@options.threshold
-@options.process
-@options.numbering
-@options.as_json
-@options.reading
+@options.instance_and_set
 def simulate(
     instance: str,
     start: str,
@@ -133,32 +130,30 @@ def simulate(
     problem = options.read_instance(instance, choices, threshold=threshold, process=process)
     outcome = run(problem, read_set(start, problem, form))
     critical = problem.is_critical(outcome.states[0])
-    lines = [
-        f"step {t}: {len(state):,} of {count(problem.n, 'vertex')} at 1" + (f": {listed(state, 20)}" if state else "")
-        for t, state in enumerate(outcome.states)
-    ]
+    lines = []
+    for step, state in enumerate(outcome.states):
+        line = f"step {step}: {len(state):,} of {count(problem.n, 'vertex')} at 1"
+        lines.append(f"{line}: {listed(state, 20)}" if state else line)
     last = len(outcome.states) - 1
     ending = f"a 2-cycle from step {last - 1}" if outcome.period == 2 else f"a fixed point from step {last}"
-    lines.append(f"{ending}{', all 1' * outcome.converged}; the set is {'' if critical else 'not '}critical")
+    if outcome.converged:
+        ending += ", all 1"
+    verdict = "critical" if critical else "not critical"
+    lines.append(f"{ending}; the set is {verdict}")
     states = [list(map(plain_name, state)) for state in outcome.states]
     facts = {"critical": critical, "converged": outcome.converged, "period": outcome.period, "states": states}
     report("\n".join(lines), facts, as_json)
 
 
 def read_set(argument: str, graph: Any, form: options.Choices) -> list[Any]:
-    """The set in a solution file or, where no such file exists, in the argument itself."""
-    import os
-
+    """Read the set from a solution file or, where no such file exists, from the argument itself."""
     from fcrit import formats
     from fcrit.formats.files.source import Source
     from fcrit.formats.graphs.parsed import name_finder
     from fcrit.formats.solutions.sets import read_claim
 
-    if (
-        argument != "-"
-        and not os.path.exists(argument)
-        and ("," in argument or name_finder(graph)(argument) is not None)
-    ):
+    is_file = argument == "-" or os.path.exists(argument)
+    if not is_file and ("," in argument or name_finder(graph)(argument) is not None):
         chosen = read_claim(Source(argument, argument.encode()), graph, form["first"], size_first=False).solution
     else:
         chosen = formats.read_solution(argument, graph, **form)
@@ -167,7 +162,17 @@ def read_set(argument: str, graph: Any, form: options.Choices) -> list[Any]:
     return chosen
 
 
+def _in_words(key: str, value: object) -> object:
+    """Return a fact as `info` shows it to a reader."""
+    if value is None:
+        return "not tested; pass --planarity" if key == "planar" else "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return value
+
+
 def _structure(graph: "Graph", planarity: bool) -> dict[str, Any]:
+    """Work out what `info` tells of a graph. Planarity is None if it was not tested."""
     from fcrit.reductions.planar.embedding import planar_rotation
     from fcrit.structure import component_count, is_bipartite
 
@@ -182,6 +187,7 @@ def _structure(graph: "Graph", planarity: bool) -> dict[str, Any]:
 
 
 def _threshold_facts(instance: "Instance") -> dict[str, Any]:
+    """Work out what `info` tells of an instance beyond its graph."""
     from fcrit.bounds import counting_bound
 
     highest = int(instance.thresholds.max(initial=0))

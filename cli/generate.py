@@ -12,8 +12,6 @@ from fcrit.errors import count
 if TYPE_CHECKING:
     from fcrit.generators.drafts import Family, Option
 
-_FLAGS = "--no-shuffle", "--unplanted", "--json"
-
 
 class _Families(click.Group):
     """A command for each family, made when asked for, so that `fcrit --help` imports none of them."""
@@ -29,15 +27,25 @@ class _Families(click.Group):
         return _command(named(cmd_name))
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        """The family may also stand among its options."""
-        for i, (before, word) in enumerate(zip(["", *args], args, strict=False)):
-            is_value = (before.startswith("--") and "=" not in before and before not in _FLAGS) or before in (
-                "-o",
-                "-k",
-            )
-            if not word.startswith("-") and not is_value:
-                return super().parse_args(ctx, [word, *args[:i], *args[i + 1 :]])
+        """Move the family to the front, since it may also stand among its options."""
+        previous = ""
+        for place, word in enumerate(args):
+            if not word.startswith("-") and not _takes_a_value(previous):
+                return super().parse_args(ctx, [word, *args[:place], *args[place + 1 :]])
+            previous = word
         return super().parse_args(ctx, args)
+
+
+def _takes_a_value(word: str) -> bool:
+    """Tell whether a word of the command is an option whose value is the next word."""
+    from fcrit.generators.families import FAMILIES, named
+
+    if not word.startswith("--"):
+        return word in ("-o", "-k")
+    switches = {"--no-shuffle", "--json"}
+    for family in map(named, FAMILIES):
+        switches.update(option.flag for option in family.options if option.kind is bool)
+    return "=" not in word and word not in switches
 
 
 @click.group(cls=_Families, subcommand_metavar="FAMILY --size N -o OUT")
@@ -53,12 +61,15 @@ def generate() -> None:
 
 
 def _command(family: "Family") -> click.Command:
-    budget = click.option("-k", "budget", type=options.COUNT, metavar="K", help="A budget for the instance.")
+    """Make a family's command, with its own options among the common ones."""
+    own_options = [_option(option, family.defaults[option.name]) for option in family.options]
+    if not family.sets_budget:
+        budget = click.option("-k", "budget", type=options.COUNT, metavar="K", help="A budget for the instance.")
+        own_options.append(budget)
     decorate = options.combined(
         click.command(family.name, help=family.summary, short_help=family.summary),
         click.option("--size", type=int, required=True, metavar="N", help=f"How many {family.size}."),
-        *(_option(option, family.defaults[option.name]) for option in family.options),
-        *([] if family.sets_budget else [budget]),
+        *own_options,
         options.process,
         options.seed,
         click.option("-o", "--output", required=True, metavar="OUT", help="The instance; its extension is its format."),
@@ -70,10 +81,14 @@ def _command(family: "Family") -> click.Command:
     return decorate(partial(_generate, family.name))
 
 
-def _option(option: "Option", default: object) -> Any:
-    text = option.help + ("" if default in (None, False) else f"  [default: {default}]")
-    form: Any = {"is_flag": True} if option.kind is bool else {"type": option.kind, "metavar": option.metavar}
-    return click.option(option.flag, option.name, default=None, help=text, **form)
+def _option(option: "Option", default: object) -> options.Decorator:
+    """Turn a family's option into click's. It is None unless given, so that the family's own default holds."""
+    text = option.help
+    if default not in (None, False):
+        text += f"  [default: {default}]"
+    if option.kind is bool:
+        return click.option(option.flag, option.name, default=None, help=text, is_flag=True)
+    return click.option(option.flag, option.name, default=None, help=text, type=option.kind, metavar=option.metavar)
 
 
 def _generate(
@@ -88,6 +103,7 @@ def _generate(
     as_json: bool,
     **own: Any,
 ) -> None:
+    """Generate an instance, and write it with its answer and any map. `own` holds the family's own options."""
     from fcrit import formats, generators
     from fcrit.formats.files.output import together
     from fcrit.formats.writing import output_format
@@ -101,12 +117,14 @@ def _generate(
     answer = made.answer
     with together():
         options.write_instance(instance, output, to, max_edges)
-        if answer_file := answer_file or options.beside(output, ".answer.json"):
+        answer_file = answer_file or options.beside(output, ".answer.json")
+        if answer_file:
             formats.write_answer(answer, answer_file)
         if made.reduction and (map_path := options.beside(output, ".map.json")):
             formats.write_map(made.reduction, map_path)
     known = f"lower bound {answer.lower_bound:,}" if answer.optimum is None else f"optimum {answer.optimum:,}"
-    known += f", answer {answer.answer}" if answer.answer else ""
+    if answer.answer:
+        known += f", answer {answer.answer}"
     facts = {"vertices": instance.n, "edges": instance.m, "budget": instance.budget}
     facts |= {key: getattr(answer, key) for key in ("optimum", "answer", "lower_bound")}
     report(f"{output}: {described(instance.n, instance.m, instance.budget)}; {known}", facts, as_json, output)

@@ -34,11 +34,7 @@ _result = options.combined(
 @click.argument("instance")
 @click.argument("solution")
 @options.budget
-@options.threshold
-@options.process
-@options.numbering
-@options.as_json
-@options.reading
+@options.instance_and_set
 def verify(
     instance: str,
     solution: str,
@@ -99,10 +95,10 @@ def extract(map_path: str, solution: str, output: str | None, form: options.Choi
         return
     claim, extracted = _mapped(solution, reduction, form, reduction.extract)
     if extracted is not None:
-        return deliver_set(extracted, reduction.source, reduction.source_problem, output, as_json)
-    _deliver_no(
-        _refutation(claim, reduction) + _meaning_for_source(claim, reduction), reduction.source, output, as_json
-    )
+        deliver_set(extracted, reduction.source, reduction.source_problem, output, as_json)
+        return
+    text = _refutation(claim, reduction) + _meaning_for_source(claim, reduction)
+    _deliver_no(text, reduction.source, output, as_json)
 
 
 @click.command()
@@ -127,11 +123,13 @@ def lift(
     if complement and isinstance(reduction.source, Formula):
         raise click.UsageError("--complement is for sets of vertices, and this map's source is a formula")
     claim, lifted = _mapped(source_solution, reduction.source, form, partial(_lifted, reduction, complement))
-    if claim.noun and _has_complement(reduction) and (claim.noun != reduction.solution_noun) != complement:
+    says_complement = claim.noun != reduction.solution_noun
+    if claim.noun and _has_complement(reduction) and says_complement != complement:
         remedy = "leave out --complement" if complement else "pass --complement"
         raise InputError(f"{source_solution}: it says that it lists the {claim.noun}; {remedy}, or remove those words")
     if lifted is not None:
-        return deliver_set(lifted, reduction, reduction.target_problem, output, as_json)
+        deliver_set(lifted, reduction, reduction.target_problem, output, as_json)
+        return
     text = f"NO: the solver says that the source has no {reduction.solution_noun} as asked, so there is nothing to lift"
     _deliver_no(text, reduction, output, as_json)
 
@@ -149,7 +147,8 @@ def deliver_set(
     from fcrit.formula import Formula
     from fcrit.vertices import plain_name
 
-    output = "-" if output is None and not as_json else output
+    if output is None and not as_json:
+        output = "-"
     if output is not None:
         formats.write_solution(solution, graph, output, problem.file_word)
     facts = {"size": len(solution), "solution": list(map(plain_name, solution))} | (more or {})
@@ -200,6 +199,7 @@ def _checked_proof(subject: "Instance | Construction", path: str) -> "Refutation
 
 
 def _is_proof(path: str) -> bool:
+    """Tell a proof by its name or its first words, without using up a stream."""
     start = b"pseudo-Boolean proof"
     if path == "-":
         # Only a buffered stream can be looked into without taking from it.
@@ -213,6 +213,7 @@ def _is_proof(path: str) -> bool:
 
 
 def _proof_facts(refutation: "Refutation") -> dict[str, Any]:
+    """Return what the JSON report says of a checked proof."""
     return {
         "proved": True,
         "budget": refutation.budget,
@@ -236,6 +237,7 @@ def _deliver_refutation(
 
 
 def _deliver_no(text: str, graph: "Vertices", output: str | None, as_json: bool) -> None:
+    """Pass on a solver's unchecked NO."""
     from fcrit.formats.solutions.writing import write_verdict
 
     if output is not None:
@@ -270,12 +272,11 @@ def _set_verdict(source: "Source", instance: "Instance", form: options.Choices) 
     if (claim.lower_bound or 0) > size:
         raise SolutionError(f"its lower bound is {claim.lower_bound:,}, but its own set has size {size:,}")
     text = f"valid: a critical set of size {size:,}{within}"
-    facts = {"valid": True, "size": size}
+    facts: dict[str, Any] = {"valid": True, "size": size}
     if claim.status == "optimal" or claim.lower_bound:
         bound = size if claim.status == "optimal" else claim.lower_bound
-        return f"{text}; the solver's word that none is below {bound:,} is not checked", facts | {
-            "unchecked_bound": bound
-        }
+        text += f"; the solver's word that none is below {bound:,} is not checked"
+        facts["unchecked_bound"] = bound
     return text, facts
 
 
@@ -283,16 +284,20 @@ def _answer_verdict(source: "Source", instance: "Instance") -> tuple[str, dict[s
     """Check an answer file, and return the text and the facts to report; None if it is no answer file."""
     from fcrit.formats.records.answers import answer_in
 
-    if (answer := answer_in(source)) is None:
+    answer = answer_in(source)
+    if answer is None:
         return None
     from fcrit.generators import check_answer
 
     check_answer(instance, answer)
     size = None if answer.solution is None else len(answer.solution)
     claims = [f"no critical set is smaller than {answer.lower_bound:,}"]
-    claims += [f"one has size {size:,}"] if size is not None else []
-    claims += [f"the optimum is {answer.optimum:,}"] if answer.optimum is not None else []
-    claims += [f"the answer for budget {instance.budget:,} is {answer.answer.upper()}"] if answer.answer else []
+    if size is not None:
+        claims.append(f"one has size {size:,}")
+    if answer.optimum is not None:
+        claims.append(f"the optimum is {answer.optimum:,}")
+    if answer.answer:
+        claims.append(f"the answer for budget {instance.budget:,} is {answer.answer.upper()}")
     facts = {key: getattr(answer, key) for key in ("optimum", "answer", "lower_bound")}
     return f"valid: {'; '.join(claims)}", {"valid": True, "size": size, **facts}
 
@@ -309,8 +314,11 @@ def _refutation(claim: "Claim", instance: "Stream") -> str:
 
 
 def _meaning_for_source(claim: "Claim", reduction: "Construction") -> str:
+    """Return the end of the sentence about a NO, which says what follows for the source."""
     budget = reduction.budget if claim.budget is None else claim.budget
     if budget is None:
         return "; a line `c fcrit budget K` in the file would tell what that says of the source"
     k = reduction.refuted_k(budget)
-    return "; so low a budget says nothing of the source" if k is None else f", so {reduction.source_problem.denial(k)}"
+    if k is None:
+        return "; so low a budget says nothing of the source"
+    return f", so {reduction.source_problem.denial(k)}"

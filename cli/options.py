@@ -2,7 +2,7 @@
 
 import functools
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -15,8 +15,9 @@ if TYPE_CHECKING:
     from fcrit.instance import Instance
 
 Command = Callable[..., None]
+Decorator = Callable[[Any], Any]
 Choices = dict[str, Any]
-
+"""The values of a group of options, by their keywords."""
 COUNT = click.IntRange(min=0)
 POSITIVE = click.IntRange(min=1)
 SECONDS = click.FloatRange(min=0)
@@ -51,8 +52,30 @@ class _FormatOption(click.Option):
         return flags, text.format(readers=readers, writers=writers)
 
 
-def combined(*decorators: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    return lambda command: functools.reduce(lambda inner, decorator: decorator(inner), reversed(decorators), command)
+def combined(*decorators: Decorator) -> Decorator:
+    """Return one decorator that acts as these do when they stand in this order above a function."""
+
+    def decorate(command: object) -> object:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def gathered(name: str, keywords: Sequence[str], make: Callable[..., object] = dict) -> Decorator:
+    """Pass several options on to a command as the one argument `name`, which `make` builds from their values."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def with_gathered(**arguments: object) -> None:
+            values = {keyword: arguments.pop(keyword) for keyword in keywords}
+            arguments[name] = make(**values)
+            command(**arguments)
+
+        return with_gathered
+
+    return decorate
 
 
 writing = combined(
@@ -77,42 +100,33 @@ spread = combined(
 )
 
 
-def numbering(command: Command) -> Any:
-    """Add the options for reading a set, and pass them on as one argument, `form`."""
-
-    @functools.wraps(command)
-    def with_form(first: int | None, size_first: bool | None, **arguments: Any) -> None:
-        command(**arguments, form={"first": first, "size_first": size_first})
-
-    return combined(
-        click.option(
-            "--zero-based", "first", flag_value=0, type=int, default=None, help="The set lists positions from 0."
-        ),
-        click.option("--one-based", "first", flag_value=1, type=int, help="The set lists positions from 1."),
-        click.option("--size-first/--no-size-first", default=None, help="Whether the set's first line is its size."),
-    )(with_form)
+numbering = combined(
+    click.option("--zero-based", "first", flag_value=0, type=int, default=None, help="The set lists positions from 0."),
+    click.option("--one-based", "first", flag_value=1, type=int, help="The set lists positions from 1."),
+    click.option("--size-first/--no-size-first", default=None, help="Whether the set's first line is its size."),
+    gathered("form", ["first", "size_first"]),
+)
+"""The options for reading a set, which a command gets as its argument `form`."""
 
 
-def reading(command: Command) -> Any:
-    """Add the options for reading a graph file, and pass them on as one argument, `choices`."""
+reading = combined(
+    click.option("--from", "format", metavar="FORMAT", cls=_FormatOption, help="{readers}; else by content."),
+    click.option("--index", type=int, metavar="I", help="Which graph of a file that holds several, from 1."),
+    click.option("--header/--no-header", default=None, help="Whether an edge list's first row is no edge."),
+    click.option("--columns", nargs=2, metavar="A B", help="A table's columns with the ends: titles, or from 1."),
+    click.option("--allow-truncated", is_flag=True, help="Read a file that has fewer edges than it declares."),
+    encoding,
+    gathered("choices", ["format", "index", "header", "allow_truncated", "encoding", "columns"]),
+)
+"""The options for reading a graph file, which a command gets as its argument `choices`."""
 
-    @functools.wraps(command)
-    def with_choices(**arguments: Any) -> None:
-        keys = "format", "index", "header", "allow_truncated", "encoding", "columns"
-        choices = {key: arguments.pop(key) for key in keys}
-        command(**arguments, choices=choices)
 
-    return combined(
-        click.option("--from", "format", metavar="FORMAT", cls=_FormatOption, help="{readers}; else by content."),
-        click.option("--index", type=int, metavar="I", help="Which graph of a file that holds several, from 1."),
-        click.option("--header/--no-header", default=None, help="Whether an edge list's first row is no edge."),
-        click.option("--columns", nargs=2, metavar="A B", help="A table's columns with the ends: titles, or from 1."),
-        click.option("--allow-truncated", is_flag=True, help="Read a file that has fewer edges than it declares."),
-        encoding,
-    )(with_choices)
+instance_and_set = combined(threshold, process, numbering, as_json, reading)
+"""The options of a command that reads an instance and a set of its vertices."""
 
 
 def read_graph(path: str, choices: Choices) -> "Graph":
+    """Read a graph, with a progress bar."""
     from fcrit import formats
 
     with progress(f"reading {path}"):
@@ -150,7 +164,8 @@ def write_instance(instance: Any, path: str, to: str | None, max_edges: int, rol
             written += length
             update(advance=length, description=f"writing {path}: {written / 1e6:,.0f} MB")
 
-        if hasattr(instance, "budget") and "cnf" not in (format := writing.output_format(path, to)):
+        format = writing.output_format(path, to)
+        if hasattr(instance, "budget") and "cnf" not in format:
             update(total=writing.approximate_bytes(instance, format))
         writing.write(instance, path, to, roles=roles, max_edges=max_edges, progress=advance)
 
@@ -189,5 +204,6 @@ def check_outputs(paths: list[str | None], *inputs: str | None) -> None:
 
 
 def beside(output: str, suffix: str) -> str | None:
-    """The name of a file that goes with `output`; None if that is a stream."""
-    return None if output == "-" or (os.path.exists(output) and not os.path.isfile(output)) else output + suffix
+    """Return the name of a file that goes with `output`, or None if that is a stream."""
+    is_stream = output == "-" or (os.path.exists(output) and not os.path.isfile(output))
+    return None if is_stream else output + suffix

@@ -153,9 +153,8 @@ def _deliver(
         text += f"\nproof: {proof}, of the model {model_path(proof)}"
 
     if output is not None and result.solution is not None:
-        write_solution(
-            result.solution, problem, output, to, optimal_by=authority if result.status == "optimal" else None
-        )
+        optimal_by = authority if result.status == "optimal" else None
+        write_solution(result.solution, problem, output, to, optimal_by=optimal_by)
     elif output is not None:
         is_refuted = result.status == "infeasible"
         write_verdict(is_refuted, result.budget, problem, output, authority if is_refuted else None)
@@ -191,14 +190,16 @@ def _list_sets(
     def as_line(solution: list[Any]) -> str:
         return f"set: {named(solution)}".rstrip()
 
-    is_live = output is None and not as_json
+    def print_at_once(solution: list[Any]) -> None:
+        report(as_line(solution), {}, as_json=False)
+
     sets = all_solutions(
         problem,
         k=k,
         minimize=minimize,
         limit=limit or DEFAULT_LIMIT,
         time_limit=time_limit,
-        found=(lambda solution: report(as_line(solution), {}, as_json=False)) if is_live else None,
+        found=print_at_once if output is None and not as_json else None,
     )
     solutions = [list(map(plain_name, solution)) for solution in sets.solutions]
     smallest = min(solutions, key=len, default=None)

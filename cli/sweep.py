@@ -64,6 +64,7 @@ def sweep(
 
 
 def _lines(summary: "Sweep") -> list[str]:
+    """Put a sweep's summary into words."""
     lines = [count(summary.graphs, "graph")]
     if summary.resumed:
         lines[0] += f", of which {summary.resumed:,} were in the table already"

@@ -74,6 +74,7 @@ def validate(reduction: str, max_vertices: int | None, graphs: str | None, as_js
 
 
 def _what_was_tried(outcome: "Validation", quick: bool) -> str:
+    """Say how much of the source's and the target's solutions a validation has covered."""
     values = "the two values of k between which the answer changes" if quick else "every k up to n + 1"
     if outcome.declined:
         values += f", of which it declined {count(outcome.declined, 'case')}"
