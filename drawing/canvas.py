@@ -25,9 +25,21 @@ from fcrit.formats.files.source import FilePath
 Points = NDArray[Any]
 
 # From Okabe and Ito's palette, which readers with colour blindness can tell apart.
-BLUE, ORANGE, GREEN, RED, PINK, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
-INK, GREY = "#222222", "#8a8a8a"
+BLUE = "#0072b2"
+ORANGE = "#e69f00"
+GREEN = "#009e73"
+RED = "#d55e00"
+PINK = "#cc79a7"
+SKY = "#56b4e9"
+
+INK = "#222222"
+GREY = "#8a8a8a"
+
+# For each format that matplotlib writes, the entries that would differ from run to run.
 _METADATA = {"svg": ("Date", "Creator", "Format", "Type"), "png": ("Software",), "pdf": ("CreationDate", "Creator")}
+
+
+LONGEST_LABEL = 20
 
 
 class Picture(Figure):
@@ -40,7 +52,9 @@ class Picture(Figure):
 
 
 def picture_format(path: FilePath) -> str:
-    if (extension := Path(path).suffix.lower()[1:]) not in (*_METADATA, "tikz", "tex"):
+    """Return the format that a picture's name calls for, or refuse the name."""
+    extension = Path(path).suffix.lower().removeprefix(".")
+    if extension not in (*_METADATA, "tikz", "tex"):
         raise InputError(f"{path}: a picture's name must end in .svg or .png, .pdf, or for TikZ .tikz or .tex")
     return extension
 
@@ -61,7 +75,7 @@ def save(figure: Figure, path: FilePath) -> None:
 
 
 def entitle(figure: Figure, title: str) -> None:
-    """In place of a lone panel's own title, and above those of several."""
+    """Put a title in place of a lone panel's own, or above those of several."""
     if len(figure.axes) == 1:
         figure.axes[0].set_title(printable(title), fontsize=11, color=INK, parse_math=False)
     else:
@@ -73,7 +87,10 @@ def resize(figure: Figure, width: float, height: float | None) -> None:
     """Fit the whole picture into so many inches. Text and lines shrink or grow with it."""
     FigureCanvasAgg(figure)
     box = figure.get_tightbbox()
-    factor = min((width - 0.3) / box.width, math.inf if height is None else (height - 0.3) / box.height)
+    # Saving adds a margin of 0.15 inches on each side.
+    factor = (width - 0.3) / box.width
+    if height is not None:
+        factor = min(factor, (height - 0.3) / box.height)
     figure.set_size_inches(*figure.get_size_inches() * factor)
     for artist in set(figure.findobj()):
         if isinstance(artist, Text):
@@ -85,6 +102,7 @@ def resize(figure: Figure, width: float, height: float | None) -> None:
 
 
 def check_size(vertices: int, edges: int, limit: int) -> None:
+    """Refuse a graph with more than `limit` vertices, or ten times as many edges."""
     if vertices > limit or edges > 10 * limit:
         raise TooLargeError(
             f"{vertices:,} vertices and {edges:,} edges are too many to draw legibly (the limit is {limit:,} and "
@@ -93,9 +111,9 @@ def check_size(vertices: int, edges: int, limit: int) -> None:
 
 
 def panels(width: float, height: float, count: int = 1, columns: int | None = None) -> tuple[Figure, list[Axes]]:
-    """A figure of bare panels, each `width` by `height` inches."""
+    """Make a figure of bare panels, each `width` by `height` inches."""
     columns = columns or count
-    rows = -(-count // columns)
+    rows = math.ceil(count / columns)
     figure = Picture(figsize=(width * columns, (height + 0.5) * rows), facecolor="white")
     figure.subplots_adjust(0, 0, 1, 1 - 0.5 / (height + 0.5) / rows, wspace=0, hspace=0.5 / height)
     axes = [figure.add_subplot(rows, columns, place + 1, aspect="equal") for place in range(count)]
@@ -105,18 +123,24 @@ def panels(width: float, height: float, count: int = 1, columns: int | None = No
 
 
 def frame(axes: Axes, points: Points, margin: float, title: str) -> None:
-    low, high = (points.min(axis=0), points.max(axis=0)) if len(points) else (np.zeros(2), np.zeros(2))
-    axes.set(xlim=(low[0] - margin, high[0] + margin), ylim=(low[1] - margin, high[1] + margin))
+    """Fit a panel around the points, and give it its title."""
+    if not len(points):
+        points = np.zeros((1, 2))
+    left, bottom = points.min(axis=0) - margin
+    right, top = points.max(axis=0) + margin
+    axes.set(xlim=(left, right), ylim=(bottom, top))
     axes.set_title(title, fontsize=11, color=INK)
 
 
 def lines(axes: Axes, polylines: Iterable[Points], colour: Any = GREY, width: float = 1.1) -> None:
+    """Draw lines, each through an array of points, behind the discs."""
     axes.add_collection(LineCollection(list(polylines), colors=colour, linewidths=width, zorder=1))
 
 
 def discs(
     axes: Axes, centres: Points, radius: float | Points, colours: Sequence[str], filled: Mask, width: float = 1.2
 ) -> None:
+    """Draw a disc in its colour at each centre. One that is not `filled` is white inside."""
     faces = [colour if full else "white" for colour, full in zip(colours, filled.tolist(), strict=True)]
     style = {"facecolors": faces, "edgecolors": colours, "linewidths": width, "zorder": 2}
     shapes = EllipseCollection(2 * radius, 2 * radius, 0, units="xy", offsets=centres, offset_transform=axes.transData)
@@ -125,15 +149,16 @@ def discs(
 
 
 def label(axes: Axes, at: Any, text: object, size: float, colour: str = INK, **style: Any) -> None:
-    """Users' text, shortened, and never taken for a formula."""
+    """Write a user's text, shortened, and never taken for a formula."""
     short = printable(str(text))
-    short = short if len(short) <= 20 else short[:19] + "…"
+    if len(short) > LONGEST_LABEL:
+        short = short[: LONGEST_LABEL - 1] + "…"
     defaults: dict[str, Any] = {"ha": "center", "va": "center_baseline", "zorder": 3}
     axes.text(at[0], at[1], short, fontsize=size, color=colour, parse_math=False, **defaults | style)
 
 
 def legend(owner: Figure | Axes, entries: Iterable[tuple[str, str, bool]]) -> None:
-    """Each entry is its text, its colour and whether its disc is filled."""
+    """Put a legend below. Each entry is its text, its colour and whether its disc is filled."""
     handles = [
         Line2D([], [], ls="", marker="o", ms=9, mec=colour, mfc=colour if filled else "white", label=text)
         for text, colour, filled in entries

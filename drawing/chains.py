@@ -22,15 +22,15 @@ _NAMED_UP_TO = 40
 
 
 def figure(chain: Construction, solution: Mask | None) -> Figure:
-    """A stage that is no graph, or too large, gets a line of text below the panels."""
+    """Draw a panel for each stage. A stage that is no graph, or too large, gets a line of text below them."""
     stages: list[tuple[str, Any, Mask | None]] = [("source", chain.source, solution)]
     for link in chain.links:
-        solution = None if solution is None else link._lift(solution)
+        if solution is not None:
+            solution = link._lift(solution)
         stages.append((f"after {link.name}", link if isinstance(link, Construction) else link.target, solution))
     shown = [stage for stage in stages if _fits(stage[1])]
-    drawing, panels = canvas.panels(
-        _SIDE, _SIDE, max(len(shown), 1), columns=2 if len(shown) == 4 else min(len(shown), 3)
-    )
+    columns = 2 if len(shown) == 4 else min(len(shown), 3)
+    drawing, panels = canvas.panels(_SIDE, _SIDE, max(len(shown), 1), columns)
     colour_of: dict[Any, str] = {}
     entries = []
     for (title, stage, chosen), panel, colour in zip(shown, panels, cycle([BLUE, ORANGE, GREEN, PINK, SKY])):
@@ -51,18 +51,20 @@ def figure(chain: Construction, solution: Mask | None) -> Figure:
 
 
 def _fits(stage: Any) -> bool:
+    """Tell whether a stage is a graph that is small enough to draw."""
     return not isinstance(stage, Formula) and stage.n <= _MAX_VERTICES and stage.m <= 10 * _MAX_VERTICES
 
 
 def _sizes(stage: Any, chosen: Mask | None) -> str:
+    """Give the sizes of a stage and of its solution in words."""
     if isinstance(stage, Formula):
         return f"{count(stage.n, 'variable')}, {count(len(stage.clauses), 'clause')}"
-    return f"{count(stage.n, 'vertex')}, {count(stage.m, 'edge')}" + (
-        "" if chosen is None else f", a set of {chosen.sum():,}"
-    )
+    sizes = f"{count(stage.n, 'vertex')}, {count(stage.m, 'edge')}"
+    return sizes if chosen is None else f"{sizes}, a set of {chosen.sum():,}"
 
 
 def _panel(axes: Axes, title: str, stage: Graph, chosen: Mask | None, colour_of: dict[Any, str]) -> None:
+    """Draw one stage, with each vertex in the colour of the step that made it."""
     points = layout.positions(stage)
     extent = max(float(np.ptp(points, axis=0).max()), 3) if stage.n else 3
     radius = min(0.2, extent / 35)
@@ -70,6 +72,8 @@ def _panel(axes: Axes, title: str, stage: Graph, chosen: Mask | None, colour_of:
     canvas.lines(axes, points[stage.edges], width=min(1.1, 15 / extent))
     filled = np.ones(stage.n, dtype=bool) if chosen is None else chosen
     canvas.discs(axes, points, radius, [colour_of[name] for name in stage.names], filled, width=min(1.2, 15 / extent))
-    for (x, y), name in zip(points, stage.names if stage.n <= _NAMED_UP_TO else (), strict=False):
+    if stage.n > _NAMED_UP_TO:
+        return
+    for (x, y), name in zip(points, stage.names, strict=True):
         if not isinstance(name, Added):
             canvas.label(axes, (x, y - 1.3 * radius), name, 8, va="top")

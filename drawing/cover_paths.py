@@ -16,14 +16,18 @@ from fcrit.drawing.canvas import BLUE, GREEN, GREY, ORANGE, Points
 from fcrit.drawing.instances import Sketch
 from fcrit.errors import InputError
 from fcrit.reductions import VertexCoverReduction
+from fcrit.reductions.planar.embedding import neighbour_lists
 
 MAX_VERTICES = 2000
 _MAX_SOURCE = 150
+# The radii at which a path and its leaves lie, as shares of the vertex's reach.
 _RING = 0.8
 _LEAVES = 0.5
 
 
 class Geometry(NamedTuple):
+    """Where the vertices of the source and the target lie, and how the target's edges run."""
+
     source: Points
     target: Points
     curves: list[Points]
@@ -35,31 +39,37 @@ class Geometry(NamedTuple):
 
 
 def figure(reduction: VertexCoverReduction, cover: Mask | None) -> Figure:
+    """Draw the source on the left and the target on the right, with a cover and its critical set if one is given."""
     source = reduction.source
     length = reduction.path_length
     canvas.check_size(reduction.n, reduction.m, MAX_VERTICES)
     canvas.check_size(source.n, source.m, _MAX_SOURCE)
     shape = geometry(reduction)
     margin = 1.2 * shape.reach.max(initial=0.1)
-    extent = (np.ptp(shape.source, axis=0) if source.n else np.zeros(2)) + 2 * margin
+    extent = layout.extent(shape.source) + 2 * margin
     scale = min(0.07 / shape.radii.min(initial=0.05), 22 / extent.max())
     drawing = Figure(figsize=(1.55 * extent[0] * scale, extent[1] * scale), facecolor="white")
-    left, right = (drawing.add_axes(box, aspect="equal") for box in ((0, 0, 0.32, 1), (0.355, 0, 0.645, 1)))
+    left = drawing.add_axes((0, 0, 0.32, 1), aspect="equal")
+    right = drawing.add_axes((0.355, 0, 0.645, 1), aspect="equal")
     sketch = Sketch(source, shape.source)
     sketch.scale = 0.5 * scale * extent[0] / (extent[0] - 2 * margin + 2 * sketch.margin)
     in_cover = np.zeros(source.n, dtype=bool) if cover is None else cover
     left_title = "source" if cover is None else f"a vertex cover of size {cover.sum()}"
     sketch.paint(left, left_title, in_cover, [BLUE] * source.n)
 
-    filled = np.ones(reduction.n, dtype=bool) if cover is None else reduction.mask(reduction.lift(source.named(cover)))
+    if cover is None:
+        filled = np.ones(reduction.n, dtype=bool)
+        title = f"target: {reduction.n:,} vertices"
+    else:
+        filled = reduction.mask(reduction.lift(source.named(cover)))
+        title = f"a critical set of size {filled.sum():,}"
     colours = [{"P": BLUE, "F": ORANGE, "Q": GREEN}[role[0]] for role in reduction.roles()]
-    title = f"target: {reduction.n:,} vertices" if cover is None else f"a critical set of size {filled.sum():,}"
     canvas.frame(right, shape.source, margin, title)
     on_path = np.vstack([np.empty((0, 2)), *reduction.edge_blocks()]).max(axis=1) < source.n * length
     canvas.lines(right, shape.curves, [BLUE if inside else GREY for inside in on_path])
     canvas.discs(right, shape.target, shape.radii, colours, filled)
     for point, name, reach, radius in zip(shape.source, source.names, shape.reach, shape.radii[::length], strict=False):
-        room = 72 * scale * (_LEAVES * reach - 1.5 * radius) * 2.4 / max(len(str(name)[:20]), 2)
+        room = 72 * scale * (_LEAVES * reach - 1.5 * radius) * 2.4 / max(len(str(name)[: canvas.LONGEST_LABEL]), 2)
         canvas.label(right, point, name, min(room, 12))
     for axes in left, right:
         axes.set_axis_off()
@@ -72,6 +82,7 @@ def figure(reduction: VertexCoverReduction, cover: Mask | None) -> Figure:
 
 
 def geometry(reduction: VertexCoverReduction) -> Geometry:
+    """Lay the target out around a planar drawing of the source."""
     source = reduction.source
     length = reduction.path_length
     try:
@@ -82,7 +93,7 @@ def geometry(reduction: VertexCoverReduction) -> Geometry:
         ) from None
     room = layout.clearance(source, centres)
     reach = 0.8 * np.minimum(room, 1.8 * room.min(initial=1))
-    near = np.split(reduction.rotation, np.cumsum(source.degrees))[:-1]
+    near = neighbour_lists(source, reduction.rotation)
     rings = [_ring(centres[others] - centre, length) for centre, others in zip(centres, near, strict=True)]
 
     def polar(v: int, angles: Points | float, radii: Points | float) -> Points:
@@ -104,9 +115,8 @@ def geometry(reduction: VertexCoverReduction) -> Geometry:
             curves.append(polar(v, np.linspace(angles[place], angles[place + 1], 8), _RING))
         elif other < first_f + source.m:
             eased = (1 - np.cos(np.linspace(0, np.pi, 12))) / 2
-            turn = polar(
-                v, angles[place] + eased * (directions[place // 2] - angles[place]), np.linspace(_RING, 1.15, 12)
-            )
+            turning_angles = angles[place] + eased * (directions[place // 2] - angles[place])
+            turn = polar(v, turning_angles, np.linspace(_RING, 1.15, 12))
             curves.append(np.vstack([turn, target[other]]))
         else:
             target[other] = polar(v, angles[place], _LEAVES)[0]
@@ -115,7 +125,7 @@ def geometry(reduction: VertexCoverReduction) -> Geometry:
 
 
 def _ring(offsets: Points, length: int) -> tuple[Points, Points]:
-    """The angles of a path's vertices and of its source edges, both running the way that the rotation does."""
+    """Return the angles of a path's vertices and of its source edges, both running the way that the rotation does."""
     even = np.arange(length) * 2 * np.pi / (length + 1)
     if not len(offsets):
         return even, even

@@ -30,18 +30,9 @@ class Sketch:
     def __init__(self, graph: Graph, points: Points | None = None, widest: float = 16) -> None:
         self.graph = graph
         self.points = layout.positions(graph) if points is None else points
-        nearest = (np.linalg.norm(self.points[:, None] - self.points, axis=2) + np.eye(graph.n)).min(axis=1, initial=1)
-        self.radius = float(np.clip(0.36 * np.quantile(nearest, 0.1), 0.04, 0.2)) if graph.n else 0.2
-        if points is None and 0 < graph.n <= _STEPPED_UP_TO:
-            # Smaller discs, down to half the size, keep foreign edges from passing behind them.
-            self.radius = float(
-                np.clip(0.85 * layout.clearance(graph, self.points).min(), self.radius / 2, self.radius)
-            )
-        if points is None and graph.n <= _LABELLED_UP_TO and any(len(str(name)) > 3 for name in graph.names):
-            # Long names need room between the discs.
-            self.radius *= 0.55
+        self.radius = _disc_radius(graph, self.points, is_own_layout=points is None)
         self.margin = 3 * self.radius
-        extent = (np.ptp(self.points, axis=0) if graph.n else np.zeros(2)) + 2 * self.margin
+        extent = layout.extent(self.points) + 2 * self.margin
         self.scale = min(0.16 / self.radius, widest / extent.max())
         self.width = max(extent[0] * self.scale, 2.6)
         self.height = extent[1] * self.scale
@@ -49,7 +40,7 @@ class Sketch:
     def paint(
         self, axes: Axes, title: str, filled: Mask, colours: Sequence[str], inside: Sequence[object] = ()
     ) -> None:
-        """Names stand inside the discs where they fit and nothing else is given for there, and otherwise beside."""
+        """Draw the graph. Names stand inside the discs if they fit and `inside` is empty, and otherwise beside."""
         size = 64 * self.radius * self.scale
         canvas.frame(axes, self.points, self.margin, title)
         canvas.lines(axes, self.points[self.graph.edges])
@@ -62,10 +53,27 @@ class Sketch:
         if not names_fit:
             # In the layout's units, a letter is about this high and 0.6 of it wide.
             height = 0.75 * size / 72 / self.scale
-            boxes = np.array([[0.6 * min(len(str(name)), 20), 1.1] for name in self.graph.names]) * height
+            letters = [min(len(str(name)), canvas.LONGEST_LABEL) for name in self.graph.names]
+            boxes = np.array([[0.6 * length, 1.1] for length in letters]) * height
             backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.3, "alpha": 0.8}
             for place, name in zip(layout.label_places(self.points, self.radius, boxes), self.graph.names, strict=True):
                 canvas.label(axes, place, name, 0.75 * size, "#444444", bbox=backing)
+
+
+def _disc_radius(graph: Graph, points: Points, is_own_layout: bool) -> float:
+    """Choose a radius at which few discs touch. In a layout of our own, it also allows for edges and names."""
+    if not graph.n:
+        return 0.2
+    distances = np.linalg.norm(points[:, None] - points, axis=2) + np.eye(graph.n)
+    nearest = distances.min(axis=1, initial=1)
+    radius = float(np.clip(0.36 * np.quantile(nearest, 0.1), 0.04, 0.2))
+    if is_own_layout and graph.n <= _STEPPED_UP_TO:
+        # Smaller discs, down to half the size, keep foreign edges from passing behind them.
+        radius = float(np.clip(0.85 * layout.clearance(graph, points).min(), radius / 2, radius))
+    if is_own_layout and graph.n <= _LABELLED_UP_TO and any(len(str(name)) > 3 for name in graph.names):
+        # Long names need room between the discs.
+        radius *= 0.55
+    return radius
 
 
 def instance_figure(
@@ -99,7 +107,8 @@ def instance_figure(
         if marked is not None:
             failing = [whole.position(violation.vertex) for violation in whole.violations(whole.named(marked))]
             colours = [RED if v in failing else colour for v, colour in enumerate(colours)]
-            entries += [(f"a {'' if not failing else 'non-'}critical set of size {marked.sum()}", BLUE, True)]
+            kind = "non-critical" if failing else "critical"
+            entries.append((f"a {kind} set of size {marked.sum()}", BLUE, True))
             if failing:
                 entries.append(("fails", RED, False))
     legend_owner: Figure | Axes
@@ -127,9 +136,8 @@ def process_figure(subject: Instance | Construction, start: Mask, points: Points
     sketch = Sketch(instance.graph, points, widest=6)
     last = len(outcome.states) - 1
     shown = list(range(last + 1)) if last < _MAX_STEPS else [*range(_MAX_STEPS - 2), last - 1, last]
-    figure, axes = canvas.panels(
-        sketch.width, sketch.height, len(shown), min(len(shown), max(2, int(13 / sketch.width)))
-    )
+    columns = min(len(shown), max(2, int(13 / sketch.width)))
+    figure, axes = canvas.panels(sketch.width, sketch.height, len(shown), columns)
     for panel, step in zip(axes, shown, strict=True):
         state = instance.mask(outcome.states[step])
         changing = state_after(instance, state) != state

@@ -1,5 +1,7 @@
 """Where vertices go. Edges come out about 1 long, and a planar graph of moderate size has no crossings."""
 
+from itertools import product
+
 import networkx as nx
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
@@ -8,31 +10,34 @@ from fcrit.arrays import Ints
 from fcrit.drawing.canvas import Points
 from fcrit.encoding.model import adjacency
 from fcrit.graph import Graph
-from fcrit.reductions.planar.embedding import left_right_rotation
+from fcrit.reductions.planar.embedding import left_right_rotation, neighbour_lists
 
 _PLANAR_UP_TO = 150
 _CLEARED_UP_TO = 100
+_LABELLING_ROUNDS = 3
 # The room that a vertex should have from an edge that is not its own, and from another vertex.
 _EDGE_ROOM = 0.22
 _VERTEX_ROOM = 0.55
 
 
 def positions(graph: Graph) -> Points:
+    """Place the vertices by their distances, or by a planar embedding if that would make a planar graph untidy."""
     free = _by_distance(graph)
-    if graph.n > _PLANAR_UP_TO or (rotation := left_right_rotation(graph)) is None:
+    rotation = left_right_rotation(graph) if graph.n <= _PLANAR_UP_TO else None
+    if rotation is None:
         return _off_the_edges(graph, free) if graph.n <= _CLEARED_UP_TO else free
     tidy = not crossings(free[graph.edges]) and (clearance(graph, free) > 0.3).all()
     return free if tidy else planar_positions(graph, rotation)
 
 
 def planar_positions(graph: Graph, rotation: Ints) -> Points:
-    """A drawing in which each vertex's neighbours follow `rotation`, all clockwise or all anticlockwise.
+    """Draw the graph so that each vertex's neighbours follow `rotation`, all clockwise or all anticlockwise.
 
     It starts from a drawing on the grid and relaxes it in steps too short to take a vertex across an edge.
     """
     embedding = nx.PlanarEmbedding()
     embedding.add_nodes_from(range(graph.n))
-    embedding.set_data(dict(enumerate(part.tolist() for part in np.split(rotation, np.cumsum(graph.degrees))[:-1])))
+    embedding.set_data(dict(enumerate(neighbour_lists(graph, rotation))))
     on_grid = nx.combinatorial_embedding_to_pos(embedding)
     points = np.array([on_grid[v] for v in range(graph.n)], dtype=float).reshape(-1, 2)
     if not graph.m:
@@ -43,7 +48,10 @@ def planar_positions(graph: Graph, rotation: Ints) -> Points:
     for turn in range(rounds):
         apart = points[:, None] - points
         lengths = np.linalg.norm(apart, axis=2) + np.eye(graph.n)
-        force = (apart * (weights * (wanted - lengths) / lengths)[..., None]).sum(axis=1) / weights.sum(axis=1)[:, None]
+        # Each pair of vertices is drawn towards its distance in the graph.
+        tension = weights * (wanted - lengths) / lengths
+        force = (apart * tension[..., None]).sum(axis=1) / weights.sum(axis=1)[:, None]
+        # A vertex and an edge that are close push each other away.
         away, gaps, along = _to_edges(graph, points)
         push = away * (0.5 * np.maximum(0.75 / gaps - 1, 0) ** 2)[..., None]
         force += push.sum(axis=1)
@@ -57,12 +65,12 @@ def planar_positions(graph: Graph, rotation: Ints) -> Points:
 
 
 def label_places(points: Points, radius: float, boxes: Points) -> Points:
-    """For each vertex, the centre of its label: the side of its disc where it covers least of the discs and labels."""
+    """Return the centre of each vertex's label, on the side where it covers least of the discs and other labels."""
     sides = np.array([[0, -1], [0, 1], [1, 0], [-1, 0], [0.8, -0.8], [-0.8, -0.8], [0.8, 0.8], [-0.8, 0.8]])
     n = len(points)
     centres = np.vstack([points, points])
     halves = np.vstack([np.full((n, 2), radius), np.zeros((n, 2))])
-    for v in [*range(n)] * 3:
+    for _, v in product(range(_LABELLING_ROUNDS), range(n)):
         halves[n + v] = 0
         candidates = points[v] + sides * (boxes[v] / 2 + 1.1 * radius)
         reach = boxes[v] / 2 + halves - np.abs(candidates[:, None] - centres)
@@ -72,18 +80,25 @@ def label_places(points: Points, radius: float, boxes: Points) -> Points:
     return centres[n:]
 
 
+def extent(points: Points) -> Points:
+    """Return the width and the height of the box around the points."""
+    return np.ptp(points, axis=0) if len(points) else np.zeros(2)
+
+
 def middle(points: Points) -> Points:
+    """Return the centre of the box around the points."""
     return (points.min(axis=0) + points.max(axis=0)) / 2 if len(points) else np.zeros(2)
 
 
 def clearance(graph: Graph, points: Points) -> Points:
-    """For each vertex, a radius within which it meets neither another vertex's disc nor a foreign edge."""
+    """Return for each vertex a radius within which it meets neither another vertex's disc nor a foreign edge."""
     between = np.linalg.norm(points[:, None] - points, axis=2) + 2 * np.eye(graph.n)
-    return np.minimum(between.min(axis=1, initial=1) / 2, _to_edges(graph, points)[1].min(axis=1, initial=1))
+    _, gaps, _ = _to_edges(graph, points)
+    return np.minimum(between.min(axis=1, initial=1) / 2, gaps.min(axis=1, initial=1))
 
 
 def crossings(segments: Points) -> int:
-    """How many pairs of segments cross at a point inside both."""
+    """Count the pairs of segments that cross at a point inside both."""
     start = segments[:, 0]
     direction = segments[:, 1] - segments[:, 0]
     offsets = [segments[None, :, end] - start[:, None] for end in (0, 1)]
@@ -98,9 +113,9 @@ def _off_the_edges(graph: Graph, points: Points) -> Points:
     turns = np.arange(48)
     # A spiral of steps, of which the first is to stay.
     steps = 0.1 * np.sqrt(turns)[:, None] * np.column_stack([np.cos(2.4 * turns), np.sin(2.4 * turns)])
-    neighbour_lists = graph.neighbours()
+    all_neighbours = graph.neighbours()
     for reach in 1, 1, 1, 0.6, 0.6, 0.3, 0.3, 0.1:
-        for vertex, neighbours in enumerate(neighbour_lists):
+        for vertex, neighbours in enumerate(all_neighbours):
             spots = points[vertex] + reach * steps
             others = np.delete(np.arange(graph.n), vertex)
             starts, ends = points[graph.edges[(graph.edges != vertex).all(axis=1)].T]
@@ -119,10 +134,17 @@ def _lack(room: float, distances: Points) -> Points:
 
 
 def _distance_to_segments(points: Points, starts: Points, ends: Points) -> Points:
+    away, _ = _from_segments(points, starts, ends)
+    return np.linalg.norm(away, axis=-1)
+
+
+def _from_segments(points: Points, starts: Points, ends: Points) -> tuple[Points, Points]:
+    """Return the vector to each point from the nearest spot of its segment, and how far along that spot lies."""
     directions = ends - starts
     offsets = points - starts
-    along = np.clip((offsets * directions).sum(axis=-1) / ((directions**2).sum(axis=-1) + 1e-12), 0, 1)
-    return np.linalg.norm(offsets - along[..., None] * directions, axis=-1)
+    squared_lengths = np.maximum((directions**2).sum(axis=-1), 1e-12)
+    along = np.clip((offsets * directions).sum(axis=-1) / squared_lengths, 0, 1)
+    return offsets - along[..., None] * directions, along
 
 
 def _by_distance(graph: Graph) -> Points:
@@ -149,25 +171,24 @@ def _by_distance(graph: Graph) -> Points:
 
 
 def _distances(graph: Graph) -> Points:
+    """Return the distance of each pair of vertices, with a moderate one for those in different components."""
     distances = shortest_path(adjacency(graph), unweighted=True)
     connected = np.isfinite(distances)
-    return np.where(connected, distances, max(distances[connected].max() * 0.7, graph.n**0.5 * 0.6, 1) + 0.5)
+    between_components = max(distances[connected].max() * 0.7, graph.n**0.5 * 0.6, 1) + 0.5
+    return np.where(connected, distances, between_components)
 
 
 def _to_edges(graph: Graph, points: Points) -> tuple[Points, Points, Points]:
-    """For each vertex and edge: the vector from the edge's nearest point, its length, and how far along that lies."""
-    start = points[graph.edges[:, 0]]
-    direction = points[graph.edges[:, 1]] - points[graph.edges[:, 0]]
-    offset = points[:, None] - start
-    along = np.clip((offset * direction).sum(axis=2) / (direction**2).sum(axis=1), 0, 1)
-    away = offset - along[..., None] * direction
+    """Return for each vertex and edge the vector from the edge's nearest spot, its length, and that spot's place."""
+    starts, ends = points[graph.edges.T]
+    away, along = _from_segments(points[:, None], starts, ends)
     gaps = np.linalg.norm(away, axis=2)
     gaps[graph.edges.T, np.arange(graph.m)] = np.inf
     return away, gaps, along
 
 
 def _levelled(points: Points) -> Points:
-    """Turned so that the longer extent is horizontal."""
+    """Turn the points so that their longer extent is horizontal."""
     centred = points - points.mean(axis=0)
     (xx, xy), (_, yy) = centred.T @ centred
     angle = np.arctan2(2 * xy, xx - yy) / 2

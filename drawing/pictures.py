@@ -1,7 +1,7 @@
 """`draw`: the picture that suits each kind of subject."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -69,7 +69,8 @@ def draw(
     width, height = size if isinstance(size, tuple | list) else (size, None)
     if not all(side is None or 1 <= side <= 100 for side in (width, height)):
         raise InputError(f"a picture's sides must be from 1 to 100 inches, not {size}")
-    subject = subject if isinstance(subject, Instance | Construction) else Graph.of(subject)
+    if not isinstance(subject, Instance | Construction):
+        subject = Graph.of(subject)
     marked = None if solution is None else subject.mask(solution)
     points = None if pos is None else _points(subject, pos)
 
@@ -111,7 +112,9 @@ def _points(subject: Graph | Instance | Construction, pos: Mapping[Any, Sequence
     return points if extent == 0 else points * math.sqrt(subject.n) / extent
 
 
-def _figure_for(reduction: Construction) -> Any:
-    """A function of the reduction and the source's solution; None where the target's own picture is the best."""
-    own = {"vertex-cover": cover_paths.figure, "clique": clique_blocks.figure}
-    return chains.figure if len(reduction.links) > 1 else own.get(reduction.name)
+def _figure_for(reduction: Construction) -> Callable[..., Figure] | None:
+    """Return the function that draws this kind of reduction, or None if it has no picture of its own."""
+    if len(reduction.links) > 1:
+        return chains.figure
+    own: dict[str, Callable[..., Figure]] = {"vertex-cover": cover_paths.figure, "clique": clique_blocks.figure}
+    return own.get(reduction.name)

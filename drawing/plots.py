@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from fcrit.campaigns.benchmarking.reports import TIMES, VIRTUAL_BEST, conditions
+from fcrit.campaigns.benchmarking.scores import solvers_of
 from fcrit.drawing.canvas import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY
 from fcrit.errors import printable
 from fcrit.formats.records.results import Row
@@ -16,10 +17,10 @@ _QUICKEST = 0.001
 
 
 def cactus(rows: Sequence[Row], time: str = "process") -> Figure:
-    """For each solver, how many runs it solves within each time."""
+    """Plot how many runs each solver solves within each time."""
     figure = Figure(figsize=(7, 4.5), facecolor="white")
     axes = figure.add_subplot(xlabel="runs solved", ylabel=TIMES[time], yscale="log")
-    solvers = list(dict.fromkeys(row.solver for row in rows))
+    solvers = solvers_of(rows)
     curves = []
     for solver, marker, colour in zip(solvers, cycle("os^Dv<>"), cycle((BLUE, ORANGE, GREEN, RED, PINK, SKY))):
         times = sorted(max(row.seconds, _QUICKEST) for row in rows if row.solver == solver and row.solved)
@@ -37,17 +38,16 @@ def cactus(rows: Sequence[Row], time: str = "process") -> Figure:
 
 
 def scatter(rows: Sequence[Row], across: str, up: str, time: str = "process") -> Figure:
-    """A point for each instance and seed. An unsolved run lies beyond the dashed line, which is the time limit."""
+    """Plot a point for each instance and seed. An unsolved run lies beyond the dashed line, which is the time limit."""
     low, limit = _span([row for row in rows if row.solver in (across, up)])
     beyond = limit * (limit / low) ** 0.05
-    xs, ys = (
-        {
-            (row.instance, row.seed): max(row.seconds, _QUICKEST) if row.solved else beyond
-            for row in rows
-            if row.solver == name
-        }
-        for name in (across, up)
-    )
+
+    def times_of(solver: str) -> dict[tuple[str, int], float]:
+        own = [row for row in rows if row.solver == solver]
+        return {(row.instance, row.seed): max(row.seconds, _QUICKEST) if row.solved else beyond for row in own}
+
+    xs = times_of(across)
+    ys = times_of(up)
     figure = Figure(figsize=(5, 5), facecolor="white")
     edges = (low, beyond**2 / limit)
     axes = figure.add_subplot(xscale="log", yscale="log", xlim=edges, ylim=edges, aspect="equal")
@@ -62,8 +62,10 @@ def scatter(rows: Sequence[Row], across: str, up: str, time: str = "process") ->
 
 
 def _span(rows: Sequence[Row]) -> tuple[float, float]:
+    """Return where an axis of times starts, and the longest time limit."""
     limit = max(row.time_limit for row in rows)
-    return 0.7 * min([limit / 2, *(max(row.seconds, _QUICKEST) for row in rows if row.solved)]), limit
+    times = [max(row.seconds, _QUICKEST) for row in rows if row.solved]
+    return 0.7 * min([limit / 2, *times]), limit
 
 
 def _plain_ticks(axis: Axis, low: float, high: float) -> None:
