@@ -41,7 +41,7 @@ def formatted(*columns: Ints | Texts | str, separator: str = " ", end: str = "\n
     return b"".join(pieces)
 
 
-def _lines(parts: list[Ints | Texts | bytes], lines: int) -> bytes:
+def _lines(parts: list[Ints | Texts | bytes], lines: int) -> bytes | bytearray:
     """Lay the parts side by side in lines of one length, and then drop the padding."""
     if any(not isinstance(part, bytes) and part.dtype == object for part in parts):
         return _lines_one_by_one(parts, lines)
@@ -58,7 +58,7 @@ def _lines(parts: list[Ints | Texts | bytes], lines: int) -> bytes:
     buffer = bytearray(template) * lines
     for offset, field in fields:
         np.ndarray(lines, field.dtype, buffer, offset, strides=(len(template),))[:] = field
-    return bytes(buffer.translate(None, b"\0"))
+    return buffer.translate(None, b"\0")
 
 
 def _lines_one_by_one(parts: list[Ints | Texts | bytes], lines: int) -> bytes:
