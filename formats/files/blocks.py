@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from fcrit.arrays import Ints
+from fcrit.system.threads import mapped_ahead
 
 WORTH_IT = 1 << 16
 """Fewer bytes than this are read as quickly line by line."""
@@ -44,8 +46,9 @@ class Cells(NamedTuple):
 
     def integers(self, columns: int | slice = slice(None)) -> Ints | None:
         """Return the columns' values if each cell is a plain number: up to 16 digits, with no sign or leading zero."""
-        stops = self.stops[:, columns]
-        lengths = self.lengths[:, columns]
+        # numpy is several times faster along a column that is stored in one piece than across rows of two or three.
+        stops = np.asfortranarray(self.stops[:, columns])
+        lengths = np.asfortranarray(self.lengths[:, columns])
         longest = int(lengths.max())
         if longest > 16:
             return None
@@ -111,7 +114,7 @@ def _words(text: bytes) -> Ints:
 
 
 def distinct_cells(pieces: list[Ints]) -> tuple[list[bytes], Ints] | None:
-    """From packed cells, return the distinct texts and each cell's place among them. None if two hashes collide."""
+    """Return the distinct texts of packed cells, and each cell's place among them. None if two hashes collide."""
     width = max(piece.shape[1] for piece in pieces)
     packed = np.vstack([np.pad(piece, [(0, 0), (0, width - piece.shape[1])]) for piece in pieces])
     hashes = np.zeros(len(packed), dtype=np.uint64)
@@ -135,7 +138,8 @@ def cells_of(piece: bytes, delimiter: str, width: int) -> Cells | None:
     lines = np.count_nonzero(is_line_end) - len(_PADDING)
     if len(marks) != 1 + lines * width or not is_line_end[marks[::width]].all():
         return None
-    lengths = np.diff(marks) - 1
+    lengths = np.diff(marks)
+    lengths -= 1
     if not lengths.all():
         return None
     return Cells(text, marks[1:].reshape(-1, width), lengths.reshape(-1, width))
@@ -157,17 +161,24 @@ def numbered_edges(data: bytes, start: int, stop: int, n: int) -> NumberedEdges 
     width = len(first_line.split())
     all_ends = []
     all_values = []
-    for piece in chunks(data, start, stop):
-        cells = cells_of(piece, delimiter, width)
-        if cells is None:
+    for edges in mapped_ahead(partial(_edges_of_piece, delimiter, width, n), chunks(data, start, stop)):
+        if edges is None:
             return None
-        ends = cells.integers(slice(2))
-        if ends is None or ends.min() < 1 or ends.max() > n:
-            return None
-        all_ends.append(ends - 1)
-        if width == 3:
-            values = cells.numbers(2)
-            if values is None:
-                return None
-            all_values.append(values)
+        all_ends.append(edges.ends)
+        if edges.values is not None:
+            all_values.append(edges.values)
     return NumberedEdges(np.vstack(all_ends), np.concatenate(all_values) if all_values else None)
+
+
+def _edges_of_piece(delimiter: str, width: int, n: int, piece: bytes) -> NumberedEdges | None:
+    """Do the work of `numbered_edges` on one piece."""
+    cells = cells_of(piece, delimiter, width)
+    if cells is None:
+        return None
+    ends = cells.integers(slice(2))
+    if ends is None or ends.min() < 1 or ends.max() > n:
+        return None
+    if width == 2:
+        return NumberedEdges(ends - 1, None)
+    values = cells.numbers(2)
+    return None if values is None else NumberedEdges(ends - 1, values)

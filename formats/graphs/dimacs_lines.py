@@ -23,6 +23,7 @@ from fcrit.formats.graphs.parsed import (
     position,
 )
 from fcrit.process import Process
+from fcrit.system.threads import mapped_ahead
 from fcrit.thresholds import MAX_THRESHOLD, checked_threshold
 from fcrit.vertices import restored_name
 
@@ -51,6 +52,27 @@ class _VertexComment:
     line: int
 
 
+class _Chunk(NamedTuple):
+    """Some whole lines, with their numbers if they are all plain edges or all plain `n` lines."""
+
+    text: bytes
+    kind: str = ""
+    """The letter that starts each line, if there is one."""
+    values: Ints | None = None
+
+
+def _examined(text: bytes) -> _Chunk:
+    """Parse some lines in bulk, if they are regular and many enough."""
+    first_line = re.match(rb"(?:([en]) )?\d+ \d+\n", text)
+    if len(text) < _SMALLEST_TABLE or not first_line:
+        return _Chunk(text)
+    kind = (first_line[1] or b"").decode()
+    cells = blocks.cells_of(text, " ", 3 if kind else 2)
+    if cells is None or (kind and not cells.is_letter(0, kind)):
+        return _Chunk(text)
+    return _Chunk(text, kind, cells.integers(slice(-2, None)))
+
+
 class GraphLines:
     """A reader of one graph's lines. Stretches of plain `e` or `n` lines are parsed in bulk, and others one by one."""
 
@@ -77,7 +99,7 @@ class GraphLines:
     def take(self, start: int, stop: int) -> None:
         """Read the lines between two offsets of the source."""
         line = self.source.line_at(start)
-        for chunk in blocks.chunks(self.source.data, start, stop):
+        for chunk in mapped_ahead(_examined, blocks.chunks(self.source.data, start, stop)):
             line = self._take_chunk(chunk, line)
 
     def finish(self) -> Parsed:
@@ -109,30 +131,25 @@ class GraphLines:
             parsed.attributes["threshold" if self._is_ours else "weight"] = self._vertex_values(first)
         return parsed
 
-    def _take_chunk(self, chunk: bytes, line: int) -> int:
+    def _take_chunk(self, chunk: _Chunk, line: int) -> int:
         """Take some lines, and return the next one's number. A chunk is halved to find its regular parts."""
-        if len(chunk) >= _SMALLEST_TABLE and self.n >= 0 and (rows := self._take_table(chunk)):
+        if rows := self._take_table(chunk):
             return line + rows
-        if len(chunk) >= 2 * _SMALLEST_TABLE and (middle := chunk.find(b"\n", len(chunk) // 2, -1) + 1):
-            middle_line = self._take_chunk(chunk[:middle], line)
-            return self._take_chunk(chunk[middle:], middle_line)
-        for offset, text in enumerate(chunk.decode().split("\n")):
+        data = chunk.text
+        middle = data.find(b"\n", len(data) // 2, -1) + 1
+        if len(data) >= 2 * _SMALLEST_TABLE and middle:
+            middle_line = self._take_chunk(_examined(data[:middle]), line)
+            return self._take_chunk(_examined(data[middle:]), middle_line)
+        for offset, text in enumerate(data.decode().split("\n")):
             if words := text.split():
                 self._take_line(words, text, line + offset)
         self.blocks.append(np.array(self._edges, dtype=np.int32).reshape(-1, 2))
         self._edges.clear()
         return line + offset
 
-    def _take_table(self, chunk: bytes) -> int:
-        """Take a chunk whose lines are all plain edges, or all plain `n` lines. Returns how many lines it took."""
-        first_line = re.match(rb"(?:([en]) )?\d+ \d+\n", chunk)
-        if not first_line:
-            return 0
-        kind = (first_line[1] or b"").decode()
-        cells = blocks.cells_of(chunk, " ", 3 if kind else 2)
-        if cells is None or (kind and not cells.is_letter(0, kind)):
-            return 0
-        values = cells.integers(slice(-2, None))
+    def _take_table(self, chunk: _Chunk) -> int:
+        """Take a chunk that was parsed in bulk, unless a number is out of range. Returns how many lines it took."""
+        _, kind, values = chunk
         if values is None or values.max() > MAX_THRESHOLD:
             return 0
         vertices = values[:, 0] if kind == "n" else values

@@ -5,7 +5,9 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from fcrit.errors import shown
 from fcrit.formats.files import blocks
 from fcrit.formats.files.source import Source
 from fcrit.formats.graphs.tables.table import Codebook, Row, Table, is_number
+from fcrit.system.threads import mapped_ahead
 
 SHEET_ERROR = re.compile(r"#(N/[AD]|NV|[¡¿]?[A-Z/0]+[!?])").fullmatch
 """Matches what a spreadsheet writes for a formula that failed, such as #REF!."""
@@ -145,25 +148,43 @@ def _in_bulk(source: Source, delimiter: str) -> Table | None:
     return replace(top, codes=codes, widths=widths, lines=lines, padded=np.r_[top.padded, np.zeros(rows, dtype=bool)])
 
 
+class _Piece(NamedTuple):
+    """Some regular lines of a table, in which the columns of plain numbers have been read."""
+
+    codes: Ints
+    """A row for each line. The other columns are still to be filled in."""
+    packed_texts: dict[int, Ints]
+    """The cells of each other column."""
+
+
+def _parsed_piece(delimiter: str, width: int, text: bytes) -> _Piece | None:
+    """Parse some lines in bulk; None if they are not regular."""
+    cells = blocks.cells_of(text, delimiter, width)
+    if cells is None or cells.lengths.max() > _LONGEST_CELL_IN_BULK:
+        return None
+    codes = np.empty(cells.stops.shape, dtype=np.int32 if cells.lengths.max() < 10 else np.int64)
+    packed_texts = {}
+    for column in range(width):
+        numbers = cells.integers(column)
+        if numbers is None:
+            packed_texts[column] = cells.packed(column)
+        else:
+            codes[:, column] = numbers
+    return _Piece(codes, packed_texts)
+
+
 def _regular_codes(pieces: Iterator[bytes], delimiter: str, width: int, codebook: Codebook) -> list[Ints] | None:
     """Return the codes of each piece's cells. Texts are collected first, so that each is looked up only once."""
     all_codes = []
     packed_texts = []
     unfilled_columns = []
-    for piece in pieces:
-        cells = blocks.cells_of(piece, delimiter, width)
-        if cells is None or cells.lengths.max() > _LONGEST_CELL_IN_BULK:
+    for piece in mapped_ahead(partial(_parsed_piece, delimiter, width), pieces):
+        if piece is None:
             return None
-        codes = cells.integers()
-        if codes is None:
-            codes = np.empty(cells.stops.shape, dtype=np.int64)
-            for column in range(width):
-                if (numbers := cells.integers(column)) is not None:
-                    codes[:, column] = numbers
-                else:
-                    packed_texts.append(cells.packed(column))
-                    unfilled_columns.append(codes[:, column])
-        all_codes.append(codes.reshape(-1))
+        all_codes.append(piece.codes.reshape(-1))
+        for column, packed in piece.packed_texts.items():
+            packed_texts.append(packed)
+            unfilled_columns.append(piece.codes[:, column])
     if not packed_texts:
         return all_codes
 
