@@ -1,13 +1,18 @@
 """Every public function, class and method is documented in NumPy's style, and has a signature that tells."""
 
+import ast
 import dataclasses
 import inspect
 import re
 from functools import cached_property
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 import pytest
+
+import fcrit
+from fcrit.reductions import Construction
 
 PACKAGES = ["", ".reductions", ".solvers", ".proofs", ".formats", ".generators", ".campaigns", ".drawing", ".testing"]
 
@@ -76,3 +81,45 @@ def test_the_check_can_fail():
         raise ValueError
 
     assert len(list(faults(careless))) == 4
+
+
+# A function of up to so many lines may leave the explaining to its name.
+SHORT = 8
+
+
+def unexplained(source, inherited=frozenset()):
+    """Yield each definition that needs a docstring and has none, or that does not name what it returns."""
+    for parent in ast.walk(ast.parse(source)):
+        for node in ast.iter_child_nodes(parent):
+            if (
+                isinstance(node, ast.ClassDef)
+                and not isinstance(parent, ast.FunctionDef)
+                and not ast.get_docstring(node)
+            ):
+                yield f"{node.name} has no docstring"
+            if isinstance(node, ast.FunctionDef):
+                is_long = node.end_lineno - node.lineno >= SHORT
+                is_explained_above = isinstance(parent, ast.ClassDef) and node.name in inherited
+                if is_long and not is_explained_above and not ast.get_docstring(node):
+                    yield f"{node.name} has no docstring"
+                if node.returns is not None and ast.unparse(node.returns) == "Any":
+                    yield f"{node.name} returns Any"
+
+
+def test_private_definitions_are_explained_too():
+    # A method that overrides another is explained there. The last few belong to click and matplotlib.
+    inherited = {*dir(Construction), "get_command", "get_help_record", "format_epilog", "draw_path", "draw_text"}
+    package = Path(fcrit.__path__[0])
+    paths = sorted(package.rglob("*.py"))
+    assert len(paths) > 200
+    found = [
+        f"{path.relative_to(package)}: {fault}"
+        for path in paths
+        for fault in unexplained(path.read_text("utf-8"), inherited)
+    ]
+    assert found == []
+
+
+def test_the_check_of_private_definitions_can_fail():
+    source = "class Bare:\n    def long(self) -> Any:\n" + SHORT * "        pass\n"
+    assert list(unexplained(source)) == ["Bare has no docstring", "long has no docstring", "long returns Any"]

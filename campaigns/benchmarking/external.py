@@ -55,6 +55,7 @@ class External:
     command: str
 
     def __post_init__(self) -> None:
+        """Refuse a format or a command that cannot be used, before any run starts."""
         input_format(self)
         answer_form(self)
         try:
