@@ -11,7 +11,7 @@ from fcrit.formats.files.source import Source
 
 def root_tag(source: Source) -> str:
     """Return the root's tag, in lower case and without a namespace; "" if this is no XML."""
-    prolog = rb"(?s)\s*+(?:(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^\[>]|\[.*?\])*>)\s*)*+"
+    prolog = rb"(?s)\s*+(?:(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\][^\[\]>]*+)?>)\s*)*+"
     found = re.match(prolog + rb"<(?:\w+:)?(\w+)[\s>/]", source.data[:100_000])
     return found[1].decode().lower() if found else ""
 

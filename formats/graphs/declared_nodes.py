@@ -28,8 +28,12 @@ class Declarations:
     def add_node(self, given: Mapping[str, Any], attributes: dict[str, Any], line: int | None = None) -> None:
         """Add the node whose id stands in `given`."""
         if "id" not in given or str(given["id"]) in self.nodes:
-            found = given.get("id") if line else given
-            raise self._source.error(f"each node needs an id of its own, but found {shown(found)}", line)
+            cause = "each node needs an id of its own"
+            if not line:
+                cause += f", but found {shown(given)}"
+            elif "id" in given:
+                cause += f", but found {shown(given['id'])} again"
+            raise self._source.error(cause, line)
         self.nodes[str(given["id"])] = attributes
 
     def add_edge(self, given: Mapping[str, Any], line: int | None = None) -> None:

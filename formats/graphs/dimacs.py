@@ -34,7 +34,7 @@ def recognises(source: Source) -> object:
         return False
     has_header = re.search(r"(?im)^p [^\d\s]\S* \d+ \d+", source.head)
     has_damaged_header = re.match(r"p (edge|col|tw|td) \S+ \S+\n", source.head)
-    has_only_our_lines = re.fullmatch(r"(p .*\n)?([en] \d+ \d+.*\n){2,}", source.head)
+    has_only_our_lines = re.fullmatch(r"(p .*\n)?([en] \d+ \d.*\n){2,}", source.head)
     is_named_so = source.extension in (".gr", ".dimacs", ".clq", ".col")
     starts_with_comment = re.match(rb"\s*c\s", source.data[:100])
     return has_header or has_damaged_header or has_only_our_lines or (is_named_so and starts_with_comment)

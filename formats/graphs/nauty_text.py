@@ -37,7 +37,7 @@ def recognises(source: Source) -> bool:
     if _TITLE.match(head) or _COMPACT.match(head) or _FIRST_LIST.match(head):
         return True
     texts = [text for _, text in source.top]
-    if re.fullmatch(r"\d+\n[01]{3,}\n([01]+\n|\d+\n)*", head):
+    if re.fullmatch(r"\d+\n[01]{3,}\n(\d+\n)*", head):
         return int(texts[0][:9]) - len(texts[1]) in (0, 1)
     if len(texts) > 1 and re.fullmatch(r"\d+ \d+", texts[0]) and "  " in texts[1]:
         return all(map(_EDGE_PAIRS.fullmatch, texts))

@@ -11,7 +11,7 @@ import networkx as nx
 import pytest
 from support import ROOT, edge_set, file, program, read_with_notes, refused
 
-from fcrit import Graph, InputWarning, TooLargeError, formats
+from fcrit import Graph, InputError, InputWarning, TooLargeError, formats
 from fcrit.formats.files.limits import MAX_LINE, MAX_NESTING
 
 CASES = ROOT / "tests" / "fixtures" / "verdicts"
@@ -208,3 +208,18 @@ def test_the_limit_on_nesting(nested):
 def test_the_limit_on_a_lines_length(start):
     with refused("line 2: the line is longer than 64.0 MB", TooLargeError):
         formats.read_graph(file(start + "7" * (MAX_LINE + 1)))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "p edge 999 99\n" + "e 123 456\n" * 40 + "x\n",
+        "e 123 456\n" * 40 + "x\n",
+        "40\n" + ("01" * 20 + "\n") * 39 + "01x\n",
+        "<!DOCTYPE graphml " + "[]" * 60 + "\n",
+    ],
+    ids=["dimacs", "dimacs without a header", "matrix of bits", "doctype"],
+)
+def test_a_file_that_fits_a_format_until_its_last_line_is_refused_without_endless_backtracking(text):
+    with pytest.raises(InputError):
+        formats.read_graph(file(text))
