@@ -47,11 +47,13 @@ def with_support_clauses(rows: Rows) -> LinearModel | None:
 
 def choice_groups(rows: Rows) -> tuple[Ints, list[Ints]]:
     """Find the groups of which exactly one variable is 1. Returns each variable's group, or -1, and the groups."""
-    hashes = row_hashes(rows.model)
-    negative = rows.reduce(np.maximum, rows.coefficients) < 0
-    at_most_one = {-int(hashes[row]): row for row in np.flatnonzero(rows.is_clique & negative).tolist()}
     group = np.full(len(rows.model.cost), -1)
     groups: list[Ints] = []
+    is_at_most_one = rows.is_clique & (rows.reduce(np.maximum, rows.coefficients) < 0)
+    if not is_at_most_one.any():
+        return group, groups
+    hashes = row_hashes(rows.model)
+    at_most_one = {-int(hashes[row]): row for row in np.flatnonzero(is_at_most_one).tolist()}
 
     def members(row: int) -> Ints:
         return np.sort(rows.variables[rows.starts[row] : rows.starts[row] + rows.lengths[row]]).astype(np.int64)

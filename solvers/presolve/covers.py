@@ -172,8 +172,12 @@ def with_covers_reduced(model: LinearModel) -> Presolved:
 
 def without_bipartite_parts(n: int, edges: Ints) -> tuple[Mask, Ints]:
     """Return a smallest cover of the bipartite components, and the edges of the others."""
+    if not len(edges):
+        return np.zeros(n, dtype=bool), edges
     is_bipartite, is_left = sides(n, edges)
     settled = edges[is_bipartite[edges[:, 0]]]
+    if not len(settled):
+        return np.zeros(n, dtype=bool), edges
     lefts, rights = np.where(is_left[settled[:, :1]], settled, settled[:, ::-1]).T
     chosen_lefts, chosen_rights = smallest_bipartite_cover(n, lefts, rights)
     return chosen_lefts | chosen_rights, edges[~is_bipartite[edges[:, 0]]]

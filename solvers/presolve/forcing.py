@@ -44,11 +44,14 @@ def forced_by_implications(n: int, clauses: Ints) -> tuple[Mask, Mask, Ints | No
     consequences = np.r_[b, a, units]
     implications = sparse.csr_array((np.ones(len(premises)), (premises, consequences)), shape=(truth + 1, truth + 1))
     holds = np.zeros(truth + 1, dtype=bool)
-    holds[breadth_first_order(implications, truth, return_predecessors=False)] = True
-    _, components = connected_components(implications, connection="strong")
-    labels = components[:truth:2]
-    merges = not len(units) and len(np.unique(labels)) < n
-    return holds[:truth:2], holds[1::2], labels if merges else None
+    labels = None
+    if len(units):
+        holds[breadth_first_order(implications, truth, return_predecessors=False)] = True
+    else:
+        _, components = connected_components(implications, connection="strong")
+        if len(np.unique(components[:truth:2])) < n:
+            labels = components[:truth:2]
+    return holds[:truth:2], holds[1::2], labels
 
 
 def _units(n: int, clauses: Ints) -> Ints:

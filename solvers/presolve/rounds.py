@@ -57,10 +57,11 @@ def _after_one_rule(state: Substitution) -> Substitution | None:
     if (ones | zeros).any():
         return state.substitute(ones, zeros)
 
-    ones, zeros, labels = forced_by_implications(len(ones), two_literal_clauses(rows))
-    if (ones | zeros).any() or labels is not None:
-        return state.substitute(ones, zeros, labels)
-
+    clauses = two_literal_clauses(rows)
+    if len(clauses):
+        ones, zeros, labels = forced_by_implications(len(ones), clauses)
+        if (ones | zeros).any() or labels is not None:
+            return state.substitute(ones, zeros, labels)
     if model := with_budget_shared_out(rows):
         # Every solution spends the whole budget, and the new model has no costs.
         return replace(state, model=model, offset=state.offset + (state.model.budget or 0))

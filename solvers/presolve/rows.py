@@ -1,7 +1,7 @@
 """Rows seen as Σ weight·literal ≥ degree. Literal 2v is variable v, and 2v + 1 its negation."""
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -76,11 +76,16 @@ class Rows:
 
 def tidied(model: LinearModel) -> LinearModel:
     """Drop satisfied rows, cap each weight at its row's degree, and divide out common factors."""
-    rows = Rows(only(model, Rows(model).degree > 0))
+    rows = Rows(model)
+    is_open = rows.degree > 0
+    if not is_open.all():
+        rows = Rows(only(model, is_open))
     if (rows.slack < 0).any():
         raise Refuted
     weights = np.minimum(rows.weights, rows.degree[rows.row])
     factor = rows.reduce(np.gcd, weights)
+    if (factor == 1).all() and np.array_equal(weights, rows.weights):
+        return rows.model
     matrix = rows.model.matrix.copy()
     matrix.data = np.sign(rows.coefficients) * (weights // factor[rows.row])
     degree_rounded_up = -(-rows.degree // factor)
@@ -89,7 +94,13 @@ def tidied(model: LinearModel) -> LinearModel:
 
 def row_hashes(model: LinearModel) -> Ints:
     """Return a number for each row, which is equal for rows with the same terms and opposite for opposite terms."""
-    return model.matrix @ random_state(0).randint(-(2**62), 2**62, len(model.cost), dtype=np.int64)
+    return model.matrix @ _random_factors(len(model.cost))
+
+
+@lru_cache(maxsize=4)
+def _random_factors(count: int) -> Ints:
+    """Draw a number for each variable. They are kept, since seeding takes longer than hashing a small model."""
+    return random_state(0).randint(-(2**62), 2**62, count, dtype=np.int64)
 
 
 def without_repeats(model: LinearModel) -> LinearModel:
@@ -97,6 +108,8 @@ def without_repeats(model: LinearModel) -> LinearModel:
     hashes = row_hashes(model)
     order = np.lexsort((-model.need, hashes))
     _, first_of_hash = np.unique(hashes[order], return_index=True)
+    if len(first_of_hash) == len(order):
+        return model
     return only(model, np.sort(order[first_of_hash]))
 
 
