@@ -64,8 +64,11 @@ class Graph(Vertices):
         np.minimum(given[:, 0], given[:, 1], out=kept[:, 0], casting="unsafe")
         np.maximum(given[:, 0], given[:, 1], out=kept[:, 1], casting="unsafe")
         is_loop = kept[:, 0] == kept[:, 1]
-        loops = np.unique(kept[is_loop, 0])
-        kept = _without_repeats(kept[~is_loop] if loops.size else kept)
+        loops = kept[is_loop, 0]
+        if loops.size:
+            loops = np.unique(loops)
+            kept = kept[~is_loop]
+        kept = _without_repeats(kept)
         vars(self).update(n=n, m=len(kept), edges=frozen(kept), loops=frozen(loops), names=checked_names(n, names))
 
     @staticmethod

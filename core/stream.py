@@ -106,14 +106,7 @@ class Stream(Vertices, ABC):
         InputError
             If a name is no vertex.
         """
-        state = self.mask(vertices)
-        opposite = self.opposite(state)
-        is_zero_next = ~next_state(self.process, self.thresholds, state, opposite)
-        failing = is_zero_next | never_settling(self.process, self.thresholds)
-        return (
-            Violation(self.names[v], bool(state[v]), int(opposite[v]), int(self.thresholds[v]))
-            for v in map(int, np.flatnonzero(failing))
-        )
+        return self._violations(self.mask(vertices))
 
     def is_critical(self, vertices: Iterable[Hashable]) -> bool:
         """Tell whether the process that a set starts is all 1 from step 1 on. The budget plays no part.
@@ -150,8 +143,11 @@ class Stream(Vertices, ABC):
         InputError
             If a name is no vertex.
         """
-        state = self.mask(vertices)
-        violations = self.violations(self.named(state))
+        self._check_state(self.mask(vertices))
+
+    def _check_state(self, state: Mask) -> None:
+        """Do the work of `check` on a set that is given by position."""
+        violations = self._violations(state)
         reasons = [str(violation) for violation in islice(violations, 5)]
         if more := sum(1 for _ in violations):
             reasons.append(f"and {more:,} more")
@@ -160,6 +156,16 @@ class Stream(Vertices, ABC):
         size = int(state.sum())
         if self.budget is not None and size > self.budget:
             raise SolutionError(f"the set is critical but over the budget: {size} vertices, {self.budget} allowed")
+
+    def _violations(self, state: Mask) -> Iterator[Violation]:
+        """Do the work of `violations` on a set that is given by position."""
+        opposite = self.opposite(state)
+        is_zero_next = ~next_state(self.process, self.thresholds, state, opposite)
+        failing = is_zero_next | never_settling(self.process, self.thresholds)
+        return (
+            Violation(self.names[v], bool(state[v]), int(opposite[v]), int(self.thresholds[v]))
+            for v in map(int, np.flatnonzero(failing))
+        )
 
 
 def _scrambled_sum(keys: Ints) -> int:

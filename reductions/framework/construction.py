@@ -190,9 +190,9 @@ class Construction(Stream, Step):
         """
         chosen = self.source.mask(solution)
         self.source_problem.check(self.source, chosen, self.k)
-        lifted = self.named(self._lift(chosen))
-        self.check(lifted)
-        return lifted
+        state = self._lift(chosen)
+        self._check_state(state)
+        return self.named(state)
 
     def extract(self, solution: Iterable[Hashable], /) -> list[Any]:
         """Turn any critical set of the target within its budget into a solution of the source.
@@ -213,7 +213,7 @@ class Construction(Stream, Step):
             If the set is not critical, or over the budget.
         """
         state = self.mask(solution)
-        self.check(self.named(state))
+        self._check_state(state)
         chosen = self._extract(state)
         self.source_problem.check(self.source, chosen, self.k)
         return self.source.named(chosen)
@@ -275,6 +275,13 @@ class Construction(Stream, Step):
             For any other reduction.
         """
         raise InputError(NO_DECOMPOSITION)
+
+    def _check_state(self, state: Mask) -> None:
+        # Once the target is in memory, its edges need not be worked out again.
+        if "instance" in vars(self):
+            self.instance._check_state(state)
+        else:
+            super()._check_state(state)
 
     def _check_room(self) -> None:
         """Refuse to build a target that is too large for memory."""
