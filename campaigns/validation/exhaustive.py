@@ -122,13 +122,17 @@ def validate(
         If the reduction cannot be loaded, or the graphs do not fit `max_vertices`.
     """
     rule = process_named(process)
-    claims = own_claims(reduction, source, rule) if ":" in reduction else _built_in(reduction, source, rule)
+    is_users = ":" in reduction
+    claims = own_claims(reduction, source, rule) if is_users else _built_in(reduction, source, rule)
     solver_named(solver)
     sources = _sources(max_vertices, graphs)
     total = Validation()
     failures: list[Failure] = []
     work = partial(_check_graph, claims, Checker(solver, time_limit, proofs), quick)
-    for counts, failed in unordered(work, sources, jobs, scheduler):
+    # A user's code always gets a worker, so that it can neither end this process nor print into its output.
+    needs_workers = is_users or scheduler or jobs != 1
+    outcomes = unordered(work, sources, jobs, scheduler) if needs_workers else map(work, sources)
+    for counts, failed in outcomes:
         for name, number in vars(counts).items():
             setattr(total, name, getattr(total, name) + number)
         failures += failed
@@ -159,8 +163,6 @@ def _built_in(reduction: str, source: str | None, process: Process) -> Claims:
 
 def _sources(max_vertices: int | None, graphs: Iterable[AnyGraph] | None) -> list[Graph]:
     """Return the graphs to check: those of the atlas, and the given ones."""
-    import networkx as nx
-
     if graphs is None and (max_vertices is None or max_vertices > ATLAS_UP_TO):
         raise InputError(
             f"pass {option('max_vertices')} up to {ATLAS_UP_TO}, where the atlas ends, "
@@ -176,8 +178,14 @@ def _sources(max_vertices: int | None, graphs: Iterable[AnyGraph] | None) -> lis
         raise InputError(f"a given graph has {largest} vertices; {remedy}")
     if max_vertices > max(largest, ATLAS_UP_TO):
         raise InputError(f"none of the given graphs has {max_vertices} vertices, and the atlas ends at {ATLAS_UP_TO}")
-    atlas = [Graph.of(graph) for graph in nx.graph_atlas_g() if len(graph) <= max_vertices]
-    return atlas + given
+    return _atlas(max_vertices) + given
+
+
+def _atlas(max_vertices: int) -> list[Graph]:
+    """Return every graph with up to so many vertices, from Read and Wilson's atlas."""
+    import networkx as nx
+
+    return [Graph.of(graph) for graph in nx.graph_atlas_g() if len(graph) <= max_vertices]
 
 
 def _check_graph(claims: Claims, settings: Checker, quick: bool, graph: Graph) -> tuple[Validation, list[Failure]]:

@@ -9,14 +9,13 @@ import pytest
 from support import ROOT, file, program
 
 from fcrit import Graph, Instance, campaigns, formats, reductions
-from fcrit.campaigns.validation import exhaustive
 from fcrit.reductions import VertexCoverReduction
 from fcrit.testing import Counterexample, check_reduction, cover_question
 
 
 @pytest.mark.parametrize(("name", "size", "graphs"), [("vertex-cover", 5, 53), ("clique", 4, 19), ("uniform", 3, 8)])
 def test_the_reductions_hold_on_the_atlas(name, size, graphs, fcrit):
-    outcome = json.loads(fcrit("validate", name, "--max-vertices", size, "--json").stdout)
+    outcome = json.loads(fcrit("validate", name, "--max-vertices", size, "--jobs", 1, "--json").stdout)
     assert (outcome["graphs"], outcome["counterexamples"], outcome["undecided"]) == (graphs, 0, 0)
     assert outcome["checked"] > 2 * graphs
 
@@ -33,7 +32,7 @@ def test_graphs_from_geng(fcrit):
     trees = subprocess.check_output([program("nauty-geng"), "-q", "-c", "8", "7:7"])
     assert (
         "69 cases checked on 23 graphs"
-        in fcrit("validate", "vertex-cover", "--graphs", "-", "--quick", stdin=trees).stdout
+        in fcrit("validate", "vertex-cover", "--graphs", "-", "--quick", "--jobs", 1, stdin=trees).stdout
     )
 
 
@@ -47,9 +46,8 @@ def test_an_undecided_case_is_no_pass():
 
 
 def test_a_counterexample_is_saved(monkeypatch, fcrit):
-    monkeypatch.setattr(exhaustive, "unordered", lambda work, tasks, *_: map(work, tasks))
     monkeypatch.setattr(reductions, "vertex_cover", lambda graph, k, **_: VertexCoverReduction(graph, k and k + 1))
-    outcome = json.loads(fcrit("validate", "vertex-cover", "--max-vertices", 2, "--json", code=1).stdout)
+    outcome = json.loads(fcrit("validate", "vertex-cover", "--max-vertices", 2, "--jobs", 1, "--json", code=1).stdout)
     assert outcome["counterexamples"] == len(outcome["saved"]) > 0
     for saved in outcome["saved"]:
         shown = {"Graph": Graph}
