@@ -14,16 +14,36 @@ def neighbours(graph):
     return near
 
 
-def step(instance, ones):
-    near, ones = neighbours(instance.graph), set(ones)
+def stepping(instance):
+    """The process as a function from the vertices that are 1 to those that are 1 next."""
+    near = neighbours(instance.graph)
     limits = dict(zip(instance.names, instance.thresholds.tolist(), strict=True))
-    after = {v for v in near if (v in ones) != (sum((u in ones) != (v in ones) for u in near[v]) >= limits[v])}
-    return after | ones if instance.process == "irreversible" else after
+
+    def step(ones):
+        ones = set(ones)
+        after = set()
+        for v, others in near.items():
+            opposite = others - ones if v in ones else others & ones
+            if (v in ones) != (len(opposite) >= limits[v]):
+                after.add(v)
+        return after | ones if instance.process == "irreversible" else after
+
+    return step
+
+
+def step(instance, ones):
+    return stepping(instance)(ones)
+
+
+def critical_among(instance, candidates):
+    step = stepping(instance)
+    everyone = set(instance.names)
+    everyone_stays = step(everyone) == everyone
+    return (ones for ones in candidates if everyone_stays and step(ones) == everyone)
 
 
 def is_critical(instance, ones):
-    everyone = set(instance.names)
-    return step(instance, ones) == everyone == step(instance, everyone)
+    return any(True for _ in critical_among(instance, [ones]))
 
 
 def subsets(names):
@@ -32,11 +52,11 @@ def subsets(names):
 
 def critical_sets(instance):
     """From small to large, whatever the budget."""
-    return [subset for subset in subsets(instance.names) if is_critical(instance, subset)]
+    return list(critical_among(instance, subsets(instance.names)))
 
 
 def optimum(instance):
-    return next((len(subset) for subset in subsets(instance.names) if is_critical(instance, subset)), None)
+    return next(map(len, critical_among(instance, subsets(instance.names))), None)
 
 
 def is_cover(graph, chosen):

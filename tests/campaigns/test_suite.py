@@ -1,5 +1,6 @@
 import hashlib
 import json
+from functools import cache
 from pathlib import Path
 
 import oracle
@@ -31,7 +32,9 @@ def test_the_easy_tier_is_solved_as_its_files_say(fcrit):
                 assert mark == "=best=" and entry["lower_bound"] <= result.size == int(best)
 
 
-def test_each_version_is_pinned_and_version_2_keeps_the_instances_of_version_1(fcrit):
+def test_each_version_is_pinned_and_version_2_keeps_the_instances_of_version_1(fcrit, monkeypatch):
+    # Both versions make many of the same calls.
+    monkeypatch.setattr(generators, "generate", cache(generators.generate))
     for version, folder, flags in (1, "old", ["--suite-version", 1]), (2, "new", []):
         # Tiers that are written one after the other add up.
         fcrit("suite", folder, "--tier", "hard", *flags)
