@@ -82,7 +82,7 @@ def whole(value: object, what: str, least: int = 0) -> int:
     return number
 
 
-def random_state(seed: int) -> np.random.RandomState:
+def random_state(seed: int) -> "np.random.RandomState":
     """Make a private generator. numpy promises that RandomState's stream, unlike Generator's, never changes."""
     return np.random.RandomState(np.random.MT19937(whole(seed, "the seed")))
 

@@ -3,7 +3,6 @@
 That is why a time limit holds inside model building and foreign code alike.
 """
 
-import gc
 import queue
 import threading
 import time
@@ -141,8 +140,6 @@ def _work(job: SearchJob, search: Search) -> None:
 
     for library in job.libraries:
         import_module(library)
-    # Models and proofs hold millions of small objects, which the collector would otherwise visit over and over.
-    gc.set_threshold(200_000)
     workers.report(("begun", None))
     search.changed = report
     try:

@@ -32,6 +32,7 @@ def pytest_configure(config):
 def pytest_collection_finish():
     # The libraries that are loaded by now stay for good, so the garbage collector need not visit their objects.
     gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture

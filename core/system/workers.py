@@ -4,6 +4,7 @@ A worker is a plain subprocess that talks over its standard input and output. Un
 guard in the user's script, and it can be started from inside another pool.
 """
 
+import gc
 import json
 import os
 import pickle
@@ -128,6 +129,8 @@ def _reply(kind: str, content: object) -> None:
 def serve(tied: bool, quiet: bool, preload: str | None) -> None:
     """Answer the parent's calls until it has gone."""
     global _replies
+    # Libraries, models and proofs hold very many small objects, which the collector would visit over and over.
+    gc.set_threshold(200_000)
     if tied:
         # The listener cannot act while we are paused, or while a library holds the interpreter's lock.
         end_with_parent()

@@ -10,7 +10,7 @@ from fcrit.reductions.framework.construction import Construction, chained
 from fcrit.reductions.framework.problems import Record
 
 
-def shuffled_edges(edges: Ints, new_positions: Ints, random: np.random.RandomState) -> Ints:
+def shuffled_edges(edges: Ints, new_positions: Ints, random: "np.random.RandomState") -> Ints:
     """Renumber the edges' ends, and put the edges in random order, each with its lower end first."""
     renumbered = new_positions[edges][random.permutation(len(edges))]
     return np.column_stack([np.minimum(*renumbered.T), np.maximum(*renumbered.T)])

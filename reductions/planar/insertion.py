@@ -29,7 +29,9 @@ class Insertion:
     `work` counts the faces visited. Effort is limited by that and not by the clock, so that results repeat.
     """
 
-    def __init__(self, near: list[list[int]], random: np.random.RandomState, drawing: HalfEdges | None = None) -> None:
+    def __init__(
+        self, near: list[list[int]], random: "np.random.RandomState", drawing: HalfEdges | None = None
+    ) -> None:
         """Start from a `drawing` that has all vertices, or else from one edge."""
         self._near = near
         self._random = random
