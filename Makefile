@@ -15,7 +15,7 @@ demo: .venv/installed
 	.venv/bin/fcrit extract demo/towns.dimacs.map.json demo/towns.sol
 
 test: .venv/installed-dev
-	.venv/bin/pytest --quiet --numprocesses auto --maxprocesses 4
+	.venv/bin/pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 
 docs: .venv/installed-dev
 	.venv/bin/sphinx-build --quiet --fail-on-warning --fresh-env docs build/manual

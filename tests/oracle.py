@@ -102,8 +102,7 @@ def solutions(instance, most):
     solver = cp_model.CpSolver()
     solver.parameters.enumerate_all_solutions, solver.parameters.num_workers = most > 1, 1
     solver.parameters.max_time_in_seconds = 100
-    if instance.process == "irreversible":
-        solver.parameters.linearization_level = 2  # These NOs are matters of counting.
+    solver.parameters.linearization_level = 2  # Many NOs are matters of counting.
     assert solver.solve(model, Collector()) in (cp_model.OPTIMAL, cp_model.FEASIBLE, cp_model.INFEASIBLE)
     return found
 

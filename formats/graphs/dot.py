@@ -18,7 +18,8 @@ _SKIPPED = r"(?:\s+|//[^\n]*|/\*.*?\*/|(?<![^\n])#[^\n]*)*+"
 _QUOTED = r'"(?:[^"\\]|\\.)*+"'
 _START = re.compile(rf"(?is){_SKIPPED}(strict\s+)?(di)?graph\b\s*({_QUOTED}|[\w.]+)?{_SKIPPED}\{{")
 _NUMBER = r"-?(?:\d+\.?\d*|\.\d+)"
-_WORD = r"[A-Za-z_\x80-\U0010ffff][\w\x80-\U0010ffff]*"
+# Any character beyond ASCII counts as a letter. A range over all of them would take long to compile.
+_WORD = r"(?:[A-Za-z_]|[^\x00-\x7f])(?:\w|[^\x00-\x7f])*+"
 _TOKEN = re.compile(rf"(?s){_SKIPPED}({_QUOTED}|--|->|{_NUMBER}|{_WORD}|.|\Z)")
 
 

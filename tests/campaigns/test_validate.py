@@ -62,7 +62,7 @@ def test_a_check_of_nothing_is_no_pass(fcrit, words):
 
 def test_the_example_of_a_users_reduction(fcrit):
     shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
-    result = fcrit("validate", "own_reduction:reduce", "--source", "vertex-cover", "--max-vertices", 4)
+    result = fcrit("validate", "own_reduction:reduce", "--source", "vertex-cover", "--max-vertices", 4, "--jobs", 1)
     assert "99 cases checked on 19 graphs, 0 counter-examples" in result.stdout
     subprocess.run([sys.executable, "-m", "pytest", "-q", "test_own_reduction.py"], check=True, capture_output=True)
 

@@ -239,10 +239,12 @@ FORMATS |= st.sampled_from(
 
 @settings(max_examples=2000)
 @given(
-    st.sampled_from(SAMPLES) | st.binary(), st.lists(st.tuples(st.integers(0, 200), st.integers(0, 4), PIECES)), FORMATS
+    st.sampled_from(SAMPLES) | st.binary(),
+    st.lists(st.tuples(st.integers(0, 200), st.integers(0, 4), PIECES), max_size=4),
+    FORMATS,
 )
 def test_any_bytes_give_a_graph_or_our_own_error(content, edits, format):
-    for place, length, piece in edits[:4]:
+    for place, length, piece in edits:
         place %= len(content) + 1
         content = content[:place] + piece + content[place + length :]
     with suppress(InputError), warnings.catch_warnings(action="ignore"):
