@@ -38,17 +38,19 @@ def test_every_kind_of_ending_is_a_row():
         "wrong  ": script("denying", "print('s UNSATISFIABLE')"),
         "crash": script("dying", "raise SystemExit('out of luck')"),
         "crash ": External("absent", "lp", "no-such-program {instance}"),
-        "timeout": script("deaf", "import signal, time; signal.signal(15, signal.SIG_IGN); time.sleep(999)"),
         "memout": script("greedy", "import time; x = b'x' * 900_000_000; time.sleep(999)"),
         "skipped": script("needs a budget", everyone, "cnf"),
     }
-    rows = campaigns.bench("set", solvers.values(), "r.csv", time_limit=8, memory_limit=700)
-    assert [row.status for row in rows] == [status.strip() for status in solvers]
+    rows = campaigns.bench("set", solvers.values(), "r.csv", time_limit=30, memory_limit=700)
+    # The shell is deaf from its first moment, so that a short limit does for it.
+    deaf = External("deaf", "dimacs", "sh -c 'trap \"\" TERM; sleep 999' {instance}")
+    rows += campaigns.bench("set", [deaf], "r.csv", time_limit=0.5)
+    assert [row.status for row in rows] == [*map(str.strip, solvers), "timeout"]
     assert [row.solved for row in rows] == [True] + [False] * 9 and "out of luck" in rows[5].note
     assert sorted(read_results("r.csv"), key=str) == sorted(rows, key=str)
     assert ",'=lazy," in Path("r.csv").read_text()
     lazy = next(summary for summary in summarise(rows) if summary.solver == "=lazy")
-    assert (lazy.par2, lazy.gap) == (16, pytest.approx(10 / 6 - 1))
+    assert (lazy.par2, lazy.gap) == (60, pytest.approx(10 / 6 - 1))
 
 
 def test_a_claim_that_another_solver_refutes_is_flagged(fcrit):
@@ -149,7 +151,10 @@ def test_a_cluster_that_loses_a_worker():
     try:
         wait_until(lambda: card.exists() and card.read_text().endswith("}"))
         address = json.loads(card.read_text())["address"]
-        slow = script("slow", "import time; time.sleep(1.5); print(*range(1, 11))")
+        # No run can finish before the worker is lost.
+        lost = Path("lost").resolve()
+        waiting = f"import os, time\nwhile not os.path.exists({str(lost)!r}): time.sleep(0.02)"
+        slow = script("slow", f"{waiting}\nprint(*range(1, 11))")
         words = ["bench", "set", "--external", *vars(slow).values(), "--scheduler", address, "-o", "r.csv"]
         run = subprocess.Popen([*FCRIT, *words], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
         assert "no workers; waiting" in run.stderr.readline()
@@ -158,6 +163,7 @@ def test_a_cluster_that_loses_a_worker():
         ]
         wait_until(lambda: any("sleep" in " ".join(child.cmdline()) for child in cluster[1].children(True)))
         cluster[1].kill()
+        lost.touch()
         assert run.wait() == 0
         assert sorted((row.instance, row.status) for row in read_results("r.csv")) == [
             (f"{n}.dimacs", "feasible") for n in range(6)
