@@ -11,7 +11,6 @@ from fcrit.cli import options
 from fcrit.cli.console import named, progress, report
 from fcrit.cli.flags import as_flag
 from fcrit.errors import Option
-from fcrit.system.pool import start_worker_early
 
 if TYPE_CHECKING:
     from fcrit.instance import Instance
@@ -95,6 +94,9 @@ def solve(
         raise click.UsageError("--all has a search of its own; leave out --proof, --solver, --td and --to")
     if limit is not None and not list_all:
         raise click.UsageError("--limit is for a list of sets; pass --all too")
+
+    from fcrit.system.pool import start_worker_early
+
     # The worker loads its libraries while this process loads its own and reads the input.
     start_worker_early("fcrit.solvers.auto.pipeline" if solver == "auto" else "fcrit.solvers.table")
     from fcrit import formats, solvers
