@@ -12,6 +12,7 @@ STORE = Path(__file__).parent.parent / "campaigns" / "benchmarking" / "best_sets
 
 
 def packed_best_set(path: Path) -> str:
+    """Return an instance's best set as bits in hexadecimal, over the source's vertices if it has a source."""
     found = [json.loads(log.read_text()).get("solution") for log in path.parent.glob(f"runs/{path.stem} *.json")]
     best = min(filter(None, [formats.read_answer(f"{path}.answer.json").solution, *found]), key=len)
     if Path(f"{path}.map.json").exists():

@@ -15,7 +15,7 @@ from fcrit import Graph, formats, reductions
 
 
 def code_graph(words: list[int], distance: int) -> Graph:
-    """The DIMACS challenge's hamming and johnson graphs join the words that differ in at least so many bits."""
+    """Join the words that differ in at least so many bits, as DIMACS's hamming and johnson graphs do."""
     far = [(i, j) for (i, a), (j, b) in combinations(enumerate(words), 2) if (a ^ b).bit_count() >= distance]
     return Graph(len(words), far, range(1, len(words) + 1))
 
@@ -33,6 +33,7 @@ def compare(task: str, ours: float, peer: str, theirs: float) -> None:
 
 
 def clique_files() -> None:
+    """Time writing and reading a large Clique target, beside the peers."""
     hamming = code_graph(list(range(64)), 4)
     formats.write(hamming, "hamming.gr")
     target = reductions.clique(hamming, 4).instance
@@ -51,6 +52,7 @@ def clique_files() -> None:
 
 
 def growth() -> None:
+    """Print the time and memory of `reduce clique` on three sizes of source."""
     heading("`reduce clique`, k = 4", "edges", "seconds", "peak MB")
     johnson = code_graph([word for word in range(256) if word.bit_count() == 4], 4)
     tenth = Graph(johnson.n, johnson.edges[:180], johnson.names)

@@ -22,13 +22,14 @@ class Cost(NamedTuple):
 
 
 def process(*command: object, repeats: int = 3) -> Cost:
-    """The quickest of several runs of a whole process."""
+    """Return the cost of the quickest of several runs of a whole process."""
     watched = [sys.executable, "-S", "-c", _WATCHER, *map(str, command)]
     seconds, peak = min(tuple(map(float, subprocess.check_output(watched).split())) for _ in range(repeats))
     return Cost(seconds, peak / 1e6 * (1 if sys.platform == "darwin" else 1024))
 
 
 def seconds(action: Callable[[], Any], repeats: int = 3) -> float:
+    """Return the time of the quickest of several calls."""
     times = []
     for _ in range(repeats):
         started = time.perf_counter()
@@ -48,7 +49,7 @@ def row(*cells: object) -> None:
 
 
 def graph_folder(needed: Iterable[str]) -> Path:
-    """The folder named on the command line, with the public benchmark graphs in it."""
+    """Return the folder of public benchmark graphs that the command line names."""
     folder = Path(sys.argv[1] if len(sys.argv) > 1 else ".").resolve()
     if missing := [name for name in needed if not (folder / name).exists()]:
         sys.exit(f"usage: python {sys.argv[0]} FOLDER, where FOLDER holds {', '.join(missing)}")

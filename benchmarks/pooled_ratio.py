@@ -17,6 +17,7 @@ LIMIT = 30
 
 
 def quickest(path: str) -> tuple[float, str]:
+    """Return the time and the name of the quicker specialist."""
     best = LIMIT, "open"
     for method in "lattice", "tabu":
         command = [sys.executable, Path(__file__).with_name("specialists.py"), method, path]

@@ -31,6 +31,7 @@ PEERS = {
 
 
 def write_files(graph: Graph) -> None:
+    """Write the graph in each format, with another library's writer where there is one."""
     peer = igraph.Graph(graph.n, graph.edges)
     for extension, write in ("txt", "edgelist"), ("graphml", "graphml"), ("gml", "gml"), ("net", "pajek"):
         getattr(peer, f"write_{write}")(f"graph.{extension}")
@@ -46,6 +47,7 @@ def write_files(graph: Graph) -> None:
 
 
 def readers(graph: Graph) -> None:
+    """Print each reader's time and memory, and their ratios to igraph's."""
     heading("file", "seconds", "peak MB", "igraph's reader", "time ratio", "memory ratio")
     theirs = {call: process(sys.executable, "-c", THEIRS.format(call), repeats=2) for call in set(PEERS.values())}
     for extension, call in PEERS.items():
@@ -55,6 +57,7 @@ def readers(graph: Graph) -> None:
 
 
 def writers() -> None:
+    """Print each model writer's time, and its ratio to the DIMACS writer's."""
     heading("`convert` from DIMACS to", "seconds", "ratio")
     base = 0.0
     for extension in "dimacs", "opb", "lp", "mps":

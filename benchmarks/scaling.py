@@ -25,6 +25,7 @@ def hubs(n: int, k: int, yes: bool) -> Instance:
 
 
 def solving(name: str, solver: str, make: Callable[[int], Instance]) -> None:
+    """Print a solver's times on two sizes that are a factor of ten apart."""
     times = []
     results = []
     for n in 10**4, 10**5:
@@ -34,6 +35,7 @@ def solving(name: str, solver: str, make: Callable[[int], Instance]) -> None:
 
 
 def generating(family: str, *sizes: int) -> None:
+    """Print the time and memory of generating each size."""
     with tempfile.TemporaryDirectory() as folder:
         for size in sizes:
             cost = process(*FCRIT, "generate", family, "--size", size, "-o", f"{folder}/x.dimacs", repeats=2)

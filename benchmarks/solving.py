@@ -17,6 +17,7 @@ SEEDS = 5
 
 
 def steps_a_second(size: int) -> float:
+    """Measure the rate of local search on a Model RB instance."""
     model = presolve(linear_model(generators.generate("model-rb", size, 1).instance)).model
     walker = Walker(model, Search(model.cost))
     walker.advance(1)
@@ -27,6 +28,7 @@ def steps_a_second(size: int) -> float:
 
 
 def local_search() -> None:
+    """Print how long local search takes to reach the certified optimum, for each seed."""
     heading("instance", f"seconds to the optimum, by seed; – is over {LIMIT}", "steps a second")
     for size in 39, 40, 45:
         made = generators.generate("model-rb", size, 1)
@@ -37,6 +39,7 @@ def local_search() -> None:
 
 
 def large_inputs(johnson: Path) -> None:
+    """Print the time of `solve` on instances with millions of edges."""
     heading("`fcrit solve`", "edges", "outcome", "seconds")
     with tempfile.TemporaryDirectory() as folder:
         for k in 4, 5:

@@ -19,7 +19,7 @@ _UNPRUNED_UP_TO = 45
 
 
 def system(instance: Instance) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, int]:
-    """The anchors, the items, which items lie in each pool, how many each must hold, and how many there are in all."""
+    """Return the anchors, the items, which items lie in each pool, how many each must hold, and how many in all."""
     matrix = adjacency(instance.graph).toarray()
     anchors = instance.thresholds > instance.graph.degrees
     items = matrix[anchors].any(axis=0)
@@ -40,7 +40,7 @@ def tabu(pools: np.ndarray, needs: np.ndarray, wanted: int, seed: int) -> np.nda
 
 @numba.njit(cache=True)
 def _swaps(overlaps: np.ndarray, slopes: np.ndarray, error: int, order: np.ndarray, wanted: int, seed: int) -> None:
-    """The first `wanted` places hold the set. Arrays are kept in that order, so that the inner loop is a plain run."""
+    """Swap until the error is 0. The first `wanted` places hold the set, which makes the inner loop a plain run."""
     np.random.seed(seed)
     n = len(order)
     step = 0
@@ -69,13 +69,14 @@ def _swaps(overlaps: np.ndarray, slopes: np.ndarray, error: int, order: np.ndarr
             overlaps[out, k], overlaps[into, k] = overlaps[into, k], overlaps[out, k]
         for k in range(n):
             overlaps[k, out], overlaps[k, into] = overlaps[k, into], overlaps[k, out]
-        order[out], order[into], slopes[out], slopes[into] = order[into], order[out], slopes[into], slopes[out]
+        order[out], order[into] = order[into], order[out]
+        slopes[out], slopes[into] = slopes[into], slopes[out]
         free_at[out] = step + 2 + np.random.randint(3)
         free_at[into] = step + 2 + np.random.randint(3)
 
 
 def lattice(pools: np.ndarray, needs: np.ndarray, wanted: int, seed: int) -> np.ndarray:
-    """Written in ±1, a solution is a closest point of a lattice. Reduce by BKZ, enumerate with pruning, and again."""
+    """Find a solution, in values of ±1, as a lattice's closest point: reduce by BKZ, enumerate, and repeat."""
     from fpylll import BKZ, FPLLL, GSO, LLL, Enumeration, EnumerationError, IntegerMatrix, Pruning
     from fpylll.algorithms.bkz2 import BKZReduction
     from fpylll.fplll.bkz_param import Strategy
@@ -89,7 +90,8 @@ def lattice(pools: np.ndarray, needs: np.ndarray, wanted: int, seed: int) -> np.
     strategies = [Strategy(size) for size in range(21)]
     for size in range(21, rank + 1):
         linear = Pruning.PruningParams(1, [min(1, 1.1 - level / size) for level in range(size)], 1)
-        strategies.append(Strategy(size, [size - 20] * (size >= 44), [linear]))
+        preprocessing = [size - 20] if size >= 44 else []
+        strategies.append(Strategy(size, preprocessing, [linear]))
     for turn in count():
         started = time.process_time()
         for size in 10, 20, 30, min(30 + turn // 2, 46):
@@ -112,7 +114,7 @@ def lattice(pools: np.ndarray, needs: np.ndarray, wanted: int, seed: int) -> np.
 
 
 def _integer_solutions(pools: np.ndarray, needs: np.ndarray, seed: int) -> tuple[np.ndarray, np.ndarray]:
-    """For the whole solutions x, 2x - 1 is an offset plus a lattice. Heavy columns make LLL sort the two out."""
+    """Write 2x - 1, for all whole solutions x, as a lattice and an offset. Heavy columns make LLL sort the two out."""
     from fpylll import LLL, IntegerMatrix
 
     n = pools.shape[1]
@@ -120,7 +122,8 @@ def _integer_solutions(pools: np.ndarray, needs: np.ndarray, seed: int) -> tuple
     rows = np.vstack([np.hstack([2 * np.eye(n, n + 1, dtype=int), 10**6 * pools.T]), last])
     reduced = LLL.reduction(IntegerMatrix.from_matrix(np.random.RandomState(seed).permutation(rows).tolist()))
     short = np.array([list(row)[: n + 1] for row in reduced if not any(list(row)[n + 1 :])])
-    if not len(offsets := short[np.abs(short[:, n]) == 10**3]):
+    offsets = short[np.abs(short[:, n]) == 10**3]
+    if not len(offsets):
         # So a NO twin falls at once, as it does to elimination modulo its prime.
         print("s UNSATISFIABLE")
         sys.exit()

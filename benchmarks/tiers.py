@@ -30,6 +30,7 @@ Run = dict[str, Any]
 
 
 def run(folder: Path, entry: Run, solver: str, seed: int, limit: float) -> Run:
+    """Make one run, unless its log is there from before, and return its outcome."""
     log = folder / "runs" / f"{entry['name']} {solver} {seed}.json"
     if not log.exists():
         path = folder / entry["file"]
@@ -50,6 +51,7 @@ def run(folder: Path, entry: Run, solver: str, seed: int, limit: float) -> Run:
 
 
 def measure(folder: Path, entry: Run) -> list[Run]:
+    """Run the solvers that suit an instance, with up to three seeds."""
     runs: list[Run] = []
     # Without a budget, local search can prove nothing beyond the counting bound.
     hopeless = {"local-search"} if entry["budget"] is None or entry["answer"] == "no" else set()
@@ -72,6 +74,8 @@ def measure(folder: Path, entry: Run) -> list[Run]:
 
 
 def cells(entry: Run, runs: list[Run]) -> list[object]:
+    """Return an instance's line of the table."""
+
     def best_time(*solvers: str) -> str:
         solved = [(done["seed"], done["wall"]) for done in runs if done["name"] in solvers and done["solved"]]
         if not solved:
@@ -83,7 +87,10 @@ def cells(entry: Run, runs: list[Run]) -> list[object]:
     upper = min((size for size in (entry["upper_bound"], *(done.get("size") for done in runs)) if size), default=0)
     known = f"{upper:,}" if lower == upper else f"{lower:,} to {upper:,}"
     found = next(done.get("size") for done in runs if done["name"] == "local-search")
-    walk = best_time("local-search") if entry["answer"] else f"{found:,}" if found == upper else f"**{found:,}**"
+    if entry["answer"]:
+        walk = best_time("local-search")
+    else:
+        walk = f"{found:,}" if found == upper else f"**{found:,}**"
     if any(done["name"] == TO_TARGET and done["solved"] for done in runs):
         walk += f"; optimum in {best_time(TO_TARGET)}"
     times = [best_time(solver) for solver in SINGLE if solver != "local-search"]
