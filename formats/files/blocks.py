@@ -6,8 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fcrit.arrays import Ints
+from fcrit.arrays import Ints, Mask
 from fcrit.system.threads import mapped_ahead
 
 WORTH_IT = 1 << 16
@@ -113,7 +114,7 @@ def _words(text: bytes) -> Ints:
     return np.ndarray(len(text) - 7, "<u8", text, strides=(1,))
 
 
-def distinct_cells(pieces: list[Ints]) -> tuple[list[bytes], Ints] | None:
+def distinct_cells(pieces: list[Ints]) -> tuple[NDArray[np.bytes_], Ints] | None:
     """Return the distinct texts of packed cells, and each cell's place among them. None if two hashes collide."""
     width = max(piece.shape[1] for piece in pieces)
     packed = np.vstack([np.pad(piece, [(0, 0), (0, width - piece.shape[1])]) for piece in pieces])
@@ -126,7 +127,17 @@ def distinct_cells(pieces: list[Ints]) -> tuple[list[bytes], Ints] | None:
     texts = packed[examples]
     if width > 1 and not np.array_equal(texts.take(places, axis=0), packed):
         return None
-    return texts.view(f"S{8 * width}").ravel().tolist(), places
+    return texts.view(f"S{8 * width}").ravel(), places
+
+
+def are_fractions(texts: NDArray[np.bytes_]) -> Mask:
+    """Tell which texts are decimal fractions such as -0.25, with digits on both sides and at most 40 characters."""
+    characters = texts.view(np.uint8).reshape(len(texts), -1)
+    lengths = np.strings.str_len(texts)
+    digits = (characters - np.uint8(ord("0")) < 10).sum(axis=1, dtype=np.uint8)
+    signs = np.where(characters[:, 0] == ord("-"), 1, 0)
+    point = np.strings.find(texts, b".")
+    return (signs + digits + 1 == lengths) & (signs < point) & (point < lengths - 1) & (lengths <= 40)
 
 
 def cells_of(piece: bytes, delimiter: str, width: int) -> Cells | None:

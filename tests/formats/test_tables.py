@@ -1,5 +1,7 @@
 import csv
+import re
 import warnings
+from itertools import product
 
 import numpy as np
 import pytest
@@ -7,6 +9,7 @@ from support import ROOT, edge_set, file, read_with_notes, refused
 
 from fcrit import InputError, formats
 from fcrit.formats.files import blocks
+from fcrit.formats.graphs.tables.table import Codebook
 
 CASES = ROOT / "tests" / "fixtures" / "cases"
 ROWS = list(csv.DictReader((CASES / "graphs.tsv").read_text().splitlines(), delimiter="\t"))
@@ -135,6 +138,10 @@ def large_files():
     return {
         "edges": "# x\n" + lines("{} {}"),
         "weights": lines("{}\t{}\t0.5"),
+        "many weights": lines("{} {} -{i}.25"),
+        "whole weights": lines("{} {} {i}.0"),
+        "fractions as names": lines("{}.5 {}.5"),
+        "numbers with a point": "source,target\n" + lines("{}.0,{}.0"),
         "counted": f"300 {len(edges)}\n" + lines("{} {}"),
         "pandas": ",source,target\n" + lines("{i},{},{}"),
         "words": lines("v{},v{}"),
@@ -206,3 +213,21 @@ def test_a_table_is_judged_alike_at_any_size(rows):
         with refused("'kim lou' may be an edge or the columns' titles"):
             formats.read_graph(file(f"kim,lou\n{body}{last}"))
     assert read_with_notes(f"kim,lou\n{body}p0,lou\n")[0].m == rows + 2
+
+
+def test_fractions_are_told_in_bulk():
+    texts = ["".join(letters) for length in range(1, 6) for letters in product("-.07e/:", repeat=length)]
+    texts += ["0." + "1" * 38, "0." + "1" * 39]
+    expected = [bool(re.fullmatch(r"-?\d+\.\d+", text)) and len(text) <= 40 for text in texts]
+    assert blocks.are_fractions(np.array(texts, dtype=bytes)).tolist() == expected
+
+
+def test_a_fraction_has_one_code_however_it_is_looked_up():
+    codebook = Codebook()
+    known = codebook[b"0.5"]
+    codebook[b"0.75 m"]
+    codes = codebook.encode_fractions(np.array([b"0.75", b"0.5", b"-1.0"])).tolist()
+    assert codes[1] == known and list(map(codebook.text, codes)) == ["0.75", "0.5", "-1.0"]
+    assert codebook.test(np.array(codes), lambda cell: "7" in cell).tolist() == [True, False, False]
+    assert codebook[b"word"] not in codes
+    assert codebook.encode([b"0.75", b"0.5", b"-1.0"]).tolist() == codes

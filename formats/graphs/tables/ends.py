@@ -26,6 +26,10 @@ _DATE_OR_GAP = re.compile(r"\d+[-/:.]\d+[-/:.]|NA$").match
 _MAX_COLUMNS = 200
 
 
+def _is_number_date_or_gap(cell: str) -> bool:
+    return is_number(cell) or bool(_DATE_OR_GAP(cell))
+
+
 @dataclass(eq=False)
 class _Column:
     """A column's cells in the rows that have more than one."""
@@ -53,19 +57,22 @@ class _Column:
     @cached_property
     def is_numeric(self) -> bool:
         """Whether it holds only numbers, dates and gaps."""
-        return bool(self.codebook.test(self.values, lambda cell: is_number(cell) or _DATE_OR_GAP(cell), True).all())
+        fits = self.codebook.test(self.values, _is_number_date_or_gap, numbers=True, fractions=True)
+        return bool(fits.all())
 
     @cached_property
     def whole_numbers(self) -> Ints | None:
         """The cells' values, if all are whole numbers."""
         if self.codes.min(initial=0) >= 0:
             return self.codes
+        if not self.is_full:
+            return None
         numbers = []
-        for cell in map(self.codebook.text, self.codes.tolist()):
+        for cell in map(self.codebook.text, self.values):
             if "," in cell or not is_number(cell) or not float(cell).is_integer():
                 return None
             numbers.append(float(cell))
-        return np.array(numbers)
+        return np.array(numbers)[np.searchsorted(self.values, self.codes)]
 
     @cached_property
     def counts_from(self) -> int | None:
@@ -77,7 +84,7 @@ class _Column:
 
     def opens_braces(self) -> Ints:
         """Tell which cells are networkx's {attributes}."""
-        return self.codebook.test(self.codes, lambda cell: cell.startswith("{"))
+        return self.codebook.test(self.codes, lambda cell: cell.startswith("{"), fractions=False)
 
     def shares_a_value(self, other: "_Column") -> bool:
         """Tell whether some name stands in both columns, as it would in the two ends of a real graph."""
@@ -190,7 +197,8 @@ def _beside_numbers(
     has_loops = first.makes_a_loop(second)
     if not has_titles and not third.is_full and _may_be_neighbours(first, second, third):
         return []
-    if len(np.union1d(first.values, second.values)) <= 2 < rows or (len(others) > 2 and has_loops):
+    # Three values of each column are enough to tell whether there are more than two in all.
+    if len(np.union1d(first.values[:3], second.values[:3])) <= 2 < rows or (len(others) > 2 and has_loops):
         return []  # It may be a matrix.
     if third.whole_numbers is None:
         return [(first, second)]

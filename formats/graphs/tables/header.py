@@ -123,7 +123,7 @@ def _stem(cell: str) -> str:
 def _are_titles(cells: list[str], table: Table) -> bool:
     """Tell titles from names: they do not come up again, and `u v` is no title among other single letters."""
     if len(cells[0]) == 1:
-        letters = {text for text in table.codebook.texts if len(text) == 1 and text.isalpha()}
+        letters = {text for text in table.codebook.words if len(text) == 1 and text.isalpha()}
         if letters - {*cells, "w"}:
             return False
     return all(table.uses(cell) == 1 for cell in cells)

@@ -100,7 +100,7 @@ def _adjacency_lists(source: Source, options: Options, table: Table) -> Parsed |
     """Read the table as adjacency lists, in either form; None if it cannot be such lists."""
     if options.header or table.delimiter in ("->", "-", "()"):
         return None
-    if any(text.startswith("{") for text in table.codebook.texts):
+    if any(text.startswith("{") for text in table.codebook.words):
         return adjacency.multiline_lists(source, table)
     return adjacency.lists(source, table, sure=False)
 

@@ -192,9 +192,16 @@ def _regular_codes(pieces: Iterator[bytes], delimiter: str, width: int, codebook
     if distinct is None:
         return None
     texts, places = distinct
-    if not all(map(_PLAIN_CELL, map(bytes.decode, texts))):
+    # A column of weights may have millions of different fractions, which need no look one by one.
+    is_fraction = blocks.are_fractions(texts)
+    words = texts[~is_fraction].tolist()
+    if not all(map(_PLAIN_CELL, map(bytes.decode, words))):
         return None
-    text_codes = codebook.encode(texts)[places]
+    distinct_codes = np.empty(len(texts), dtype=np.int64)
+    distinct_codes[~is_fraction] = codebook.encode(words)
+    if is_fraction.any():
+        distinct_codes[is_fraction] = codebook.encode_fractions(texts[is_fraction])
+    text_codes = distinct_codes[places]
     start = 0
     for unfilled in unfilled_columns:
         unfilled[:] = text_codes[start : start + len(unfilled)]

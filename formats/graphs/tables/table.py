@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fcrit.arrays import Ints, Mask
 from fcrit.formats.files.blocks import PLAIN_NUMBER
@@ -40,19 +41,27 @@ class Row(NamedTuple):
 
 
 class Codebook(dict[bytes, int]):
-    """The code of each text. A text that is looked up for the first time gets the next one."""
+    """The code of each text. A text that is looked up for the first time gets the next one.
+
+    Decimal fractions that come in bulk stay in an array, and become keys only if one of them is looked up.
+    """
 
     def __init__(self) -> None:
         super().__init__({b"": EMPTY})
-        self.texts = [""]
-        """The text with the code -1 - i stands at place i."""
+        self.words = [""]
+        """The texts that were looked up one by one. That with the code -1 - i stands at place i."""
+        self._fractions = np.empty(0, dtype="S1")
+        """Further texts, whose places follow those of the words."""
 
     def __missing__(self, cell: bytes) -> int:
         if PLAIN_NUMBER(cell):
             code = int(cell)
+        elif len(self._fractions):
+            self._turn_fractions_into_words()
+            return self[cell]
         else:
-            self.texts.append(cell.decode())
-            code = -len(self.texts)
+            self.words.append(cell.decode())
+            code = -len(self.words)
         self[cell] = code
         return code
 
@@ -60,26 +69,60 @@ class Codebook(dict[bytes, int]):
         """Return the codes of many cells."""
         return np.fromiter(map(self.__getitem__, cells), np.int64)
 
+    def encode_fractions(self, fractions: NDArray[np.bytes_]) -> Ints:
+        """Return the codes of many decimal fractions, which must all differ."""
+        self._turn_fractions_into_words()
+        # `np.isin` would sort the fractions, which takes far longer.
+        known = np.sort(np.array([b"", *(cell for cell in self if b"." in cell and len(cell) <= fractions.itemsize)]))
+        is_known = known[np.searchsorted(known, fractions, side="right") - 1] == fractions
+        codes = np.empty(len(fractions), dtype=np.int64)
+        codes[is_known] = self.encode(fractions[is_known].tolist())
+        self._fractions = fractions[~is_known]
+        codes[~is_known] = -1 - len(self.words) - np.arange(len(self._fractions))
+        return codes
+
     def text(self, code: int) -> str:
         """Return the cell that has this code."""
-        return str(code) if code >= 0 else self.texts[-1 - code]
+        if code >= 0:
+            return str(code)
+        place = -1 - code
+        if place < len(self.words):
+            return self.words[place]
+        return self._fractions[place - len(self.words)].decode()
 
-    def test(self, codes: Ints, predicate: Callable[[str], object], numbers: bool = False) -> Mask:
-        """Apply a predicate once to each text among the codes. `numbers` is its value on plain whole numbers."""
+    def test(
+        self, codes: Ints, predicate: Callable[[str], object], numbers: bool = False, fractions: bool | None = None
+    ) -> Mask:
+        """Apply a predicate once to each text among the codes.
+
+        `numbers` is its value on plain whole numbers. If it has one value on all decimal fractions, giving that as
+        `fractions` saves time.
+        """
         results = np.full(codes.shape, numbers)
         is_text = codes < 0
-        if is_text.any():
-            places = -1 - codes[is_text]
-            holds = np.zeros(len(self.texts), dtype=bool)
-            holds[places] = True
-            used = np.flatnonzero(holds)
-            holds[used] = [bool(predicate(self.texts[place])) for place in used.tolist()]
-            results[is_text] = holds[places]
+        if not is_text.any():
+            return results
+        places = -1 - codes[is_text]
+        holds = np.zeros(len(self.words) + len(self._fractions), dtype=bool)
+        holds[places] = True
+        if fractions is None:
+            to_test = np.flatnonzero(holds)
+        else:
+            to_test = np.flatnonzero(holds[: len(self.words)])
+            holds[len(self.words) :] = fractions
+        holds[to_test] = [bool(predicate(self.text(code))) for code in (-1 - to_test).tolist()]
+        results[is_text] = holds[places]
         return results
 
     def are_numbers(self, codes: Ints) -> Mask:
         """Tell which of the cells are numbers of any kind."""
-        return self.test(codes, is_number, numbers=True)
+        return self.test(codes, is_number, numbers=True, fractions=True)
+
+    def _turn_fractions_into_words(self) -> None:
+        """Make each fraction a key. Its code stays the same."""
+        fractions = self._fractions.tolist()
+        self._fractions = self._fractions[:0]
+        self.encode(fractions)
 
 
 @dataclass
