@@ -132,7 +132,7 @@ def _candidates(source: Source, header: Header, body: Table) -> list[_Column]:
 
     first = _Column(0, body.column(0)[has_several_cells], body.codebook)
     words = [body.codebook[title.encode()] for title in set(titles[1:]) if title and not title.isdecimal()]
-    if width > 2 and np.isin(words, first.values).sum() > 1:
+    if width > 2 and len(words) > 1 and np.isin(words, first.values).sum() > 1:
         cause = "its titles recur in the first column, as in an adjacency matrix, but rows and columns do not match"
         raise source.error(f"{cause}; correct it, or {remedy} if it is an edge list", line)
     if width > _MAX_COLUMNS:

@@ -26,7 +26,11 @@ class _Names:
         self._distinct = distinct
         self._uses = np.bincount(places)
         self.count = len(distinct)
-        self.words = int((~body.codebook.are_numbers(distinct)).sum())
+
+    @cached_property
+    def words(self) -> int:
+        """How many of the names are no numbers."""
+        return int((~self._codebook.are_numbers(self._distinct)).sum())
 
     def uses(self, name: str) -> int:
         """Count the rows in which a name is an end."""
@@ -103,7 +107,7 @@ def _kind_of_stray(row: Row, own: list[str], names: _Names, header: Header, deli
             return "an edge with a weight"
     if len(own) == 1 and not _is_lone_vertex(row, own[0], names, is_only_word=names.words == new_words == 1):
         return "a count, a remark or an edge without its end"
-    if is_last and new_words == names.words == 2 < names.count:
+    if is_last and new_words == 2 < names.count and names.words == 2:
         return "a remark"
     return ""
 

@@ -105,12 +105,14 @@ class Codebook(dict[bytes, int]):
         places = -1 - codes[is_text]
         holds = np.zeros(len(self.words) + len(self._fractions), dtype=bool)
         holds[places] = True
+        of_words, of_fractions = np.split(holds, [len(self.words)])
+        used = np.flatnonzero(of_words)
+        of_words[used] = [bool(predicate(self.words[place])) for place in used.tolist()]
         if fractions is None:
-            to_test = np.flatnonzero(holds)
+            used = np.flatnonzero(of_fractions)
+            of_fractions[used] = [bool(predicate(cell.decode())) for cell in self._fractions[used].tolist()]
         else:
-            to_test = np.flatnonzero(holds[: len(self.words)])
-            holds[len(self.words) :] = fractions
-        holds[to_test] = [bool(predicate(self.text(code))) for code in (-1 - to_test).tolist()]
+            of_fractions[:] = fractions
         results[is_text] = holds[places]
         return results
 
