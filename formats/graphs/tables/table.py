@@ -54,6 +54,7 @@ class Codebook(dict[bytes, int]):
         """Further texts, whose places follow those of the words."""
 
     def __missing__(self, cell: bytes) -> int:
+        """Give a cell its code when it is first looked up, unless it is a fraction that has one already."""
         if PLAIN_NUMBER(cell):
             code = int(cell)
         elif len(self._fractions):
