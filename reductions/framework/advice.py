@@ -41,9 +41,9 @@ def best_max_degree(degrees: Ints) -> int | None:
 
 def without_planarity(degrees: Ints, flags: str) -> str:
     """Describe the routes that accept a target that is not planar."""
-    routes = _route(flags, cover_size(degrees), "planarity")
+    routes = _route(flags, cover_size(degrees), "gives up planarity")
     if best := best_max_degree(degrees):
-        routes += _route(f"{flags} {option('max_degree', best)}", cover_size(degrees, best), "planarity too")
+        routes += _route(f"{flags} {option('max_degree', best)}", cover_size(degrees, best), "gives up planarity too")
     return routes
 
 
@@ -68,7 +68,7 @@ def smaller(uncrossed: Ints, unsplit: Ints, max_degree: int | None) -> str:
     best = best_max_degree(unsplit)
     if cover_size(unsplit, best).vertices < cover_size(unsplit, max_degree).vertices:
         flags = f"no {option('max_degree')}" if best is None else option("max_degree", best)
-        routes += _route(flags, cover_size(unsplit, best), "nothing")
+        routes += _route(flags, cover_size(unsplit, best), "gives up nothing")
     if len(uncrossed) < len(unsplit):
         flags = f"{option('allow_nonplanar', True)} in place of {option('planarize', True)}"
         routes += without_planarity(uncrossed, flags)
@@ -79,9 +79,9 @@ def through_a_cover(graph: Graph) -> str:
     """Describe the routes from Clique through Vertex Cover."""
     degrees = graph.n - 1 - graph.degrees
     flags = option("via", "cover")
-    routes = _route(flags, cover_size(degrees), "the treewidth bounded in k")
+    routes = _route(flags, cover_size(degrees), "gives up the treewidth bounded in k")
     if best := best_max_degree(degrees):
-        routes += _route(f"{flags} {option('max_degree', best)}", cover_size(degrees, best), "that too")
+        routes += _route(f"{flags} {option('max_degree', best)}", cover_size(degrees, best), "gives that up too")
     return f", or take another route:{routes}"
 
 
@@ -89,7 +89,7 @@ def through_an_irreversible_cover(graph: Graph) -> str:
     """Describe the route from Clique through Vertex Cover, for the irreversible process."""
     missing_edges = graph.n * (graph.n - 1) // 2 - graph.m
     size = Size(graph.n + missing_edges, 2 * missing_edges, None)
-    return ", or take another route:" + _route(option("via", "cover"), size, "the treewidth bounded in k")
+    return ", or take another route:" + _route(option("via", "cover"), size, "gives up the treewidth bounded in k")
 
 
 def by_the_paper(graph: Graph, k: int | None) -> str:
@@ -99,12 +99,13 @@ def by_the_paper(graph: Graph, k: int | None) -> str:
             f"\n  {option('k')} without {option('via', 'cover')}: "
             "the direct Clique reduction, whose size follows the edges that are there"
         )
-    return _route(f"no {option('via', 'cover')}", CliqueReduction(graph, k).size, "degree 3 and thresholds up to 2")
+    size = CliqueReduction(graph, k).size
+    return _route(f"no {option('via', 'cover')}", size, "gives up degree 3 and thresholds up to 2")
 
 
 def _route(flags: str, size: Size, loss: str) -> str:
     """Describe a route on a line of its own: how to ask for it, its target's size, and what it gives up."""
-    return f"\n  {flags}: {_described(size)}; it gives up {loss}"
+    return f"\n  {flags}: {_described(size)}; it {loss}"
 
 
 def _described(size: Size) -> str:
