@@ -17,7 +17,7 @@ from fcrit.solvers import running
 from fcrit.solvers.interface import Solver
 from fcrit.solvers.proving import certify
 from fcrit.solvers.result import Result, Status
-from fcrit.solvers.search import Search
+from fcrit.solvers.search import Search, check_time_limit
 from fcrit.solvers.table import solver_named
 from fcrit.system.machine import available_cores
 
@@ -217,12 +217,6 @@ def deadline_after(time_limit: float | None) -> float:
         return math.inf
     check_time_limit(time_limit)
     return time.monotonic() + time_limit
-
-
-def check_time_limit(seconds: float) -> None:
-    """Refuse a time limit that is negative, or not a number."""
-    if not seconds >= 0:
-        raise InputError(f"the time limit must be at least 0 seconds, not {seconds}")
 
 
 def _status(search: Search) -> Status:

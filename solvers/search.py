@@ -5,9 +5,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from fcrit.arrays import Ints, Mask
+from fcrit.errors import InputError
 
 IMPOSSIBLE = 2**40
 """A cost beyond any real one. As a size it means that no set is known, and as a bound that there is none."""
+
+
+def check_time_limit(seconds: float) -> None:
+    """Refuse a time limit that is negative, or not a number."""
+    if not seconds >= 0:
+        raise InputError(f"the time limit must be at least 0 seconds, not {seconds}")
 
 
 def ignore(_: object) -> None:

@@ -17,7 +17,7 @@ from fcrit.formats.many_graphs import graphs_or_lines
 from fcrit.formats.records.sweeps import SweepQuestion, SweepRow, SweepTable
 from fcrit.graph import AnyGraph, Graph
 from fcrit.process import process_named
-from fcrit.solvers.api import check_time_limit
+from fcrit.solvers.search import check_time_limit
 from fcrit.system.machine import available_cores
 from fcrit.thresholds import threshold_array
 
