@@ -66,7 +66,7 @@ def _sizes(stage: Any, chosen: Mask | None) -> str:
 def _panel(axes: Axes, title: str, stage: Graph, chosen: Mask | None, colour_of: dict[Any, str]) -> None:
     """Draw one stage, with each vertex in the colour of the step that made it."""
     points = layout.positions(stage)
-    extent = max(float(np.ptp(points, axis=0).max()), 3) if stage.n else 3
+    extent = max(float(layout.extent(points).max()), 3)
     radius = min(0.2, extent / 35)
     canvas.frame(axes, np.array([[-0.5, -0.5], [0.5, 0.5]]) * extent + layout.middle(points), extent / 12, title)
     canvas.lines(axes, points[stage.edges], width=min(1.1, 15 / extent))

@@ -1,7 +1,5 @@
 """Where vertices go. Edges come out about 1 long, and a planar graph of moderate size has no crossings."""
 
-from itertools import product
-
 import networkx as nx
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
@@ -70,13 +68,14 @@ def label_places(points: Points, radius: float, boxes: Points) -> Points:
     n = len(points)
     centres = np.vstack([points, points])
     halves = np.vstack([np.full((n, 2), radius), np.zeros((n, 2))])
-    for _, v in product(range(_LABELLING_ROUNDS), range(n)):
-        halves[n + v] = 0
-        candidates = points[v] + sides * (boxes[v] / 2 + 1.1 * radius)
-        reach = boxes[v] / 2 + halves - np.abs(candidates[:, None] - centres)
-        overlaps = np.clip(reach, 0, 2 * np.minimum(halves, boxes[v] / 2)).prod(axis=2)
-        centres[n + v] = candidates[np.argmin(overlaps.sum(axis=1))]
-        halves[n + v] = boxes[v] / 2
+    for _ in range(_LABELLING_ROUNDS):
+        for v in range(n):
+            halves[n + v] = 0
+            candidates = points[v] + sides * (boxes[v] / 2 + 1.1 * radius)
+            reach = boxes[v] / 2 + halves - np.abs(candidates[:, None] - centres)
+            overlaps = np.clip(reach, 0, 2 * np.minimum(halves, boxes[v] / 2)).prod(axis=2)
+            centres[n + v] = candidates[np.argmin(overlaps.sum(axis=1))]
+            halves[n + v] = boxes[v] / 2
     return centres[n:]
 
 

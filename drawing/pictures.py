@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fcrit.drawing import canvas, chains, clique_blocks, cover_paths, instances
+from fcrit.drawing import canvas, chains, clique_blocks, cover_paths, instances, layout
 from fcrit.errors import InputError, option, printable, shown
 from fcrit.formats.files.source import FilePath
 from fcrit.graph import AnyGraph, Graph
@@ -108,7 +108,7 @@ def _points(subject: Graph | Instance | Construction, pos: Mapping[Any, Sequence
                 f"{option('pos')} must give two coordinates for each vertex, but has none for {shown(name)}"
             )
     points = np.array([pos[name] for name in subject.names], dtype=float).reshape(-1, 2)
-    extent = float(np.ptp(points, axis=0).max()) if subject.n else 0
+    extent = float(layout.extent(points).max())
     return points if extent == 0 else points * math.sqrt(subject.n) / extent
 
 

@@ -72,7 +72,11 @@ def _vertex_weights(size: int, k: int, density: float) -> NDArray[np.float64]:
 
 
 def _swapped(others: list[Edge], a: int, b: int, planted: set[Edge]) -> list[Edge]:
-    """Add the edge ab. If possible, ac and bd make way for it and cd, which keeps every degree. Else one edge does."""
+    """Return the edges `others` with the edge ab added, and as many edges in all as before.
+
+    If possible, two edges ac and bd are replaced by ab and cd, which keeps every degree. Otherwise ab replaces the
+    first edge.
+    """
     present = planted.union(others)
     for c in (v for u, v in others if u == a):
         for d in (v for u, v in others if u == b):

@@ -25,8 +25,9 @@ _WORK = 100_000
 
 
 def planarized(size: int, random: RandomState, shuffle: bool, process: Process, *, degree: float = 8.0) -> Draft:
-    """Reduce a source of disjoint triangles and random edges, which never join two planted vertices, one in each
-    triangle.
+    """Reduce a source of disjoint triangles and random edges between them.
+
+    One vertex of each triangle is planted: no edge joins two of these, so all other vertices form a smallest cover.
     """
     if not 4 <= size <= _MAX_SIZE:
         raise InputError(f"planarized takes from 4 to {_MAX_SIZE:,} source vertices, not {size:,}")

@@ -19,10 +19,11 @@ from fcrit.process import Process
 
 # Set systems are drawn until their items times their pools add up to so many.
 _EFFORT = 30_000
-# About so many choices of pools compete for an item, in each of so many passes over the items.
+# An item gets the best of about this many random choices of pools.
 _CANDIDATES = 20
+# How often the pools of each item are chosen.
 _PASSES = 3
-# The planted set is the median of so many.
+# How many random sets are drawn, of which `_typical_order` picks one as the planted set.
 _DRAWS = 31
 # Of the pools, those that hold an item. Half would tell a little more, but each one takes an anchor.
 _SHARE = 1 / 3
@@ -137,10 +138,11 @@ def _system(size: int, m: int, c: int, modulus: int, random: RandomState) -> _Se
 
 
 def _typical_order(member_of: Ints, m: int, random: RandomState) -> Ints:
-    """Order the items with the planted ones first. Of several draws, take that whose thresholds lie at the median
-    distance from their means.
+    """Return a random order of the items, whose first ones are to be planted.
 
-    Near the means there are many other solutions, and far from them the thresholds point to the planted one.
+    Each order gives the pools their thresholds. Of several orders, this takes the one whose thresholds lie at the
+    median distance from their means. Near the means there are many other solutions, and far from them the thresholds
+    point to the planted one.
     """
     size = len(member_of)
     orders = [random.permutation(size) for _ in range(_DRAWS)]

@@ -134,6 +134,7 @@ def are_fractions(texts: NDArray[np.bytes_]) -> Mask:
     """Tell which texts are decimal fractions such as -0.25, with digits on both sides and at most 40 characters."""
     characters = texts.view(np.uint8).reshape(len(texts), -1)
     lengths = np.strings.str_len(texts)
+    # Bytes are unsigned, so a character before "0" wraps round to a large number, and one comparison is enough.
     digits = (characters - np.uint8(ord("0")) < 10).sum(axis=1, dtype=np.uint8)
     signs = np.where(characters[:, 0] == ord("-"), 1, 0)
     point = np.strings.find(texts, b".")

@@ -17,6 +17,8 @@ from fcrit.formats.models.exported import model_of, preamble
 # LP readers may limit a line to 255 characters.
 _TERMS_PER_LINE = 8
 _LINE_BREAK = "\n  "
+# What stands before a term, as a place in a list of three separators.
+_IN_A_LINE, _ON_A_NEW_LINE, _FIRST_TERM = range(3)
 _MPS_NAME_WIDTH = 8
 # GLPK wants a variable and a row.
 _EMPTY_LP = "Minimize\n size: 0 unused\nSubject To\n none: unused >= 0\nBinary\n unused\nEnd\n"
@@ -126,7 +128,9 @@ def _integer_size(model: LinearModel) -> int:
 
 def _mps_names(letter: str, n: int) -> Texts:
     """Return a letter with each number from 1 to n, padded to its field and with one more space."""
-    names = np.array(formatted(letter, np.arange(1, n + 1), separator="").split() or [b""])
+    if n == 0:
+        return np.empty(0, dtype=np.bytes_)
+    names = np.array(formatted(letter, np.arange(1, n + 1), separator="").split())
     return np.strings.add(np.strings.ljust(names, _MPS_NAME_WIDTH), b" ")
 
 
@@ -155,18 +159,19 @@ def _write_rows(out: Output, rows: _Rows, form: _RowForm) -> None:
         is_term[first_places] = False
 
     choices, chosen = _texts_before_variables(rows, form)
+    lead_texts = [*choices, " >= ", " r"]
     leads = np.empty(len(is_term), dtype=np.int32)
     numbers = np.empty(len(is_term), dtype=np.int64)
     leads[is_term] = chosen
     numbers[is_term] = rows.variables
-    leads[need_places] = len(choices)
+    leads[need_places] = lead_texts.index(" >= ")
     numbers[need_places] = rows.needs
     if form.is_labelled:
-        leads[first_places] = len(choices) + 1
+        leads[first_places] = lead_texts.index(" r")
         numbers[first_places] = rows.numbers
     endings = np.zeros(len(is_term), dtype=f"S{len(form.ending)}")
     endings[need_places] = form.ending
-    out.table(texts([*choices, " >= ", " r"]).take(leads), numbers, endings, separator="", end="")
+    out.table(texts(lead_texts).take(leads), numbers, endings, separator="", end="")
 
 
 def _texts_before_variables(rows: _Rows, form: _RowForm) -> tuple[list[str], Ints]:
@@ -175,11 +180,11 @@ def _texts_before_variables(rows: _Rows, form: _RowForm) -> tuple[list[str], Int
     separators = (" ", _LINE_BREAK, ": " if form.is_labelled else "")
     choices = [f"{separator}{value:+} x" for separator in separators for value in values.tolist()]
     starts = np.cumsum(rows.lengths) - rows.lengths
-    separator_of_term = np.zeros(len(chosen), dtype=np.int32)
+    separator_of_term = np.full(len(chosen), _IN_A_LINE, dtype=np.int32)
     if form.wraps:
         lines = -(-rows.lengths // _TERMS_PER_LINE)
-        separator_of_term[np.repeat(starts, lines) + _TERMS_PER_LINE * ranks(lines)] = 1
-    separator_of_term[starts] = 2
+        separator_of_term[np.repeat(starts, lines) + _TERMS_PER_LINE * ranks(lines)] = _ON_A_NEW_LINE
+    separator_of_term[starts] = _FIRST_TERM
     return choices, separator_of_term * len(values) + chosen
 
 
@@ -187,10 +192,10 @@ def _write_sum(out: Output, opening: str, coefficient: str, n: int, closing: str
     """Write all n variables with one coefficient, between `opening` and `closing`."""
     leads = texts([separator + coefficient for separator in (" ", _LINE_BREAK, opening)])
     for span in spans(n):
-        choice = np.zeros(len(span), dtype=np.int32)
+        choice = np.full(len(span), _IN_A_LINE, dtype=np.int32)
         if wrap:
-            choice[span % _TERMS_PER_LINE == 0] = 1
-        choice[span == 0] = 2
+            choice[span % _TERMS_PER_LINE == 0] = _ON_A_NEW_LINE
+        choice[span == 0] = _FIRST_TERM
         out.table(leads.take(choice), span + 1, separator="x", end="")
     out.text(closing)
 

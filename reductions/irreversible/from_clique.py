@@ -94,7 +94,11 @@ class IrreversibleCliqueReduction(CliqueChoices):
             return (*sorted(member + 1 for member in cycle_edge | others), *hubs)
 
         def edge_to_parent(position: int) -> tuple[int, int]:
-            """Hang a guard's bag on the hubs', a cycle's bags in a row on its guard's, and a tip's on its edge's."""
+            """Return the tree edge from a vertex's parent bag to its own. The bag of the hubs is the root.
+
+            A guard's bag is a child of the root. The bags of a switch's cycle form a path below its guard's bag. A
+            tip's bag is a child of the bag of the cycle's edge that the tip stands on.
+            """
             if position >= self._first_guard:
                 return 0, position + 1
             switch, place = divmod(position, 4 * n)

@@ -41,8 +41,9 @@ class Drawing(NamedTuple):
 
 
 def fewest_crossings(graph: Graph) -> int:
-    """Bound the crossings of any drawing from below, by the bounds of Euler, Pach and others, and Ackerman on each
-    core.
+    """Return a lower bound on the number of crossings in any drawing of the graph.
+
+    It is the best of four known bounds, each applied to every k-core: the largest subgraph with no degree below k.
     """
     cores = np.array(graph.to_igraph().coreness(), dtype=np.int64)
     edge_cores = cores[graph.edges].min(axis=1)

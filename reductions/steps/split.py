@@ -18,8 +18,9 @@ from fcrit.reductions.planar.embedding import Ordered, restored_rotation, rotati
 
 
 def link_counts(degrees: Ints, max_degree: int) -> Ints:
-    """Count each vertex's links. The end copies have room for `max_degree` - 1 neighbours, and the others for one
-    fewer.
+    """Count the links in the path that replaces each vertex.
+
+    The two copies at the path's ends take up to `max_degree` - 1 neighbours each, and the others `max_degree` - 2.
     """
     return np.maximum((degrees - 3) // (max_degree - 2), 0)
 

@@ -42,7 +42,7 @@ def test_every_kind_of_ending_is_a_row():
         "skipped": script("needs a budget", everyone, "cnf"),
     }
     rows = campaigns.bench("set", solvers.values(), "r.csv", time_limit=30, memory_limit=700)
-    # The shell is deaf from its first moment, so that a short limit does for it.
+    # A shell ignores the signal to stop almost as soon as it starts, so a short time limit is enough.
     deaf = External("deaf", "dimacs", "sh -c 'trap \"\" TERM; sleep 999' {instance}")
     rows += campaigns.bench("set", [deaf], "r.csv", time_limit=0.5)
     assert [row.status for row in rows] == [*map(str.strip, solvers), "timeout"]

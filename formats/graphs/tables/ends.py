@@ -198,7 +198,8 @@ def _beside_numbers(
     if not has_titles and not third.is_full and _may_be_neighbours(first, second, third):
         return []
     # Three values of each column are enough to tell whether there are more than two in all.
-    if len(np.union1d(first.values[:3], second.values[:3])) <= 2 < rows or (len(others) > 2 and has_loops):
+    has_two_values_at_most = len(np.union1d(first.values[:3], second.values[:3])) <= 2
+    if (has_two_values_at_most and rows > 2) or (len(others) > 2 and has_loops):
         return []  # It may be a matrix.
     if third.whole_numbers is None:
         return [(first, second)]

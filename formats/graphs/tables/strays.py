@@ -107,7 +107,8 @@ def _kind_of_stray(row: Row, own: list[str], names: _Names, header: Header, deli
             return "an edge with a weight"
     if len(own) == 1 and not _is_lone_vertex(row, own[0], names, is_only_word=names.words == new_words == 1):
         return "a count, a remark or an edge without its end"
-    if is_last and new_words == 2 < names.count and names.words == 2:
+    has_the_only_two_words = new_words == 2 and names.words == 2
+    if is_last and has_the_only_two_words and names.count > 2:
         return "a remark"
     return ""
 

@@ -73,7 +73,8 @@ class Codebook(dict[bytes, int]):
     def encode_fractions(self, fractions: NDArray[np.bytes_]) -> Ints:
         """Return the codes of many decimal fractions, which must all differ."""
         self._turn_fractions_into_words()
-        # `np.isin` would sort the fractions, which takes far longer.
+        # `np.isin` would sort the fractions, which takes far longer. The empty text sorts first, so that every
+        # fraction has a known text at or before it to be compared with.
         known = np.sort(np.array([b"", *(cell for cell in self if b"." in cell and len(cell) <= fractions.itemsize)]))
         is_known = known[np.searchsorted(known, fractions, side="right") - 1] == fractions
         codes = np.empty(len(fractions), dtype=np.int64)
@@ -106,6 +107,7 @@ class Codebook(dict[bytes, int]):
         places = -1 - codes[is_text]
         holds = np.zeros(len(self.words) + len(self._fractions), dtype=bool)
         holds[places] = True
+        # Both are views of `holds`. They come in marking the cells that occur, and leave with the predicate's answers.
         of_words, of_fractions = np.split(holds, [len(self.words)])
         used = np.flatnonzero(of_words)
         of_words[used] = [bool(predicate(self.words[place])) for place in used.tolist()]
