@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from fcrit import __version__
-from fcrit.errors import FcritError, InputError, notes_to, require_extra, warn
+from fcrit.errors import FcritError, InputError, Text, notes_to, require_extra, warn
 from fcrit.system.machine import available_cores
 from fcrit.system.pool import Pool
 from fcrit.system.remote import Sender, sender
@@ -59,8 +59,8 @@ def unordered(
             yield outcome
 
 
-def _with_notes(work: Callable[[Task], Outcome], task: Task) -> tuple[Outcome, list[str]]:
-    notes: list[str] = []
+def _with_notes(work: Callable[[Task], Outcome], task: Task) -> tuple[Outcome, list[Text]]:
+    notes: list[Text] = []
     with notes_to(notes.append):
         return work(task), notes
 

@@ -12,7 +12,7 @@ import click
 from fcrit.cli import options
 from fcrit.cli.console import note, progress, report
 from fcrit.cli.flags import with_flags
-from fcrit.errors import FcritError, InputError, InputWarning, count, notes_to, with_notes
+from fcrit.errors import FcritError, InputError, Text, count, notes_to, with_notes
 
 
 class Done(NamedTuple):
@@ -107,8 +107,8 @@ def outputs_in(folder: str, inputs: Sequence[tuple[str, str]], to: str | None) -
     return outputs
 
 
-def _note_about(path: str, message: str) -> None:
-    note(_naming(path, with_flags(InputWarning(message))))
+def _note_about(path: str, message: Text) -> None:
+    note(_naming(path, with_flags(message)))
 
 
 def _naming(path: str, message: str) -> str:

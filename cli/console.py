@@ -37,7 +37,7 @@ class Program(click.Group):
             with _notes_on_stderr(), guarding_files(), _termination_as_interrupt():
                 return super().invoke(ctx)
         except FcritError as fault:
-            message = with_notes(with_flags(fault), fault)
+            message = with_flags(with_notes(fault.message, fault))
             code = 1 if isinstance(fault, SolutionError) else 2
         except MemoryError:
             message = "out of memory; try a smaller input or a larger machine"

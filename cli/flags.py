@@ -1,6 +1,6 @@
 """How the command line spells the keyword arguments that the library's messages recommend."""
 
-from fcrit.errors import FcritError, InputWarning, Option
+from fcrit.errors import FcritError, InputWarning, Message, Option
 
 # Any other keyword is its own flag, with hyphens for underscores.
 _FLAGS = {
@@ -33,8 +33,7 @@ def as_flag(recommended: Option) -> str:
     return " ".join([flag, *map(str, values)])
 
 
-def with_flags(message: object) -> str:
+def with_flags(told: object) -> str:
     """Return the text of an error, a warning or anything else, as the command line shows it."""
-    if isinstance(message, FcritError | InputWarning):
-        return message.spelled(as_flag)
-    return str(message)
+    message = told.message if isinstance(told, FcritError | InputWarning) else told
+    return message.spelled(as_flag) if isinstance(message, Message) else str(message)

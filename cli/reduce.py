@@ -260,7 +260,7 @@ def _reduce_one(
         try:
             writing.check_size(reduction, format, delivery.max_edges)
         except TooLargeError as refusal:
-            warn(refusal.template)
+            warn(refusal.message)
         return Done(f"{size}; about {byte_size(estimate)} as {format}", facts | {"bytes": estimate})
 
     with together():

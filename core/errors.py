@@ -1,25 +1,18 @@
 """What fcrit raises and warns of, and the wording that its messages share.
 
-A message names its remedy with `option`. Python users then read `planarize=True`, and the command line spells the same
-message with `--planarize`.
+A message names its remedy with `option`, as in `"pass " + option("planarize", True)`. Python users then read
+`planarize=True`, and the command line spells the same message with `--planarize`.
 """
 
-import json
-import re
 import traceback
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from importlib.util import find_spec
 from itertools import islice
 from typing import Any, NamedTuple
-
-# Unicode keeps these two code points for a program's internal use. `shown` escapes them in users' text.
-_MARKED_OPTION = re.compile("\ufdd0(\\[[ -~]*\\])\ufdd1")
-# A clause ends at a semicolon, unless that stands in quotation marks, brackets or an option.
-_CLAUSE = re.compile(r"""((?:(?<!\w)'[^']*'|"[^"]*"|`[^`]*`|\([^()]*\)|\ufdd0.*?\ufdd1|(?!; ).)+)(?:; |$)""", re.DOTALL)
-_note_listener: ContextVar[Callable[[str], object] | None] = ContextVar("note_listener", default=None)
 
 
 class Option(NamedTuple):
@@ -28,51 +21,87 @@ class Option(NamedTuple):
     keyword: str
     value: Any = None
 
-
-def option(keyword: str, value: object = None) -> str:
-    """Return a placeholder for the text of an error or warning, which each interface spells in its own way.
-
-    Where two functions give one keyword different meanings, qualify it with the function, as in "write.format".
-    """
-    return f"\ufdd0{json.dumps([keyword, value])}\ufdd1"
+    def __str__(self) -> str:
+        keyword = self.keyword.rpartition(".")[2]
+        return f"`{keyword}`" if self.value is None else f"{keyword}={self.value!r}"
 
 
-def as_keyword_argument(recommended: Option) -> str:
-    """Spell an option as a Python user would type it."""
-    keyword = recommended.keyword.rpartition(".")[2]
-    if recommended.value is None:
-        return f"`{keyword}`"
-    return f"{keyword}={recommended.value!r}"
+@dataclass(frozen=True)
+class Message:
+    """Text with options in it, which each interface spells in its own way. Join with `+`: an f-string spells them."""
 
+    parts: tuple[str | Option, ...] = ()
 
-class _Message(Exception):
-    """An exception whose text may hold options. `template` is that text, with the placeholders still in it."""
+    def __add__(self, other: "Text") -> "Message":
+        return Message((*self.parts, *other.parts) if isinstance(other, Message) else (*self.parts, other))
 
-    def __init__(self, template: object = "") -> None:
-        self.template = str(template)
-        super().__init__(self.spelled(as_keyword_argument))
+    def __radd__(self, other: str) -> "Message":
+        return Message((other, *self.parts))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.template,), vars(self)
+    def __str__(self) -> str:
+        return self.spelled(str)
 
     def spelled(self, spell: Callable[[Option], str]) -> str:
-        """Write the message for another kind of user, with `spell` turning each option into text."""
-        return _MARKED_OPTION.sub(lambda marked: spell(Option(*json.loads(marked[1]))), self.template)
+        """Write the message, with `spell` turning each option into text."""
+        return "".join(part if isinstance(part, str) else spell(part) for part in self.parts)
+
+    def clauses(self) -> list["Message"]:
+        """Split the message at its semicolons. The first clause is the cause, and any others are remedies."""
+        clauses = [Message()]
+        for part in self.parts:
+            first, *others = part.split("; ") if isinstance(part, str) else [part]
+            clauses[-1] += Message((first,))
+            clauses += [Message((other,)) for other in others]
+        return clauses
+
+    @property
+    def options(self) -> list[Option]:
+        return [part for part in self.parts if isinstance(part, Option)]
+
+
+Text = str | Message
+
+_note_listener: ContextVar[Callable[[Text], object] | None] = ContextVar("note_listener", default=None)
+
+
+def option(keyword: str, value: object = None) -> Message:
+    """Name an option. Where two functions give one keyword different meanings, qualify it, as in "write.format"."""
+    return Message((Option(keyword, value),))
+
+
+def joined(separator: str, texts: Iterable[Text]) -> Message:
+    """Do what `str.join` does, for texts that may hold options."""
+    return Message(sum((Message((separator,)) + text for text in texts), Message()).parts[1:])
+
+
+class _WithMessage(Exception):
+    """An exception whose `message` may hold options."""
+
+    def __init__(self, message: Text = "") -> None:
+        self.message = Message() + message
+        super().__init__(str(message))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.message,), vars(self)
 
     @property
     def options(self) -> list[Option]:
         """The keyword arguments that the message recommends."""
-        return [Option(*json.loads(marked)) for marked in _MARKED_OPTION.findall(self.template)]
+        return self.message.options
+
+    @property
+    def cause(self) -> str:
+        """The message without its remedies."""
+        return str(self.message.clauses()[0])
 
     @property
     def without_options(self) -> str:
-        """The message without its clauses that recommend an option, for a reader who cannot pass one."""
-        cause, *remedies = _CLAUSE.findall(self.template) or [""]
-        kept = [cause, *(remedy for remedy in remedies if not _MARKED_OPTION.search(remedy))]
-        return str(_Message("; ".join(kept)))
+        """The message without its remedies that name an option, for a reader who cannot pass one."""
+        cause, *remedies = self.message.clauses()
+        return str(joined("; ", [cause, *(remedy for remedy in remedies if not remedy.options)]))
 
 
-class FcritError(_Message):
+class FcritError(_WithMessage):
     """The base of every error that fcrit raises on purpose."""
 
 
@@ -96,11 +125,11 @@ class SolutionError(FcritError, ValueError):
     """A set, a proof or a claim was checked and is wrong."""
 
 
-class InputWarning(_Message, UserWarning):
+class InputWarning(_WithMessage, UserWarning):
     """Part of the input was merged, dropped, ignored or assumed."""
 
 
-def warn(message: str) -> None:
+def warn(message: Text) -> None:
     """Issue an InputWarning, unless `notes_to` says where it goes instead."""
     if (listener := _note_listener.get()) is not None:
         listener(message)
@@ -109,7 +138,7 @@ def warn(message: str) -> None:
 
 
 @contextmanager
-def notes_to(listener: Callable[[str], object]) -> Iterator[None]:
+def notes_to(listener: Callable[[Text], object]) -> Iterator[None]:
     """Pass the text of each of our warnings to a listener. Unlike a filter of warnings, this is safe among threads."""
     token = _note_listener.set(listener)
     try:
@@ -134,14 +163,9 @@ def as_own_error(fault: Exception) -> FcritError:
     return error
 
 
-def cause_of(fault: FcritError) -> str:
-    """Return the first clause of an error, which says what is wrong. Those after it give remedies."""
-    return str(_Message(next(iter(_CLAUSE.findall(fault.template)), "")))
-
-
-def with_notes(message: str, fault: BaseException) -> str:
+def with_notes(message: Text, fault: BaseException) -> Message:
     """Return a message about a fault, with any traceback that the fault has kept on the lines below."""
-    return "\n".join([message, *getattr(fault, "__notes__", [])])
+    return joined("\n", [message, *getattr(fault, "__notes__", [])])
 
 
 def require_extra(module: str, extra: str, packages: str) -> None:

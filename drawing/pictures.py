@@ -67,7 +67,12 @@ def draw(
         canvas.picture_format(path)
     if ax is not None and (steps or size is not None):
         raise InputError(
-            f"with {option('ax')} there is one panel of a given size; leave out {option('steps')} and {option('size')}"
+            "with "
+            + option("ax")
+            + " there is one panel of a given size; leave out "
+            + option("steps")
+            + " and "
+            + option("size")
         )
     width, height = size if isinstance(size, tuple | list) else (size, None)
     if not all(side is None or 1 <= side <= 100 for side in (width, height)):
@@ -110,8 +115,8 @@ def _graph_figure(
     if steps:
         if marked is None or isinstance(subject, Graph):
             raise InputError(
-                "the process needs an instance with thresholds and a set to start from; "
-                f"give it with {option('solution')}"
+                "the process needs an instance with thresholds and a set to start from; give it with "
+                + option("solution")
             )
         figure = instances.process_figure(subject, marked, points)
     elif (
@@ -132,7 +137,7 @@ def _points(subject: Graph | Instance | Construction, pos: Mapping[Any, Sequence
     for name in subject.names:
         if name not in pos or np.shape(pos[name]) != (2,) or not np.isfinite(pos[name]).all():
             raise InputError(
-                f"{option('pos')} must give two coordinates for each vertex, but has none for {shown(name)}"
+                option("pos") + f" must give two coordinates for each vertex, but has none for {shown(name)}"
             )
     points = np.array([pos[name] for name in subject.names], dtype=float).reshape(-1, 2)
     extent = float(layout.extent(points).max())

@@ -162,8 +162,8 @@ class GraphFile:
         if thresholds is None:
             thresholds = self._own_thresholds()
             if not process and not self.process and not self.format.startswith("dimacs"):
-                remedy = f"{option('process')} names one"
-                self.source.note(f"it names no process, so the reversible one was assumed; {remedy}")
+                remedy = option("process") + " names one"
+                self.source.note("it names no process, so the reversible one was assumed; " + remedy)
         elif rule == "attr":
             thresholds = self._attribute(argument)
         else:
@@ -188,8 +188,8 @@ class GraphFile:
         if "weight" in self.attributes and self.format.startswith("dimacs"):
             self.source.note("took the weights on the `n` lines for thresholds, though fcrit did not write this file")
             return self._attribute("weight")
-        remedy = f"give it some with {option('thresholds')}, or reduce it"
-        raise self.source.error(f"this is a graph without thresholds; {remedy}")
+        remedy = "give it some with " + option("thresholds") + ", or reduce it"
+        raise self.source.error("this is a graph without thresholds; " + remedy)
 
     def _attribute(self, name: str) -> Thresholds:
         """Return a vertex attribute's values, as numbers where they are such."""
@@ -215,7 +215,7 @@ def checked(options: Options) -> Options:
     """Refuse options that no file could satisfy, and give the format its main name."""
     columns = options.columns
     if columns is not None and (isinstance(columns, str) or len(set(map(str, columns))) != 2):
-        raise InputError(f"{option('columns')} takes two different columns, by title or by number from 1")
+        raise InputError(option("columns") + " takes two different columns, by title or by number from 1")
     return replace(options, format=reader_named(options.format).names[0]) if options.format else options
 
 
@@ -261,17 +261,17 @@ def _read_as_named(reader: Reader, source: Source, options: Options) -> Parsed:
     except InputError as fault:
         if reader.recognises(source) or type(fault) is not InputError:
             raise
-        remedy = f"if it is not {reader.names[0]} as its extension says, name its format with {option('format')}"
-        raise InputError(f"{fault.template}; {remedy}") from None
+        remedy = f"if it is not {reader.names[0]} as its extension says, name its format with " + option("format")
+        raise InputError(fault.message + "; " + remedy) from None
 
 
 def built(source: Source, reader: Reader, options: Options) -> GraphFile:
     """Read the file with this reader, and make its graph."""
     if options.index not in (None, 1) and not reader.several:
-        raise source.error(f"{option('index')} counts from 1 and the file holds 1 graph")
+        raise source.error(option("index") + " counts from 1 and the file holds 1 graph")
     if options.columns and reader.names[0] not in ("edgelist", "counted"):
         raise source.error(
-            f"{option('columns')} is for edge lists, and this is read as {reader.names[0]}; leave it out"
+            option("columns") + f" is for edge lists, and this is read as {reader.names[0]}; leave it out"
         )
     if not reader.binary:
         source.check_line_lengths(reader.longest_line)

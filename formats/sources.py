@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fcrit.errors import InputError
+from fcrit.errors import InputError, Text
 from fcrit.formats import reading
 from fcrit.formats.files.output import created
 from fcrit.formats.files.replacing import keep_a_copy
@@ -64,10 +64,10 @@ class _OpenFile:
     def format(self) -> str | None:
         return self.options.format
 
-    def error(self, cause: str, line: int | None = None) -> InputError:
+    def error(self, cause: Text, line: int | None = None) -> InputError:
         return self.source.error(cause, line)
 
-    def note(self, note: str) -> None:
+    def note(self, note: Text) -> None:
         self.source.note(note)
 
     def cut_off(self, cause: str) -> None:

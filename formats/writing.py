@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fcrit.errors import InputError, TooLargeError, byte_size, count, option, shown, warn
+from fcrit.errors import InputError, Text, TooLargeError, byte_size, count, option, shown, warn
 from fcrit.formats.files.output import Progress, Target, created, is_compressed_name
 from fcrit.formats.files.source import FilePath, extension_of
 from fcrit.formats.graphs import dimacs, graphml, pace_td
@@ -94,8 +94,8 @@ def output_format(path: FilePath, format: str | None = None) -> str:
     if name not in _WRITERS:
         fault = f"unknown format {shown(format)}" if format else f"{path}: the extension names no format"
         raise InputError(
-            f"{fault}; use one of {', '.join(w.names[0] for w in WRITERS)}, "
-            f"as the extension or with {option('write.format')}"
+            f"{fault}; use one of {', '.join(w.names[0] for w in WRITERS)}, as the extension or with "
+            + option("write.format")
         )
     return _WRITERS[name].names[0]
 
@@ -106,15 +106,14 @@ def check_size(instance: Stream, format: str, max_edges: int) -> int:
     too_many_edges = writer.unit != "bag member" and instance.m > max_edges
     if instance.n > MAX_VERTICES and not too_many_edges:
         cause = f"the instance has {instance.n:,} vertices, and no more than {MAX_VERTICES:,} can be written"
-        raise TooLargeError(f"{cause}; use a smaller source{_other_routes(instance)}")
+        raise TooLargeError(f"{cause}; use a smaller source" + _other_routes(instance))
     units = writer.units(instance)
     size = approximate_bytes(instance, format, units)
     if too_many_edges or units > max_edges:
         excess = count(instance.m, "edge") if too_many_edges else f"about {count(units, writer.unit)}"
-        raise TooLargeError(
-            f"the output would have {excess} on {count(instance.n, 'vertex')} (about {byte_size(size)}), over the "
-            f"limit of {max_edges:,}; raise it with {option('max_edges')}{_other_routes(instance)}"
-        )
+        cause = f"the output would have {excess} on {count(instance.n, 'vertex')} (about {byte_size(size)})"
+        remedy = "raise it with " + option("max_edges") + _other_routes(instance)
+        raise TooLargeError(f"{cause}, over the limit of {max_edges:,}; " + remedy)
     return size
 
 
@@ -130,7 +129,7 @@ def _check_disk(path: FilePath, size: int) -> None:
         raise TooLargeError(f"{path}: {cause}; choose another place, or a name that ends in .gz")
 
 
-def _other_routes(instance: Stream) -> str:
+def _other_routes(instance: Stream) -> Text:
     return instance.other_routes() if isinstance(instance, Construction) else ""
 
 

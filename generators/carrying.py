@@ -87,7 +87,7 @@ def bounds_across(
         return (reduction.budget + 1 if is_a_no else 0), None
     if cited.is_feasible is False:
         raise InputError(
-            f"{cited.origin}: a source without a solution has no optimum; ask a question with {option('k')}"
+            f"{cited.origin}: a source without a solution has no optimum; ask a question with " + option("k")
         )
     if sizes := reduction.size_map:
         lower = 0 if bound is None else max(sizes.target_size(bound), 0)
@@ -98,7 +98,7 @@ def bounds_across(
         question = for_k(limit)
         if question.digest != reduction.digest:
             cause = f"the target of {reduction.name} changes with k, so no optimum carries over"
-            raise InputError(f"{cause}; give {option('k')}")
+            raise InputError(f"{cause}; give " + option("k"))
         return question.budget or 0
 
     lower = 0 if bound is None or bound + better < 0 else 1 + budget_for(bound + better)

@@ -205,7 +205,7 @@ def check_answer(instance: Instance, answer: Answer, *, folder: str | PathLike[s
     require(answer.digest == instance.digest, "it is for another instance (the digests differ)")
     require(answer.process == instance.process, f"it is for the {shown(answer.process)} process")
     if rests_on_a_proof(answer) and folder is None:
-        raise InputError(f"the answer rests on a proof beside its file; say where that is with {option('folder')}")
+        raise InputError("the answer rests on a proof beside its file; say where that is with " + option("folder"))
     try:
         proved = certified_bound(instance, answer.certificate, folder)
         size = answer.upper_bound if answer.solution is None else int(instance.mask(answer.solution).sum())

@@ -40,7 +40,7 @@ def clique_twins(size: int, random: RandomState, shuffle: bool, process: Process
     k = whole(options.k, "k (twins of equal size need a triangle or more)", least=3)
     if size <= k:
         raise InputError(
-            f"twins with k = {k} need a size of at least {k + 1}; raise {option('size')} or lower {option('k')}"
+            f"twins with k = {k} need a size of at least {k + 1}; raise " + option("size") + " or lower " + option("k")
         )
     check_edges(size * size * k * k)
     colours = np.arange(size) % (k - 1)

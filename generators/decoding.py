@@ -50,7 +50,7 @@ def decoding(size: int, random: RandomState, shuffle: bool, process: Process, op
     weight = max(size // (4 * bits) - 1, 3) if options.weight is None else whole(options.weight, "the weight", least=3)
     if bits * (weight + 1) >= size:
         cause = f"the weight {weight} takes {bits * (weight + 1)} parities, and the length must be more"
-        raise InputError(f"{cause}; raise {option('size')} or lower {option('weight')}")
+        raise InputError(f"{cause}; raise " + option("size") + " or lower " + option("weight"))
     check_edges(2 * size * bits * (weight + 1))
     code = drawn_code(size, weight, random)
     pairs = _pairs_needed(size, weight + 1, code.rows, most=weight // 2)
@@ -92,7 +92,7 @@ def drawn_code(length: int, weight: int, random: RandomState) -> Code:
         # A row of all ones would tell whether a solution's weight is even.
         if len(rows) <= bits * (weight + 1) and codes.reduced((1 << length) - 1, rows):
             return Code(polynomial, points, multipliers, rows)
-    raise InputError(f"no code of length {length} suits the weight {weight}; raise {option('size')}")
+    raise InputError(f"no code of length {length} suits the weight {weight}; raise " + option("size"))
 
 
 def _pairs_needed(length: int, ones: int, rows: list[int], most: int) -> int:
@@ -115,7 +115,7 @@ def _word(length: int, ones: int, rows: list[int], pairs: int, random: RandomSta
         word = sum(1 << place for place in random.permutation(length)[:ones].tolist())
         if all((row & word).bit_count() <= 2 * pairs + 1 for row in rows):
             return word
-    raise InputError(f"no word of {ones} ones suits this code; raise {option('size')}")
+    raise InputError(f"no word of {ones} ones suits this code; raise " + option("size"))
 
 
 def is_given_away(certificate: dict[str, Any]) -> bool:

@@ -33,7 +33,7 @@ def model_rb(size: int, random: RandomState, shuffle: bool, process: Process, op
     """
     clique_size = options.clique_size
     if size < 2 or (size < 4 and clique_size is None):
-        raise InputError(f"model-rb needs at least 4 cliques, or at least 2 with {option('clique_size')}")
+        raise InputError("model-rb needs at least 4 cliques, or at least 2 with " + option("clique_size"))
     d = round(size**0.8) if clique_size is None else whole(clique_size, "the clique size", least=3)
     constraints = round(within(options.density, "the density", 0, 100) * _PHASE_TRANSITION * size * math.log(size))
     check_edges(d * d * (size / 2 + constraints / 4))

@@ -27,7 +27,7 @@ class LastReduction:
     def __post_init__(self) -> None:
         """Refuse what only a user's reduction can use."""
         if self.reduction is None and (self.max_degree, self.answer) != (None, None):
-            raise InputError(f"{option('max_degree')} and {option('answer')} go with {option('reduction')}")
+            raise InputError(option("max_degree") + " and " + option("answer") + " go with " + option("reduction"))
         if self.answer not in (None, "yes", "no"):
             raise InputError(f"the answer must be yes or no, not {shown(self.answer)}")
 

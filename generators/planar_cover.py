@@ -46,7 +46,7 @@ def planar_cover(size: int, random: RandomState, shuffle: bool, process: Process
     graph, names = numbered_graph(size, edges, random, shuffle)
     if options.reduction:
         if options.unplanted:
-            raise InputError(f"your reduction needs a known cover; leave out {option('unplanted', True)}")
+            raise InputError("your reduction needs a known cover; leave out " + option("unplanted", True))
         return through_users(graph, names[~outside].tolist(), random, shuffle, process, options)
     reduction: Construction
     if options.gadgets:

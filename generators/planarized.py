@@ -59,7 +59,7 @@ def planarized(size: int, random: RandomState, shuffle: bool, process: Process, 
     drawing = drawn(source, _WORK, by_insertion_alone=True)
     if drawing is None:
         raise TooLargeError(
-            f"the source has more than {MAX_CROSSINGS:,} crossings; lower {option('size')} or {option('degree')}"
+            f"the source has more than {MAX_CROSSINGS:,} crossings; lower " + option("size") + " or " + option("degree")
         )
     uncrossed = Crossings(source, None, drawing)
     if options.gadgets:

@@ -75,7 +75,7 @@ def pooled(size: int, random: RandomState, shuffle: bool, process: Process, opti
     c = max(round(_SHARE * m), min(m // 2, 6)) if pools_per_item is None else pools_per_item
     c = whole(c, "the number of pools for each item", least=2)
     if c >= m:
-        raise InputError(f"an item cannot lie in {c} of {m} pools and miss one; lower {option('pools_per_item')}")
+        raise InputError(f"an item cannot lie in {c} of {m} pools and miss one; lower " + option("pools_per_item"))
     check_edges(size * (2 * c + 1))
     planted = _planted(size)
     modulus = 7 if m >= 16 else 3
@@ -142,8 +142,10 @@ def _system(size: int, m: int, c: int, modulus: int, random: RandomState) -> _Se
             giver, taker = (swaps or moves)[0]
             return _SetSystem(member_of, labels, giver, taker)
     raise InputError(
-        f"{size} items cannot be spread over {m} pools, {c} each; "
-        f"change {option('pools')} or {option('pools_per_item')}"
+        f"{size} items cannot be spread over {m} pools, {c} each; change "
+        + option("pools")
+        + " or "
+        + option("pools_per_item")
     )
 
 

@@ -35,7 +35,7 @@ def random_instance(size: int, random: RandomState, shuffle: bool, process: Proc
     make, own_option = chosen(_MODELS, model, "model")
     for name, value in ("degree", degree), ("width", width):
         if value is not None and name != own_option:
-            raise InputError(f"the model {model} takes no {option(name)}")
+            raise InputError(f"the model {model} takes no " + option(name))
     if own_option == "degree":
         if degree is None:
             degree = min(6, size - 1)
@@ -71,7 +71,11 @@ def _greedy_set(instance: Instance) -> Mask:
 def _regular(n: int, degree: float, random: RandomState) -> Ints:
     if n * whole(degree, "the degree of a regular graph") % 2:
         raise InputError(
-            f"no graph on {n} vertices is {degree:g}-regular; make {option('size')} or {option('degree')} even"
+            f"no graph on {n} vertices is {degree:g}-regular; make "
+            + option("size")
+            + " or "
+            + option("degree")
+            + " even"
         )
     return regular_edges(n, int(degree), random)
 

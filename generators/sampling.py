@@ -26,7 +26,7 @@ def check_edges(edges: float) -> None:
     """Refuse to build about so many edges, if that is over the limit."""
     if edges > MAX_EDGES:
         raise TooLargeError(
-            f"that would take about {int(edges):,} edges and the limit is {MAX_EDGES:,}; lower {option('size')}"
+            f"that would take about {int(edges):,} edges and the limit is {MAX_EDGES:,}; lower " + option("size")
         )
 
 

@@ -107,8 +107,8 @@ def _for_budget(budget: int, lines: Iterable[str], name: str) -> Iterator[str]:
         if own and own[1] == "budget" and own[2].isdecimal() and int(own[2]) != budget:
             cause = f"the proof is for the budget {own[2]}, and the instance has {budget}"
             raise SolutionError(
-                f"{name}, line {line}: {cause}; "
-                f"to check it all the same, give the instance that budget with {option('budget', int(own[2]))}"
+                f"{name}, line {line}: {cause}; to check it all the same, give the instance that budget with "
+                + option("budget", int(own[2]))
             )
         yield text
 

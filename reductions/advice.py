@@ -3,11 +3,10 @@
 import numpy as np
 
 from fcrit.arrays import Ints
-from fcrit.errors import count, option
+from fcrit.errors import Message, Text, count, option
 from fcrit.graph import Graph
 from fcrit.process import Process
 from fcrit.reductions.framework.construction import Size
-from fcrit.reductions.from_clique import CliqueReduction
 from fcrit.reductions.from_vertex_cover import path_length, target_size
 from fcrit.reductions.planar.planarization import MAX_CROSSINGS, drawn, fewest_crossings
 from fcrit.reductions.steps.crossings import GADGET
@@ -31,13 +30,6 @@ def cover_size(degrees: Ints, max_degree: int | None = None) -> Size:
     return target_size(n, m, path_length(highest))
 
 
-def cover_target(vertices: int, edges: int, max_degree: int, process: Process) -> str:
-    """Give in words the size of the target for a Vertex Cover input of this size, without further steps."""
-    if process == Process.IRREVERSIBLE:
-        return _described(Size(vertices + edges, 2 * edges, None))
-    return _described(target_size(vertices, edges, path_length(max_degree)))
-
-
 def best_max_degree(degrees: Ints) -> int | None:
     """Return the degree to split down to for the smallest target, or None if splitting does not pay."""
     highest = int(degrees.max(initial=0))
@@ -47,83 +39,68 @@ def best_max_degree(degrees: Ints) -> int | None:
     return min(candidates, key=lambda max_degree: cover_size(degrees, max_degree).vertices)
 
 
-def without_planarity(degrees: Ints, flags: str, instead: str = "") -> str:
+def without_planarity(degrees: Ints, instead: Text = "") -> Message:
     """Describe the routes that accept a target that is not planar."""
-    routes = _route(flags, cover_size(degrees), "gives up planarity")
-    if best := best_max_degree(degrees):
-        routes += _route(f"{flags} {option('max_degree', best)}", cover_size(degrees, best), "gives up planarity too")
-    return routes + _by_small_gadgets(degrees, instead=instead)
+    flags = option("allow_nonplanar", True) + instead
+    return _through_vertex_cover(flags, degrees, "planarity") + _by_small_gadgets(degrees, instead=instead)
 
 
-def _by_small_gadgets(degrees: Ints, flags: str = "", instead: str = "") -> str:
-    """Describe the route that puts one vertex on each edge."""
-    edges = int(degrees.sum()) // 2
-    size = Size(int(np.count_nonzero(degrees)) + edges, 2 * edges, None)
-    flags = f"{flags} {option('gadgets', 'small')}{instead}".lstrip()
-    return _route(flags, size, "keeps the source's degrees and crossings")
-
-
-def with_gadgets(graph: Graph) -> str:
+def with_gadgets(graph: Graph) -> Message:
     """Describe the route with a gadget at each crossing, from a quick drawing or a lower bound."""
     sketch = drawn(graph, _SKETCH_WORK, _SKETCH_CROSSINGS) if graph.m <= _SKETCH_EDGES else None
     crossings = max(fewest_crossings(graph), 1) if sketch is None else sketch.crossings
     if crossings > MAX_CROSSINGS:
-        return (
-            f"\n  ({option('planarize', True)} would need at least {crossings:,} crossings, "
-            f"and takes at most {MAX_CROSSINGS:,})"
-        )
+        excess = f" would need at least {crossings:,} crossings, and takes at most {MAX_CROSSINGS:,}"
+        return "\n  (" + option("planarize", True) + f"{excess})"
     degrees = np.r_[graph.degrees, np.tile(list(map(len, GADGET)), crossings)]
     size = _described(cover_size(degrees, best_max_degree(degrees)))
     bound = "at most" if sketch else "at least"
-    return f"\n  {option('planarize', True)}: {bound} {size}; the target is planar"
+    return "\n  " + option("planarize", True) + f": {bound} {size}; the target is planar"
 
 
-def smaller(uncrossed: Ints, unsplit: Ints, max_degree: int | None) -> str:
+def smaller(uncrossed: Ints, unsplit: Ints, max_degree: int | None) -> Message:
     """Describe any smaller routes through Vertex Cover, from the degrees before the gadgets and before splitting."""
-    routes = ""
+    routes: Text = ", or take a smaller route:"
     best = best_max_degree(unsplit)
     if cover_size(unsplit, best).vertices < cover_size(unsplit, max_degree).vertices:
-        flags = f"no {option('max_degree')}" if best is None else option("max_degree", best)
+        flags = "no " + option("max_degree") if best is None else option("max_degree", best)
         routes += _route(flags, cover_size(unsplit, best), "gives up nothing")
     if len(uncrossed) < len(unsplit):
-        instead = f" in place of {option('planarize', True)}"
-        routes += without_planarity(uncrossed, f"{option('allow_nonplanar', True)}{instead}", instead)
-    else:
-        routes += _by_small_gadgets(unsplit)
-    return f", or take a smaller route:{routes}"
+        return routes + without_planarity(uncrossed, " in place of " + option("planarize", True))
+    return routes + _by_small_gadgets(unsplit)
 
 
-def through_a_cover(graph: Graph) -> str:
+def through_a_cover(graph: Graph, process: Process) -> Message:
     """Describe the routes from Clique through Vertex Cover."""
     degrees = graph.n - 1 - graph.degrees
     flags = option("via", "cover")
-    routes = _route(flags, cover_size(degrees), "gives up the treewidth bounded in k")
+    loss = "the treewidth bounded in k"
+    if process == Process.IRREVERSIBLE:
+        missing_edges = int(degrees.sum()) // 2
+        routes = _route(flags, Size(graph.n + missing_edges, 2 * missing_edges, None), f"gives up {loss}")
+    else:
+        routes = _through_vertex_cover(flags, degrees, loss) + _by_small_gadgets(degrees, flags + " ")
+    return ", or take another route:" + routes
+
+
+def _through_vertex_cover(flags: Message, degrees: Ints, loss: str) -> Message:
+    """Describe a route that ends in the paper's reduction, and the same with splitting if that pays."""
+    routes = _route(flags, cover_size(degrees), f"gives up {loss}")
     if best := best_max_degree(degrees):
-        routes += _route(f"{flags} {option('max_degree', best)}", cover_size(degrees, best), "gives that up too")
-    return f", or take another route:{routes}{_by_small_gadgets(degrees, flags)}"
+        routes += _route(flags + " " + option("max_degree", best), cover_size(degrees, best), "gives that up too")
+    return routes
 
 
-def through_an_irreversible_cover(graph: Graph) -> str:
-    """Describe the route from Clique through Vertex Cover, for the irreversible process."""
-    missing_edges = graph.n * (graph.n - 1) // 2 - graph.m
-    size = Size(graph.n + missing_edges, 2 * missing_edges, None)
-    return ", or take another route:" + _route(option("via", "cover"), size, "gives up the treewidth bounded in k")
+def _by_small_gadgets(degrees: Ints, flags: Text = "", instead: Text = "") -> Message:
+    """Describe the route that puts one vertex on each edge."""
+    edges = int(degrees.sum()) // 2
+    size = Size(int(np.count_nonzero(degrees)) + edges, 2 * edges, None)
+    return _route(flags + option("gadgets", "small") + instead, size, "keeps the source's degrees and crossings")
 
 
-def by_the_paper(graph: Graph, k: int | None) -> str:
-    """Describe the direct Clique reduction, for a complement that is too large."""
-    if not k:
-        return (
-            f"\n  {option('k')} without {option('via', 'cover')}: "
-            "the direct Clique reduction, whose size follows the edges that are there"
-        )
-    size = CliqueReduction(graph, k).size
-    return _route(f"no {option('via', 'cover')}", size, "gives up degree 3 and thresholds up to 2")
-
-
-def _route(flags: str, size: Size, loss: str) -> str:
+def _route(flags: Message, size: Size, loss: str) -> Message:
     """Describe a route on a line of its own: how to ask for it, its target's size, and what it gives up."""
-    return f"\n  {flags}: {_described(size)}; it {loss}"
+    return "\n  " + flags + f": {_described(size)}; it {loss}"
 
 
 def _described(size: Size) -> str:

@@ -95,7 +95,7 @@ class VertexCoverReduction(Construction):
         rotation = best_rotation(self.source) if self._allow_nonplanar else planar_rotation(self.source)
         if rotation is None:
             raise InputError(
-                f"the graph is not planar; pass {option('allow_nonplanar', True)}, or use reductions.vertex_cover"
+                "the graph is not planar; pass " + option("allow_nonplanar", True) + ", or use reductions.vertex_cover"
             )
         return rotation
 

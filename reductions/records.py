@@ -57,7 +57,7 @@ def from_record(
             links.append(Shuffled(step, whole(step_record["shuffle"], "the seed")))
     if unused:
         raise InputError(
-            f"its reduction, {record['reduction']}, needs no code of yours; leave out {option('reduction')}"
+            f"its reduction, {record['reduction']}, needs no code of yours; leave out " + option("reduction")
         )
     if not isinstance(links[-1], Construction):
         raise InputError("the chain does not end in an f-Critical Set instance")
@@ -78,7 +78,7 @@ def _kind_of_step(
         return kind.source_problem, partial(kind.restored, record=record)
     if not unused:
         cause = f"it was made by your own reduction {shown(record['reduction'])}, and a map never runs code"
-        raise InputError(f"{cause}; name that with {option('reduction')} FILE.py:NAME")
+        raise InputError(f"{cause}; name that with " + option("reduction") + " FILE.py:NAME")
     function = function_of(unused.pop(0))
     problem = problem_of(function, own_problem, record["own_problem"])
     if problem.name != record["own_problem"]:

@@ -13,7 +13,7 @@ from fcrit.reductions import advice
 from fcrit.reductions.framework.construction import Construction, OwnReduction, chained
 from fcrit.reductions.framework.interface import AnyReduction, check_source, function_of
 from fcrit.reductions.framework.problems import VERTEX_COVER
-from fcrit.reductions.framework.step import MAX_STEP_EDGES, Step, check_step_size
+from fcrit.reductions.framework.step import MAX_STEP_EDGES, Step
 from fcrit.reductions.from_clique import CliqueReduction
 from fcrit.reductions.from_vertex_cover import VertexCoverReduction
 from fcrit.reductions.gadgets import Theorem
@@ -27,11 +27,9 @@ from fcrit.reductions.steps.complement import CliqueAsCover, IndependentSetAsCov
 from fcrit.reductions.steps.crossings import Crossings
 from fcrit.reductions.steps.even import EvenDegrees
 from fcrit.reductions.steps.loops import Loops
-from fcrit.reductions.steps.sat import SatAsCover, graph_size
+from fcrit.reductions.steps.sat import SatAsCover
 from fcrit.reductions.steps.sat_rings import SatRings
 from fcrit.reductions.steps.split import Split, checked_degree
-
-_SMALLER_FORMULA = f"leave out unused variables, cut long clauses with new ones, or pass {option('via', 'opb')}"
 
 
 class _Options(NamedTuple):
@@ -235,23 +233,19 @@ def clique(
         missing_edges = source.n * (source.n - 1) // 2 - source.m
         if missing_edges > MAX_STEP_EDGES:
             cause = f"the complement has {missing_edges:,} edges, and at most {MAX_STEP_EDGES:,} are held in memory"
-            other = advice.by_the_paper(source, k if options.process == Process.REVERSIBLE else None)
-            raise TooLargeError(f"{cause}; another route:{other}")
+            remedy = "the direct reduction follows the edges that are there, so give " + option("k") + " and leave out "
+            raise TooLargeError(f"{cause}; " + remedy + by_cover)
         return _after(CliqueAsCover(source, k), options)
     if via is not None:
-        raise InputError(f"unknown route {shown(via)}; the one other than the direct reduction is {by_cover}")
+        raise InputError(f"unknown route {shown(via)}; the one other than the direct reduction is " + by_cover)
     if k is None:
-        raise InputError(f"the direct Clique reduction takes a k; pass {option('k')}, or {by_cover}")
+        raise InputError("the direct Clique reduction takes a k; pass " + option("k") + ", or " + by_cover)
     if options.shape_the_cover or allow_nonplanar:
-        raise InputError(f"the direct Clique reduction takes no further steps; for those pass {by_cover}")
+        raise InputError("the direct Clique reduction takes no further steps; for those pass " + by_cover)
 
-    direct: Construction
-    if options.process == Process.IRREVERSIBLE:
-        direct = IrreversibleCliqueReduction(source, k)
-        direct.other_routes = partial(advice.through_an_irreversible_cover, source)
-    else:
-        direct = CliqueReduction(source, k)
-        direct.other_routes = partial(advice.through_a_cover, source)
+    is_irreversible = options.process == Process.IRREVERSIBLE
+    direct = IrreversibleCliqueReduction(source, k) if is_irreversible else CliqueReduction(source, k)
+    direct.other_routes = partial(advice.through_a_cover, source, options.process)
     return direct
 
 
@@ -310,14 +304,10 @@ def sat(
     options = _Options(planarize, max_degree, allow_nonplanar, process, gadgets, reduction)
     if via == "opb":
         if options.shape_the_cover:
-            raise InputError(f"the route through inequalities takes no further steps; leave out {option('via')}")
+            raise InputError("the route through inequalities takes no further steps; leave out " + option("via"))
         return SatRings(source, None, options.process)
     if via is not None:
-        raise InputError(f"unknown route {shown(via)}; the one other than Vertex Cover is {option('via', 'opb')}")
-    vertices, edges, degree = graph_size(source)
-    target = advice.cover_target(vertices, edges, degree, options.process)
-    what = f"the target would have {target}, and the graph that it is made from"
-    check_step_size(what, vertices, edges, _SMALLER_FORMULA)
+        raise InputError(f"unknown route {shown(via)}; the one other than Vertex Cover is " + option("via", "opb"))
     return _after(SatAsCover(source), options)
 
 
@@ -351,7 +341,7 @@ def _through_cover(earlier: list[Step], graph: Graph, k: int | None, options: _O
 
     if graph.loops.size:
         effect = f"keeps {count(len(graph.loops), 'vertex')} in every cover and out of every independent set"
-        warn(f"a self-loop {effect}; {option('drop_loops', True)} ignores loops")
+        warn(f"a self-loop {effect}; " + option("drop_loops", True) + " ignores loops")
         graph, k = take(Loops(graph, k))
 
     degrees_before_gadgets = graph.degrees
@@ -376,7 +366,7 @@ def _through_cover(earlier: list[Step], graph: Graph, k: int | None, options: _O
     reduction = chained([*steps, last])
     if options.asked_process and reduction.process != options.process:
         cause = f"{'the scheme' if theorem else last.name} leads to the {reduction.process} process"
-        raise InputError(f"{cause}; leave out {option('process')}")
+        raise InputError(f"{cause}; leave out " + option("process"))
     if is_papers:
         reduction.other_routes = partial(advice.smaller, degrees_before_gadgets, degrees_before_splitting, max_degree)
     return reduction
@@ -408,7 +398,9 @@ def _theorem(options: _Options) -> Theorem | None:
     if options.gadgets is None:
         return None
     if options.reduction is not None:
-        raise InputError(f"a route has one last reduction; leave out {option('gadgets')} or {option('reduction')}")
+        raise InputError(
+            "a route has one last reduction; leave out " + option("gadgets") + " or " + option("reduction")
+        )
     return proved_scheme(options.gadgets)
 
 
@@ -437,15 +429,17 @@ def _rotation_or_complaint(graph: Graph, must_be_planar: bool, is_papers: bool) 
     if rotation is not None:
         return rotation
     if must_be_planar and not is_papers:
-        remedy = f"pass {option('planarize', True)} or {option('allow_nonplanar', True)}"
-        raise InputError(f"the graph is not planar{_obstruction(graph)}; {remedy}")
+        remedy = "pass " + option("planarize", True) + " or " + option("allow_nonplanar", True)
+        raise InputError(f"the graph is not planar{_obstruction(graph)}; " + remedy)
     if must_be_planar:
-        routes = advice.with_gadgets(graph) + advice.without_planarity(graph.degrees, option("allow_nonplanar", True))
+        routes = advice.with_gadgets(graph) + advice.without_planarity(graph.degrees)
         raise InputError(
-            f"the graph is not planar{_obstruction(graph)}; the answer carries over by each of these routes:{routes}"
+            f"the graph is not planar{_obstruction(graph)}; the answer carries over by each of these routes:" + routes
         )
-    remedies = f"{option('planarize', True)} makes it so, and {option('allow_nonplanar', True)} silences this note"
-    warn(f"the target is not planar; {remedies}")
+    remedies = (
+        option("planarize", True) + " makes it so, and " + option("allow_nonplanar", True) + " silences this note"
+    )
+    warn("the target is not planar; " + remedies)
     return adjacency_rotation(graph)
 
 
@@ -466,6 +460,6 @@ def _without_crossings(graph: Graph, k: int | None, is_papers: bool) -> Crossing
     fewest = fewest_crossings(graph)
     cause = f"every drawing has at least {fewest:,}" if fewest > MAX_CROSSINGS else "the drawing found has more"
     remedy = option("allow_nonplanar", True)
-    routes = advice.without_planarity(graph.degrees, remedy) if is_papers else f" {remedy}"
-    limit = f"{option('planarize', True)} takes at most {MAX_CROSSINGS:,} crossings"
-    raise TooLargeError(f"{limit}, and {cause}; in its place:{routes}")
+    routes = advice.without_planarity(graph.degrees) if is_papers else " " + remedy
+    limit = option("planarize", True) + f" takes at most {MAX_CROSSINGS:,} crossings"
+    raise TooLargeError(limit + f", and {cause}; in its place:" + routes)

@@ -82,7 +82,7 @@ class UniformReduction(Construction):
 
     def __init__(self, source: Instance) -> None:
         if source.budget is None:
-            raise InputError(f"the uniform reduction needs a budget, as its gadgets depend on it; pass {option('k')}")
+            raise InputError("the uniform reduction needs a budget, as its gadgets depend on it; pass " + option("k"))
         if source.process != Process.REVERSIBLE:
             raise InputError("the uniform reduction holds only for the reversible process, and this instance is not")
         if restless := source.named(never_settling(source.process, source.thresholds)):

@@ -55,7 +55,7 @@ def own(
     function = function_of(reduction)
     kind = problem_of(function, problem)
     if kind.goal is None and k is not None:
-        raise InputError(f"the problem {kind.name} has no k; leave out {option('k')}")
+        raise InputError(f"the problem {kind.name} has no k; leave out " + option("k"))
     if planarize or max_degree is not None:
         if kind is not VERTEX_COVER:
             raise InputError(f"the steps lead only to a reduction from vertex-cover, and not from {kind.name}")
@@ -78,6 +78,6 @@ def problem_of(function: object, problem: object, recorded_name: str | None = No
         problem = next(namesakes, listed_problems().get(recorded_name))
     if problem is None:
         choices = f"{', '.join(listed_problems())}, or FILE.py:NAME for a Problem of your own"
-        raise InputError(f"say what {name_of(function)} reduces from, with {option('own.problem')}: {choices}")
+        raise InputError(f"say what {name_of(function)} reduces from, with " + option("own.problem") + f": {choices}")
     with users_code("the problem cannot be made"):
         return problem_named(problem)

@@ -204,11 +204,11 @@ def _reporter(
 def _check_suitable(method: Solver, instance: Instance, decomposition: TreeDecomposition | None) -> None:
     """Refuse a process or a tree decomposition that the solver does not declare."""
     if decomposition is not None and "decomposition" not in method.options:
-        remedy = f"pass {option('solver', 'treewidth')}"
-        raise InputError(f"the solver {method.name} takes no tree decomposition; {remedy}")
+        remedy = "pass " + option("solver", "treewidth")
+        raise InputError(f"the solver {method.name} takes no tree decomposition; " + remedy)
     if instance.process not in method.processes:
-        remedy = f"use {option('solver', 'auto')}"
-        raise InputError(f"the solver {method.name} cannot serve the {instance.process} process; {remedy}")
+        remedy = "use " + option("solver", "auto")
+        raise InputError(f"the solver {method.name} cannot serve the {instance.process} process; " + remedy)
 
 
 def _run(method: Solver, instance: Instance, search: Search, deadline: float) -> running.Outcome:
@@ -281,7 +281,7 @@ def instance_of(subject: object) -> Instance:
 def chosen_budget(instance: Instance, k: int | None, minimize: bool) -> int | None:
     """Return the budget that the options ask about, or None if they ask for a smallest set."""
     if minimize and k is not None:
-        raise InputError(f"give a budget with {option('k')} or {option('minimize', True)}, not both")
+        raise InputError("give a budget with " + option("k") + " or " + option("minimize", True) + ", not both")
     if minimize:
         return None
     return instance.budget if k is None else whole(k, "k")

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fcrit.errors import FcritError, cause_of, notes_to, warn, with_notes
+from fcrit.errors import FcritError, notes_to, warn, with_notes
 from fcrit.instance import Instance, renamed
 from fcrit.solvers.search import Search, ignore
 from fcrit.system import pool, workers
@@ -113,7 +113,7 @@ class Outcome(NamedTuple):
         if self.failure is not None and not has_result:
             raise self.failure
         if self.failure is not None:
-            warn(with_notes(self.failure.template, self.failure))
+            warn(with_notes(self.failure.message, self.failure))
 
 
 @contextmanager
@@ -154,7 +154,7 @@ def run_until(deadline: float, job: SearchJob, search: Search, listener: Callabl
         seconds = 0.0 if running.began is None else time.monotonic() - running.began
         running.close()
     if running.failure is not None:
-        cut_short = cause_of(running.failure)
+        cut_short = running.failure.cause
     return Outcome(cut_short, seconds, running.failure)
 
 

@@ -86,7 +86,7 @@ def bench(
     """
     check_can_run(time_limit, scheduler)
     if rerun not in (None, "failed", "all"):
-        raise InputError(f"{option('rerun')} takes failed or all, not {shown(rerun)}")
+        raise InputError(option("rerun") + f" takes failed or all, not {shown(rerun)}")
     named = _by_name(solvers)
     files = instance_files(Path(folder), tiers)
     hashes = {file: sha256(file.path) for file in files}
@@ -171,8 +171,8 @@ def _warn_of_other_versions(kept: Iterable[Row], results: FilePath) -> None:
     versions = [row.version or FIRST_VERSION for row in kept if row.version != __version__]
     if versions:
         made_by = f"fcrit {' and '.join(sorted(set(versions)))}"
-        remedy = f"{option('rerun', 'all')} repeats them"
-        warn(f"{results}: {made_by} made {count(len(versions), 'run')} that version {__version__} reuses; {remedy}")
+        remedy = option("rerun", "all") + " repeats them"
+        warn(f"{results}: {made_by} made {count(len(versions), 'run')} that version {__version__} reuses; " + remedy)
 
 
 def _plans(
@@ -200,7 +200,7 @@ def _by_name(solvers: Iterable[str | External]) -> dict[str, str | External]:
         if named.setdefault(name, solver) != solver:
             raise InputError(f"two solvers are named {shown(name)}; give each its own name")
     if not named:
-        raise InputError(f"name at least one solver, with {option('solvers')}")
+        raise InputError("name at least one solver, with " + option("solvers"))
     return named
 
 

@@ -104,8 +104,8 @@ def scaling(study: Study, column: str) -> Figure:
     runs = [row for row in real_runs if getattr(row, column) is not None]
     if not runs:
         is_old = all(row.vertices is None for row in real_runs)
-        remedy = f"run bench with {option('rerun', 'all')}" if is_old else "plot against the vertices or the edges"
-        raise InputError(f"no run has a value for {column}; {remedy}")
+        remedy = "run bench with " + option("rerun", "all") if is_old else "plot against the vertices or the edges"
+        raise InputError(f"no run has a value for {column}; " + remedy)
     if len(runs) < len(real_runs):
         warn(f"the plot leaves out the runs that have no value for {column}")
     by_family = grouped(runs, lambda row: row.family)

@@ -115,8 +115,8 @@ def report(results: FilePath | Iterable[FilePath | Row], *, time: str = "process
     study = Study(_comparable(told_apart(judged(rows, todays))))
     if time == "solving":
         if silent := study.without_solving_times:
-            remedy = f"have it print `c solving seconds T` and run it again, or use {option('time', 'process')}"
-            raise InputError(f"no solving time is recorded for {listed(silent)}; {remedy}")
+            remedy = "have it print `c solving seconds T` and run it again, or use " + option("time", "process")
+            raise InputError(f"no solving time is recorded for {listed(silent)}; " + remedy)
         study = Study([row.having(seconds=row.solving_seconds) if row.solved else row for row in study.rows], time)
     return Report(study.with_virtual_best)
 
@@ -157,7 +157,7 @@ def _comparable(rows: list[Row]) -> list[Row]:
 
 def _check_choice(keyword: str, value: str, choices: tuple[str, ...]) -> None:
     if value not in choices:
-        raise InputError(f"{option(keyword)} takes {' or '.join(choices)}, not {shown(value)}")
+        raise InputError(option(keyword) + f" takes {' or '.join(choices)}, not {shown(value)}")
 
 
 def _as_dicts(table: CaptionedTable) -> list[dict[str, Cell]]:

@@ -9,7 +9,7 @@ from fcrit.campaigns.trials import builds
 from fcrit.campaigns.trials.traces import trace_text
 from fcrit.campaigns.trials.trial import AnySolver, scratch_folder, trial
 from fcrit.campaigns.trials.verdicts import one_line
-from fcrit.errors import FcritError, InputWarning, notes_to, warn
+from fcrit.errors import FcritError, InputWarning, Text, notes_to, warn
 from fcrit.formats.files.output import explained
 from fcrit.formats.records.results import Row
 from fcrit.system.limits import Limits
@@ -35,7 +35,7 @@ class BenchTask:
 def perform(task: BenchTask) -> tuple[Row, dict[str, bytes]]:
     """Make the run, and return its row and any outputs. Whatever goes wrong becomes the row's status."""
     row = task.row.having(version=__version__, started=datetime.now(UTC).isoformat(timespec="milliseconds"))
-    notes: list[str] = []
+    notes: list[Text] = []
     with scratch_folder(task.scratch) as folder:
         given = folder / "given"
         with explained(given):
@@ -46,8 +46,8 @@ def perform(task: BenchTask) -> tuple[Row, dict[str, bytes]]:
         except FcritError as fault:
             note = one_line(fault.without_options, folder)
             return row.having(status="skipped", note=note, own_status="skipped", own_note=note), {}
-    for note in notes:
-        warn(f"{row.instance}: {one_line(InputWarning(note).without_options, folder)}")
+    for remark in notes:
+        warn(f"{row.instance}: {one_line(InputWarning(remark).without_options, folder)}")
 
     family = row.family or family_by_thresholds(instance)
     row = row.having(budget=instance.budget, vertices=instance.n, edges=instance.m, family=family)

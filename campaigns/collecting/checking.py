@@ -79,7 +79,7 @@ def checked_collection(folder: Path, progress: Callable[[int, int], None] | None
             unchecked |= _check_member(folder, entry)
             on_trust += formats.read_answer(folder / answer_file_of(entry)).rests_on != CERTIFICATE
         except (SolutionError, InputError) as fault:
-            raise SolutionError(f"{entry['name']}: {fault.template}") from None
+            raise SolutionError(f"{entry['name']}: " + fault.message) from None
         if progress:
             progress(done, len(entries))
     if "suite_version" in manifest and (folder / SOLU).is_file():

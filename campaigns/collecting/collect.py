@@ -130,10 +130,10 @@ def collect(
     order = _checked(Order(solver, low, high, process_named(process), against, factor, anytime, blind), scheduler)
     count = whole(count, "the count", least=1)
     if minimize and "cnf" in files.checked_formats(to):
-        raise InputError(f"CNF needs a budget; choose wcnf, or leave out {option('minimize', True)}")
+        raise InputError("CNF needs a budget; choose wcnf, or leave out " + option("minimize", True))
     if anytime and not minimize:
         raise InputError(
-            f"{option('anytime', True)} times the way to an optimum, so it needs {option('minimize', True)}"
+            option("anytime", True) + " times the way to an optimum, so it needs " + option("minimize", True)
         )
     hides_answers = blind and not minimize
 
@@ -166,8 +166,8 @@ def collect(
         out_of_reach = grading.out_of_reach()
         if not grading.kept:
             reasons = "".join(f"\n  {family}: {reason}" for family, reason in out_of_reach.items())
-            remedy = f"mend the solver, or choose other {option('seconds')} or {option('families')}"
-            raise InputError(f"no instance meets the range; {remedy}:{reasons}")
+            remedy = "mend the solver, or choose other " + option("seconds") + " or " + option("families")
+            raise InputError("no instance meets the range; " + remedy + f":{reasons}")
 
         proofs = {tried.seed: proof for tried, proof in journal.earlier}
         with together():
@@ -195,10 +195,12 @@ def _attempts(order: Order, grading: Grading, journal: Journal, seed: int, scrat
 def _checked(order: Order, scheduler: str | None) -> Order:
     """Refuse an order that cannot be met."""
     if not 0 <= order.low < order.high < math.inf:
-        raise InputError(f"{option('seconds')} must be a lower time and a higher one, not {order.low} and {order.high}")
+        raise InputError(
+            option("seconds") + f" must be a lower time and a higher one, not {order.low} and {order.high}"
+        )
     check_can_run(order.high, scheduler)
     if not order.factor > 1:
-        raise InputError(f"{option('factor')} must be above 1, not {order.factor}")
+        raise InputError(option("factor") + f" must be above 1, not {order.factor}")
     check_solver(order.solver)
     if order.rival is not None:
         check_solver(order.rival)

@@ -62,7 +62,7 @@ def checked_formats(wanted: Collection[str], earlier: Iterable[Entry] = ()) -> l
     names = [output_format("", name) for name in [*present, *([wanted] if isinstance(wanted, str) else wanted)]]
     for name in names:
         if name in ("gr", "td", "ds"):
-            raise InputError(f"the format {name} cannot hold these instances; choose another {option('write.format')}")
+            raise InputError(f"the format {name} cannot hold these instances; choose another " + option("write.format"))
     return list(dict.fromkeys(names)) or ["dimacs"]
 
 

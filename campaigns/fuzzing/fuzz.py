@@ -128,7 +128,7 @@ def fuzz(
     """
     check_can_run(time_limit, scheduler)
     if not seconds >= 0:
-        raise InputError(f"{option('seconds')} must be at least 0, not {seconds}")
+        raise InputError(option("seconds") + f" must be at least 0, not {seconds}")
     command = External("the solver", format, solver) if isinstance(solver, str) else solver
     check_solver(command)
     limits = Limits(time_limit, _MEGABYTES, cores=1)
@@ -153,9 +153,9 @@ def _process_for(solver: External, process: str | None) -> Process:
     """Return the process to test, or refuse a format that cannot hold its instances."""
     format = external.input_format(solver)
     if format in ("gr", "td"):
-        raise InputError(f"a .{format} file holds no thresholds; choose another with {option('fuzz.format')}")
+        raise InputError(f"a .{format} file holds no thresholds; choose another with " + option("fuzz.format"))
     if format == "ds" and process == Process.REVERSIBLE:
-        raise InputError(f"the format ds holds only the irreversible process; leave out {option('process')}")
+        raise InputError("the format ds holds only the irreversible process; leave out " + option("process"))
     return process_named(process or (Process.IRREVERSIBLE if format == "ds" else Process.REVERSIBLE))
 
 

@@ -197,7 +197,7 @@ def _rule(threshold: int | str) -> str:
     """Check the rule, and return it as the table spells it."""
     rule = str(threshold).strip().lower()
     if not isinstance(threshold, str | int) or rule.startswith(("attr:", "file:")):
-        raise InputError(f"{option('threshold')} must suit every graph, as majority or 2 does, not {shown(threshold)}")
+        raise InputError(option("threshold") + f" must suit every graph, as majority or 2 does, not {shown(threshold)}")
     threshold_array(Graph(1), rule)
     return rule
 

@@ -105,7 +105,7 @@ def _claim(text: bytes, instance: Instance, form: AnswerForm) -> Claim:
         return read_claim(source, instance, form.first, check, form.size_first)
     except SolutionError as fault:
         if offered and not isinstance(fault, IncompleteSolution) and instance.is_critical(offered[0]):
-            raise OverBudget(fault.template) from None
+            raise OverBudget(fault.message) from None
         raise
     except InputError as doubt:
         if form.is_pace_2025 and ("size_first", True) in doubt.options:

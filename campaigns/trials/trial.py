@@ -104,10 +104,8 @@ def check_solver(solver: object) -> None:
 def check_can_run(time_limit: float, scheduler: str | None) -> None:
     """Refuse a time limit, or a system, under which no trial can be made."""
     if sys.platform == "win32" and not scheduler:
-        raise InputError(
-            "this needs POSIX signals to stop a solver fairly, and Windows has none; "
-            f"run it under WSL, or on a cluster with {option('scheduler')}"
-        )
+        cause = "this needs POSIX signals to stop a solver fairly, and Windows has none"
+        raise InputError(f"{cause}; run it under WSL, or on a cluster with " + option("scheduler"))
     if not 0 < time_limit < math.inf:
         raise InputError(f"the time limit must be a number of seconds above 0, not {time_limit}")
 

@@ -11,7 +11,7 @@ from fcrit.answer import CERTIFICATE, Answer, settles
 from fcrit.bounds import counting_bound
 from fcrit.campaigns.trials.external import ANSWER_FORMS
 from fcrit.campaigns.trials.output import NAME, OverBudget, Reading
-from fcrit.errors import FcritError, SolutionError, byte_size, cause_of, printable
+from fcrit.errors import FcritError, SolutionError, byte_size, printable
 from fcrit.formats.solutions.claim import Claim
 from fcrit.formats.solutions.sets import IncompleteSolution
 from fcrit.formats.solutions.successive import undecorated
@@ -150,7 +150,7 @@ def _without_claim(found: Verdict, ending: Ending, printed: Printed, fault: Fcri
 def _missing_form(fault: FcritError) -> str:
     """If the answer could be read once its form is told, say how to tell it."""
     fitting = [f"FORMAT:{word}" for word, recommended in ANSWER_FORMS.items() if recommended in fault.options]
-    return f"{cause_of(fault)}; give the solver's format as {' or '.join(fitting)}" if fitting else ""
+    return f"{fault.cause}; give the solver's format as {' or '.join(fitting)}" if fitting else ""
 
 
 def _fatal_signal(ending: Ending) -> str:

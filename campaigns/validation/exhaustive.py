@@ -6,11 +6,10 @@ from functools import partial
 from pathlib import Path
 
 from fcrit.campaigns.executors import unordered
-from fcrit.campaigns.validation.cases import Case
 from fcrit.campaigns.validation.checks import Checker
 from fcrit.campaigns.validation.claims import CLAIMS
 from fcrit.campaigns.validation.counterexamples import Counterexample, FailedCase, Undecided, saved
-from fcrit.campaigns.validation.subjects import Declined, OurRoute, Subject, UsersReduction, subject_named
+from fcrit.campaigns.validation.subjects import Case, Declined, Subject, subject_named
 from fcrit.errors import InputError, TooLargeError, option
 from fcrit.formats.files.source import FilePath
 from fcrit.graph import AnyGraph, Graph
@@ -142,7 +141,7 @@ def validate(
     failures: list[FailedCase] = []
     work = partial(_check_graph, subject, Checker(solver, time_limit, proofs), quick)
     # A user's code always gets a worker, so that it can neither end this process nor print into its output.
-    is_here = isinstance(subject, OurRoute) and jobs == 1 and not scheduler
+    is_here = not subject.is_users and jobs == 1 and not scheduler
     for counts, failed in map(work, sources) if is_here else unordered(work, sources, jobs, scheduler):
         for name, number in vars(counts).items():
             setattr(total, name, getattr(total, name) + number)
@@ -151,7 +150,7 @@ def validate(
         if progress:
             progress(total.graphs, len(sources))
 
-    made = made_claims(claims_of(subject.function.load())) if isinstance(subject, UsersReduction) else set()
+    made = made_claims(claims_of(subject.function())) if subject.is_users else set()
     total.unchecked_claims = [name for name in CLAIMS if name in made and name not in total.claims]
     name = reduction.rpartition(":")[2]
     total.counterexamples = [saved(failure, subject.problem(), Path(save), name) for failure in failures]
@@ -180,8 +179,10 @@ def _sources(max_vertices: int | None, graphs: Iterable[AnyGraph] | None) -> lis
     """Return the graphs to check: those of the atlas, and the given ones."""
     if graphs is None and (max_vertices is None or max_vertices > ATLAS_UP_TO):
         raise InputError(
-            f"pass {option('max_vertices')} up to {ATLAS_UP_TO}, where the atlas ends, "
-            f"or give larger ones with {option('graphs')}"
+            "pass "
+            + option("max_vertices")
+            + f" up to {ATLAS_UP_TO}, where the atlas ends, or give larger ones with "
+            + option("graphs")
         )
     given = list(map(Graph.of, graphs or ()))
     # A stream that came out empty must not pass for one that was checked.
@@ -189,8 +190,8 @@ def _sources(max_vertices: int | None, graphs: Iterable[AnyGraph] | None) -> lis
         return given
     largest = max((graph.n for graph in given), default=0)
     if largest > max_vertices:
-        remedy = f"raise {option('max_vertices')}, or leave it out to skip the atlas"
-        raise InputError(f"a given graph has {largest} vertices; {remedy}")
+        remedy = "raise " + option("max_vertices") + ", or leave it out to skip the atlas"
+        raise InputError(f"a given graph has {largest} vertices; " + remedy)
     if max_vertices > max(largest, ATLAS_UP_TO):
         raise InputError(f"none of the given graphs has {max_vertices} vertices, and the atlas ends at {ATLAS_UP_TO}")
     return _atlas(max_vertices) + given

@@ -1,6 +1,6 @@
-"""What `validate` tries: a route of ours from the table, or a user's reduction. Each can be sent to a worker.
+"""What `validate` tries: a reduction, ours or a user's, and its cases. A case is a source with one k.
 
-Each route makes these sources of a graph:
+Each route of ours makes these sources of a graph:
 
 - `vertex-cover`, `independent-set`, `clique`: the graph, planar or not
 - `loops`, `max-degree`, `planarize`: the graph for Vertex Cover, with a loop at every third vertex, split to degree 3,
@@ -14,11 +14,10 @@ Each route makes these sources of a graph:
 - `uniform`: the graph with every choice of thresholds from 1 to d + 1
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from fcrit.campaigns.validation.cases import Case, cases_of
 from fcrit.campaigns.validation.checks import Checker
 from fcrit.campaigns.validation.counterexamples import (
     Counterexample,
@@ -27,128 +26,119 @@ from fcrit.campaigns.validation.counterexamples import (
     require,
     with_users_line,
 )
-from fcrit.campaigns.validation.questions import question_for
+from fcrit.campaigns.validation.questions import has_solution, question_for
 from fcrit.errors import InputError, TooLargeError, option, shown, without_notes
 from fcrit.graph import Graph
 from fcrit.process import Process, process_named
 from fcrit.reductions import table
-from fcrit.reductions.framework.claims import claims_of, is_in_class
+from fcrit.reductions.framework.claims import Claims, claims_of, is_in_class
 from fcrit.reductions.framework.construction import Construction
 from fcrit.reductions.framework.interface import NoReduction, applied
 from fcrit.reductions.framework.listing import ListedSource
 from fcrit.reductions.framework.loading import UsersName, located, users_code, was_raised_by_user
 from fcrit.reductions.framework.problem import Input, Problem
-from fcrit.reductions.framework.problems import CRITICAL_SET, CriticalSet
+from fcrit.reductions.framework.problems import CRITICAL_SET, CriticalSet, VertexCover
 from fcrit.reductions.gadgets import Scheme
 from fcrit.reductions.gadgets.layout import DegreeNotServed
 from fcrit.reductions.gadgets.reduction import AnyScheme, proved_scheme
 from fcrit.reductions.users import problem_of
 
 
+class Case(NamedTuple):
+    """A source, and the k to reduce it with; None asks for the optimum."""
+
+    source: Input
+    k: int | None
+    is_on_boundary: bool = True
+    """Whether it is one of the two values of k between which the answer changes."""
+    is_quick: bool = True
+    """Whether a quick run tries it: the boundary, and the next YES, which leaves room in the budget."""
+
+
 class Declined(Exception):
     """The reduction says that it does not take this k."""
 
 
-def _routes(process: Process) -> dict[str, ListedSource]:
-    sources = [listed for listed in table.SOURCES if process in listed.processes]
-    routes = {route: listed for listed in sources for route in listed.validated or [listed.name]}
-    return {route: listed for route, listed in routes.items() if _leads_to(process, listed.validated.get(route, {}))}
+class _CoverWithLoops(VertexCover):
+    def small_inputs(self, graph: Graph) -> Iterable[Graph]:
+        return [Graph(graph.n, [*graph.edges.tolist(), *((v, v) for v in range(0, graph.n, 3))], graph.names)]
 
 
-def _leads_to(process: Process, keywords: Mapping[str, Any]) -> bool:
-    """A route that ends in a scheme has that scheme's process alone."""
-    return "gadgets" not in keywords or keywords["gadgets"].process == process
+class Route:
+    """A route of the table, in the form that a user's reduction has: a function with its problem and its claims."""
 
+    def __init__(self, name: str, process: Process, scheme: Scheme | None) -> None:
+        listed = _routes(process)[name]
+        self.keywords = {**listed.validated.get(name, {}), "process": process}
+        if scheme is not None:
+            if self.keywords.keys().isdisjoint(["planarize", "allow_nonplanar"]):
+                raise InputError(f"{name} does not go through Vertex Cover; leave out " + option("gadgets"))
+            self.keywords["gadgets"] = scheme
+        self._reduce = listed.reduce
+        self.source_problem = _CoverWithLoops() if name == "loops" else listed.problem
+        can_do_without_k = not listed.needs_k or "via" in self.keywords
+        self.claims = Claims(only_for=self._is_served if scheme else None, keeps_optimum=can_do_without_k)
 
-@dataclass(frozen=True)
-class OurRoute:
-    """One of the routes that the table names."""
-
-    name: str
-    process: Process
-    scheme: Scheme | None = None
-    """The gadgets to end in."""
-
-    def problem(self) -> Problem:
-        return _routes(self.process)[self.name].problem
-
-    @property
-    def goes_through_a_cover(self) -> bool:
-        keywords = _routes(self.process)[self.name].validated.get(self.name, ())
-        return "planarize" in keywords or "allow_nonplanar" in keywords
-
-    def cases(self, graph: Graph) -> Iterator[Case | None]:
-        """Yield the cases of a graph. For the route `loops`, every third vertex gets a self-loop."""
-        listed = _routes(self.process)[self.name]
-        problem = listed.problem
-        if self.name == "loops":
-            graph = Graph(graph.n, [*graph.edges.tolist(), *((v, v) for v in range(0, graph.n, 3))], graph.names)
-        needs_k = listed.needs_k and "via" not in listed.validated.get(self.name, ())
-        for source in problem.small_inputs(graph):
-            limits = () if problem.goal is None else problem.small_limits(source)
-            if listed.needs_k and not needs_k:
-                limits = [0, *limits]
-            is_served = self.scheme is None or self._is_served(source)
-            yield from cases_of(problem, source, limits, with_optimum=not needs_k) if is_served else [None]
+    def __call__(self, *question: Any) -> Construction:
+        """Reduce a source, with its k if it has one."""
+        with without_notes():
+            reduction = self._reduce(*question, **self.keywords)
+        require(reduction.instance.process == self.keywords["process"], "the target has the wrong process")
+        return reduction
 
     def _is_served(self, source: Input) -> bool:
         """Tell whether the scheme has a gadget for each degree that the steps leave."""
         try:
-            self._reduced(Case(source, None))
+            self(source)
         except DegreeNotServed:
             return False
         return True
 
-    def _reduced(self, case: Case) -> Construction:
-        listed = _routes(self.process)[self.name]
-        keywords = {**listed.validated.get(self.name, {}), **({"gadgets": self.scheme} if self.scheme else {})}
-        with without_notes():
-            return listed.reduce(
-                *listed.problem.reduction_arguments(case.source, case.k), **keywords, process=self.process
-            )
-
-    def check(self, checker: Checker, case: Case) -> None:
-        """Apply the route to a case and check it."""
-        reduction = self._reduced(case)
-        require(reduction.instance.process == self.process, "the target has the wrong process")
-        question = question_for(self.problem(), case.source, case.k)
-        if question.goal == "max" and case.k is not None:
-            # Ours lift the larger solutions too.
-            question = replace(question, sizes=range(case.k, max(len(question.vertices), case.k) + 1))
-        checker.check(reduction, question, reduction.claims)
-
 
 @dataclass(frozen=True)
-class UsersReduction:
-    """A user's function and its problem. Their files travel with each task, so workers need no copy."""
+class Subject:
+    """A reduction and its problem. A user's files travel with each task, so workers need no copy."""
 
-    function: UsersName
+    reduction: UsersName | str
     source: UsersName | str | None
     process: Process
+    scheme: Scheme | None
+
+    @property
+    def is_users(self) -> bool:
+        return isinstance(self.reduction, UsersName)
+
+    def function(self) -> object:
+        if isinstance(self.reduction, UsersName):
+            return self.reduction.load()
+        return Route(self.reduction, self.process, self.scheme)
 
     def problem(self) -> Problem:
         source = self.source.load("problem") if isinstance(self.source, UsersName) else self.source
-        problem = problem_of(self.function.load(), source)
+        problem = problem_of(self.function(), source)
         return CriticalSet(self.process) if problem is CRITICAL_SET else problem
 
-    def cases(self, graph: Graph) -> Iterator[Case | None]:
-        """Yield the cases of a graph, and None for each source outside the class that is claimed."""
+    def cases(self, graph: Graph) -> list[Case | None]:
+        """List the cases of a graph, and None for each source outside the class that is claimed."""
         problem = self.problem()
-        claims = claims_of(self.function.load())
+        claims = claims_of(self.function())
         cases: list[Case | None] = []
         with users_code(f"the small cases of {problem.name} cannot be listed"):
             for source in problem.small_inputs(graph):
-                limits = () if problem.goal is None else problem.small_limits(source)
-                is_claimed = is_in_class(claims, source)
-                cases += cases_of(problem, source, limits, claims.keeps_optimum) if is_claimed else [None]
-        return iter(cases)
+                cases += _cases_of(problem, source, claims.keeps_optimum) if is_in_class(claims, source) else [None]
+        return cases
 
     def check(self, checker: Checker, case: Case) -> None:
         """Apply the reduction to a case and check it. An exception from it is a counter-example."""
-        function = self.function.load()
+        function = self.function()
+        problem = self.problem()
         try:
-            reduction = applied(function, self.problem(), case.source, case.k)
-            checker.check(reduction, question_for(self.problem(), case.source, case.k), claims_of(function, reduction))
+            reduction = applied(function, problem, case.source, case.k)
+            question = question_for(problem, case.source, case.k)
+            if question.goal == "max" and case.k is not None and not self.is_users:
+                # Ours promise to lift the larger solutions too.
+                question = replace(question, sizes=range(case.k, max(len(question.vertices), case.k) + 1))
+            checker.check(reduction, question, claims_of(function, reduction))
         except (Counterexample, Undecided, TooLargeError):
             raise
         except NoReduction as fault:
@@ -159,25 +149,50 @@ class UsersReduction:
             raise counterexample(f"it fails with {with_users_line(fault)}", check=type(fault).__name__) from None
 
 
-Subject = OurRoute | UsersReduction
-
-
 def subject_named(reduction: str, source: str | None, process: Process, gadgets: AnyScheme | None) -> Subject:
     """Look a route up, or load a user's function and its problem, so that a fault in their files shows at once."""
-    if gadgets is not None:
-        scheme = proved_scheme(gadgets).scheme
-        route = subject_named(reduction, source, process_named(scheme.process), None)
-        if not isinstance(route, OurRoute) or not route.goes_through_a_cover:
-            raise InputError(f"{reduction} does not go through Vertex Cover; leave out {option('gadgets')}")
-        return replace(route, scheme=scheme)
+    scheme = None if gadgets is None else proved_scheme(gadgets).scheme
+    if scheme is not None:
+        process = process_named(scheme.process)
     if ":" in reduction:
-        subject = UsersReduction(located(reduction), located(source) if source and ":" in source else source, process)
-        subject.problem()
-        claims_of(subject.function.load())
-        return subject
-    if reduction not in _routes(process):
+        if scheme is not None:
+            raise InputError(f"{reduction} does not go through Vertex Cover; leave out " + option("gadgets"))
+    elif reduction not in _routes(process):
         remedy = f"give MODULE:FUNCTION, or one of {', '.join(_routes(process))}"
         raise InputError(f"there is no reduction {shown(reduction)} to the {process} process; {remedy}")
-    if source is not None:
-        raise InputError(f"{option('source')} is for a reduction of your own; leave it out")
-    return OurRoute(reduction, process)
+    elif source is not None:
+        raise InputError(option("source") + " is for a reduction of your own; leave it out")
+    subject = Subject(_located(reduction), source and _located(source), process, scheme)
+    subject.problem()
+    claims_of(subject.function())
+    return subject
+
+
+def _located(name: str) -> UsersName | str:
+    return located(name) if ":" in name else name
+
+
+def _routes(process: Process) -> dict[str, ListedSource]:
+    """Return the routes to a process, by their names. One that ends in a scheme has that scheme's process alone."""
+    return {
+        route: listed
+        for listed in table.SOURCES
+        for route, keywords in (listed.validated or {listed.name: {}}).items()
+        if process in listed.processes and ("gadgets" not in keywords or keywords["gadgets"].process == process)
+    }
+
+
+def _cases_of(problem: Problem, source: Input, with_optimum: bool) -> Iterator[Case]:
+    """Yield a source with each small k, and without one if it has none or its optimum is asked for."""
+    limits = () if problem.goal is None else problem.small_limits(source)
+    if with_optimum or not limits:
+        yield Case(source, None)
+    yes_comes_last = problem.goal == "min"
+    answers = (has_solution(question_for(problem, source, k)) for k in limits)
+    change = next((place for place, answer in enumerate(answers) if answer == yes_comes_last), len(limits))
+    boundary = change - 1, change
+    with_room = change + 1 if yes_comes_last else change - 2
+    for place, k in enumerate(limits):
+        # An instance carries its k as its budget.
+        asked, *_ = problem.reduction_arguments(source, k)
+        yield Case(asked, k, place in boundary, place in (*boundary, with_room))

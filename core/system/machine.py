@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from fcrit.errors import TooLargeError, byte_size
+from fcrit.errors import Text, TooLargeError, byte_size
 
 # Asking the system takes time, so it is not asked about less than this.
 _ALWAYS_FREE = 100_000_000
@@ -50,10 +50,10 @@ def available_memory() -> int:
     return max(min(limits), 0)
 
 
-def require_memory(needed: int, what: str, remedy: str) -> None:
+def require_memory(needed: int, what: str, remedy: Text) -> None:
     """Refuse work that is estimated to need more bytes than are free, before any are allocated."""
     if needed > _ALWAYS_FREE and needed > (free := available_memory()):
-        raise TooLargeError(f"{what}, which takes about {byte_size(needed)}, and {byte_size(free)} are free; {remedy}")
+        raise TooLargeError(f"{what}, which takes about {byte_size(needed)}, and {byte_size(free)} are free; " + remedy)
 
 
 def _groups(controller: str) -> Iterator[Path]:

@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
-from fcrit.errors import InputError, TooLargeError, byte_size, option, shown, warn
+from fcrit.errors import InputError, Text, TooLargeError, byte_size, joined, option, shown, warn
 from fcrit.formats.files.limits import MAX_DOCUMENT_LINE, MAX_NESTING, MAX_UNSEEN_VERTICES
 from fcrit.formats.files.unpacking import raw_bytes, unpacked
 
@@ -35,7 +35,7 @@ class Source:
 
     name: str
     data: bytes
-    notes: list[str] = field(default_factory=list)
+    notes: list[Text] = field(default_factory=list)
     member: str = ""
     """The file's name inside its archive, if it came in one."""
 
@@ -43,10 +43,10 @@ class Source:
     def extension(self) -> str:
         return extension_of(self.member or self.name)
 
-    def error(self, cause: str, line: int | None = None) -> InputError:
+    def error(self, cause: Text, line: int | None = None, kind: type[InputError] = InputError) -> InputError:
         """Return the error for a fault in this file, for the caller to raise."""
         place = f"{self.name}, line {line}" if line else self.name
-        return InputError(f"{place}: {cause}")
+        return kind(f"{place}: " + cause)
 
     def offset_after(self, line: int) -> int:
         """Return where the line after this one begins."""
@@ -103,22 +103,21 @@ class Source:
             line_end = self.data.rfind(b"\n", start, start + limit + 1)
             if line_end < 0:
                 cause = f"the line is longer than {byte_size(limit)}, the limit; break it into several"
-                raise TooLargeError(self.error(cause, self.line_at(start)).template)
+                raise self.error(cause, self.line_at(start), TooLargeError)
             start = line_end + 1
 
-    def too_deep(self, line: int | None) -> TooLargeError:
+    def too_deep(self, line: int | None) -> InputError:
         """Return the error for nesting past the limit."""
-        cause = f"it is nested more than {MAX_NESTING} deep, the limit; flatten it"
-        return TooLargeError(self.error(cause, line).template)
+        return self.error(f"it is nested more than {MAX_NESTING} deep, the limit; flatten it", line, TooLargeError)
 
-    def note(self, note: str) -> None:
+    def note(self, note: Text) -> None:
         """Keep a remark for the one warning about this file."""
         if note not in self.notes:
             self.notes.append(note)
 
     def decode(self, encoding: str | None = None, has_flag: bool = False) -> None:
         """Turn `data` into UTF-8 with LF line ends. `has_flag` tells whether the user can name this file's encoding."""
-        remedy = f"name its encoding with {option('encoding')}" if has_flag else "save it as UTF-8"
+        remedy = "name its encoding with " + option("encoding") if has_flag else "save it as UTF-8"
         data = self.data if self.data.isascii() and not encoding else self._text(encoding, remedy).encode()
         if b"\r" in data:
             # Line ends that were converted twice have two carriage returns.
@@ -128,11 +127,11 @@ class Source:
         first_zero = self.data.find(b"\0")
         if first_zero >= 0:
             raise self.error(
-                f"binary data, or UTF-16 without its mark; if it is text, {remedy}", self.line_at(first_zero)
+                "binary data, or UTF-16 without its mark; if it is text, " + remedy, self.line_at(first_zero)
             )
         self.check_line_lengths(MAX_DOCUMENT_LINE)
 
-    def _text(self, encoding: str | None, remedy: str) -> str:
+    def _text(self, encoding: str | None, remedy: Text) -> str:
         """Decode `data`, which is Unicode or Windows-1252 unless the user or an XML declaration names its encoding."""
         from charset_normalizer import from_bytes
 
@@ -142,14 +141,14 @@ class Source:
             if named:
                 return self.data.decode(named)
         except (LookupError, UnicodeError):
-            raise self.error(f"not text in the encoding {shown(named)}; {remedy}") from None
+            raise self.error(f"not text in the encoding {shown(named)}; " + remedy) from None
         fitting = from_bytes(self.data, cp_isolation=_ENCODINGS, threshold=math.inf, preemptive_behaviour=False)
         text = next((own for name in _ENCODINGS for own in fitting if name in own.could_be_from_charset), None)
         if text is None or (text.encoding == "cp1252" and not self.data.decode(errors="ignore").isascii()):
             line = self.data.decode(errors="replace").partition("\ufffd")[0].count("\n") + 1
-            raise self.error(f"binary data, or text that is neither all Unicode nor all Windows-1252; {remedy}", line)
+            raise self.error("binary data, or text that is neither all Unicode nor all Windows-1252; " + remedy, line)
         if text.encoding == "cp1252":
-            self.note(f"not UTF-8, so read as Windows-1252 (if that garbles a name, {remedy})")
+            self.note("not UTF-8, so read as Windows-1252 (if that garbles a name, " + remedy + ")")
         return str(text)
 
 
@@ -181,12 +180,12 @@ def reported_on(path: FilePath) -> Iterator[Source]:
     except InputError as fault:
         if str(fault).startswith((f"{name}:", f"{name},")):
             raise
-        named = type(fault)(f"{name}: {fault.template}")
+        named = type(fault)(f"{name}: " + fault.message)
         for kept_traceback in getattr(fault, "__notes__", ()):
             named.add_note(kept_traceback)
         raise named from fault.__cause__
     if source.notes:
-        warn(f"{name}: {'; '.join(source.notes)}")
+        warn(f"{name}: " + joined("; ", source.notes))
 
 
 def extension_of(name: FilePath) -> str:

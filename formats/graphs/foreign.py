@@ -26,8 +26,10 @@ _SOLUTION_PATTERNS = (
 )
 _PATTERNS = {
     r"s td \d+ \d+ \d+\n": (
-        "a tree decomposition, not a graph; "
-        f"give it to solve, with {option('solver', 'treewidth')} and {option('decomposition')}"
+        "a tree decomposition, not a graph; give it to solve, with "
+        + option("solver", "treewidth")
+        + " and "
+        + option("decomposition")
     ),
     **dict.fromkeys(_SOLUTION_PATTERNS, _SOLUTION),
     r"(h( -?\d+)+ 0\n){2}|\* #variable=|Minimize\n|NAME( \S+)?\nROWS\n": _EXPORT,

@@ -76,7 +76,7 @@ def read(source: Source, options: Options) -> Parsed:
         cut_off(source, options, f"the header declares {count(n, 'vertex')} but the file has lines for {listed:,}")
     elif one_way and not options.format:
         cause = f"the file lists {count(one_way, 'edge')} at one end only, which METIS does not allow"
-        raise source.error(f"{cause}; pass {option('format', 'metis')} to read it all the same", header.line)
+        raise source.error(f"{cause}; pass " + option("format", "metis") + " to read it all the same", header.line)
     else:
         check_edge_count(source, options, header.edges, len(records), may_be_doubled=not one_way)
         if listed < n:
@@ -96,8 +96,8 @@ def _read_unless_an_edge_list(source: Source, options: Options) -> Parsed:
         _, *rows = (text.split() for _, text in source.lines() if text and text[0] not in "%#")
         edges = {frozenset(int(word) - 1 for word in row) for row in rows if len(row) == 2}
         if len(edges) == len(rows) and edges != set(map(frozenset, parsed.records.tolist())):
-            remedy = f"pass {option('format', 'metis')} or {option('format', 'counted')}"
-            raise source.error(f"this fits METIS and an edge list, which differ; {remedy}", 1)
+            remedy = "pass " + option("format", "metis") + " or " + option("format", "counted")
+            raise source.error("this fits METIS and an edge list, which differ; " + remedy, 1)
     return parsed
 
 

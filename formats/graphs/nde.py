@@ -35,7 +35,9 @@ def read(source: Source, options: Options) -> Parsed:
         degree = degrees[position]
         cause = f"vertex {parsed.names[position]} has the degree {degree}, and {degree - lacking[position]} edges"
         if lacking.min() < 0:
-            raise source.error(f"{cause}; correct it, or pass {option('format', 'counted')} if all lines are edges")
+            raise source.error(
+                f"{cause}; correct it, or pass " + option("format", "counted") + " if all lines are edges"
+            )
         cut_off(source, options, cause)
     return parsed
 

@@ -83,7 +83,9 @@ def _meaning_of_ends(
         return by_text
     if fits_ids and any(position != end for end, position in by_text.items()):
         cause = "the edges' ends fit both the nodes' ids and their places in the list, which differ"
-        raise source.error(f"{cause}; pass {option('format', 'json-by-id')} or {option('format', 'json-by-place')}")
+        raise source.error(
+            f"{cause}; pass " + option("format", "json-by-id") + " or " + option("format", "json-by-place")
+        )
     return by_place
 
 

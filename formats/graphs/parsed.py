@@ -111,12 +111,12 @@ def is_numeral(text: str) -> bool:
 def chosen_index(source: Source, options: Options, lines: Sequence[int]) -> int:
     """Return which of a file's graphs to read, from 0, given the line on which each starts."""
     if options.index is None and len(lines) > 1:
-        cause = f"the file holds {len(lines)} graphs; choose one with {option('index')}, from 1 to {len(lines)}"
-        raise SeveralGraphsError(source.error(cause, lines[1]).template)
+        cause = f"the file holds {len(lines)} graphs; choose one with " + option("index") + f", from 1 to {len(lines)}"
+        raise source.error(cause, lines[1], SeveralGraphsError)
     if not lines:
         raise source.error("the file holds no graph")
     if options.index is not None and not 1 <= options.index <= len(lines):
-        raise source.error(f"{option('index')} counts from 1 and the file holds {count(len(lines), 'graph')}")
+        raise source.error(option("index") + f" counts from 1 and the file holds {count(len(lines), 'graph')}")
     return (options.index or 1) - 1
 
 
@@ -125,8 +125,8 @@ def cut_off(
 ) -> None:
     """Refuse a file that ends too early or, if the user allows that, say what it may do to the answer."""
     if not options.allow_truncated:
-        remedy = f"the file is probably cut off; pass {option('allow_truncated', True)} to read what is there"
-        raise source.error(f"{cause}: {remedy}", source.last_line)
+        remedy = "the file is probably cut off; pass " + option("allow_truncated", True) + " to read what is there"
+        raise source.error(f"{cause}: " + remedy, source.last_line)
     source.note(f"{cause}, and what is missing {effect}")
 
 

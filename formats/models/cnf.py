@@ -25,7 +25,7 @@ def write(target: Target, out: Output) -> None:
     """Write the question whether a critical set fits the budget."""
     if target.instance.budget is None:
         raise InputError(
-            f"CNF asks yes or no, so it needs a budget; pass {option('budget')}, or write .wcnf to minimise"
+            "CNF asks yes or no, so it needs a budget; pass " + option("budget") + ", or write .wcnf to minimise"
         )
     clauses = _clauses(target.instance)
     out.lines(preamble(target, "c"))

@@ -85,19 +85,19 @@ def lift(
     problem = reduction.source_problem
     flag = option("complement", True)
     if complement and not problem.solution_form.is_vertex_set:
-        raise InputError(f"{flag} is for sets of vertices, and not for a {problem.solution_noun}")
+        raise InputError(flag + f" is for sets of vertices, and not for a {problem.solution_noun}")
     mapping = partial(_lifted, reduction, complement) if problem.solution_form.is_vertex_set else reduction.lift
     with opened_text(path) as file:
         claim, lifted = _mapped(file, reduction.source, problem, {"first": first, "size_first": size_first}, mapping)
     if claim.noun and problem in _COMPLEMENTARY and (claim.noun != problem.solution_noun) != complement:
-        remedy = f"{'leave out' if complement else 'pass'} {flag}, or remove those words"
-        raise InputError(f"{path}: it says that it lists the {claim.noun}; {remedy}")
+        remedy = f"{'leave out' if complement else 'pass'} " + flag + ", or remove those words"
+        raise InputError(f"{path}: it says that it lists the {claim.noun}; " + remedy)
     if lifted is not None:
         return delivered(lifted, reduction, reduction.target_problem, output)
     if claim.digest not in (None, source_digest(reduction)):
         raise InputError(f"{path}: its NO is about another input than this map's source; use the map that it came from")
     if complement:
-        raise InputError(f"{path}: it lists no set, and its NO may be about either problem; leave out {flag}")
+        raise InputError(f"{path}: it lists no set, and its NO may be about either problem; leave out " + flag)
     no, text = _lifted_no(claim.no(reduction.k), reduction)
     return _delivered_no(
         no, reduction, reduction.target_problem, text, {"budget": no and no.budget, "reason": text}, output
@@ -155,7 +155,7 @@ def _lifted(reduction: Construction, complement: bool, listed: list[Any]) -> lis
         except SolutionError:
             raise fault from None
         remedy = "the listed ones would do; leave out" if complement else "the other vertices would do; pass"
-        raise SolutionError(f"{fault}, but {remedy} {option('complement', True)}") from None
+        raise SolutionError(f"{fault}, but {remedy} " + option("complement", True)) from None
 
 
 def _lifted_no(no: No, reduction: Construction) -> tuple[No | None, str]:

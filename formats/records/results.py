@@ -100,7 +100,7 @@ class ResultsLog:
         self.earlier, other_columns = _read(path) if os.path.exists(path) else ([], [])
         if other_columns:
             cause = f"writing it again would lose the columns {listed(other_columns)}"
-            raise InputError(f"{path}: {cause}; remove them, or name a new file with {option('results')}")
+            raise InputError(f"{path}: {cause}; remove them, or name a new file with " + option("results"))
 
     def rewrite(self, rows: Iterable[Row]) -> None:
         """Write all rows anew, in the current format version. That must be done once before any is added."""

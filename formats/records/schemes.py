@@ -33,7 +33,7 @@ def read_gadget(path: FilePath, ports: Sequence[str], rule: str | None, **choice
     with loaded(path, Options(**choices)) as file:
         graph = file.graph
         if not ports:
-            raise file.source.error(f"a graph is a gadget only with ports; name their vertices with {option('ports')}")
+            raise file.source.error("a graph is a gadget only with ports; name their vertices with " + option("ports"))
         names = list(map(name_finder(graph), ports))
         if None in names:
             raise file.source.error(f"there is no vertex {shown(ports[names.index(None)])} for a port")

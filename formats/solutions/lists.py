@@ -120,11 +120,8 @@ def without_size(
         is_vertex = (find(text) is not None or first is not None) and all(text != other for _, other in rest)
         if is_vertex and len(set(lines)) == len(lines):
             cause = f"{text} may be the size of the set or one of its vertices"
-            remedy = (
-                f"pass {option('size_first', True)} or {option('size_first', False)}; "
-                "a first line `s set VERTICES SIZE` settles it too"
-            )
-            raise source.error(f"{cause}; {remedy}", line)
+            remedy = "pass " + option("size_first", True) + " or " + option("size_first", False)
+            raise source.error(f"{cause}; " + remedy + "; a first line `s set VERTICES SIZE` settles it too", line)
     return replace(listing, entries=rest, settings=listing.settings | {"size": number(text), "line": line})
 
 

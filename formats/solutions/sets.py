@@ -154,8 +154,8 @@ def _listed_claim(source: Source, graph: Vertices, listing: Listing, first: int 
             except (InputError, SolutionError):
                 continue
             shifted = "shifted by one" if isinstance(graph.names, range) else "its numbers were positions"
-            cause = f"it would be right if {shifted}, so it seems to be {other}-based; pass {option('first', other)}"
-            raise type(fault)(f"{source.name}: the set is wrong as it stands, but {cause}") from None
+            cause = f"it would be right if {shifted}, so it seems to be {other}-based; pass " + option("first", other)
+            raise type(fault)(f"{source.name}: the set is wrong as it stands, but " + cause) from None
         raise
 
 
@@ -167,13 +167,13 @@ def _indicated(source: Source, graph: Vertices, listing: Listing, size_first: bo
     if len(set(bits)) == len(bits) and all(bit in graph.names for bit in bits):
         if bits != [1]:
             raise source.error(
-                f"this may list vertices, or give each a 0 or 1; pass {option('first', 0)} if it lists them"
+                "this may list vertices, or give each a 0 or 1; pass " + option("first", 0) + " if it lists them"
             )
         return None
     lines = {line for line, _ in listing.entries}
     if size_first is None and graph.n == len(lines) == 2 and bits[0] == 1 and bits[1] in graph.names:
-        remedy = f"pass {option('size_first', True)} or {option('size_first', False)}"
-        raise source.error(f"this may be a size above one vertex, or give each vertex a 0 or 1; {remedy}")
+        remedy = "pass " + option("size_first", True) + " or " + option("size_first", False)
+        raise source.error("this may be a size above one vertex, or give each vertex a 0 or 1; " + remedy)
     return [name for name, bit in zip(graph.names, bits, strict=True) if bit]
 
 
@@ -199,8 +199,8 @@ def _checked(source: Source, claim: Claim, check: Check | None) -> Claim:
             check(claim.solution)
     except SolutionError as fault:
         if claim.doubt:
-            raise IncompleteSolution(f"{source.name}: {fault.template}\n{claim.doubt}") from None
-        raise SolutionError(f"{source.name}: {fault.template}") from None
+            raise IncompleteSolution(f"{source.name}: " + fault.message + f"\n{claim.doubt}") from None
+        raise SolutionError(f"{source.name}: " + fault.message) from None
     return claim
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from fcrit.arrays import Ints, Mask, spans
 from fcrit.decomposition import TreeDecomposition
-from fcrit.errors import InputError, SolutionError, TooLargeError, count, option
+from fcrit.errors import InputError, SolutionError, Text, TooLargeError, count, option
 from fcrit.graph import Graph
 from fcrit.instance import Instance
 from fcrit.process import Process
@@ -53,7 +53,7 @@ class Construction(Stream, Step):
     target_problem = CRITICAL_SET
     role_meanings: Mapping[str, str] = {}
     """For a picture's legend: what the first letter of a role stands for."""
-    other_routes: Callable[[], str] = staticmethod(str)
+    other_routes: Callable[[], Text] = staticmethod(str)
     """Returns what a refusal for size should add: the routes to a smaller target."""
 
     def _set_size(self, vertices: int, edges: int) -> None:
@@ -171,7 +171,7 @@ class Construction(Stream, Step):
         """Refuse to build a target that is too large for memory."""
         if self.m > MAX_EDGES or self.n > MAX_VERTICES:
             cause = f"the target has {self.m:,} edges, and at most {MAX_EDGES:,} are built in memory"
-            raise TooLargeError(f"{cause}; stream it with formats.write{self.other_routes()}")
+            raise TooLargeError(f"{cause}; stream it with formats.write" + self.other_routes())
         size = f"the target has {self.n:,} vertices and {self.m:,} edges"
         require_memory(_BYTES_PER_ELEMENT * (self.n + self.m), size, "stream it with formats.write")
 
@@ -271,12 +271,12 @@ class OwnReduction(Construction):
         if isinstance(source, Instance):
             (source,) = problem.reduction_arguments(source, k)[:1]
             k = source.budget if k is None else k
-        lacking_k = f" without {option('k')}" if k is None and problem.goal is not None else ""
-        with users_code(f"{self.name} fails{lacking_k}"):
+        lacking_k = " without " + option("k") if k is None and problem.goal is not None else ""
+        with users_code(f"{self.name} fails" + lacking_k):
             if not is_in_class(claims_of(function), source):
                 cause = f"the source is outside the class that {self.name} claims"
-                steps = f"{option('planarize', True)} or {option('max_degree')} may bring it in"
-                raise InputError(f"{cause}; {steps}" if problem is VERTEX_COVER else cause)
+                steps = option("planarize", True) + " or " + option("max_degree") + " may bring it in"
+                raise InputError(f"{cause}; " + steps if problem is VERTEX_COVER else cause)
             self._inner = applied(function, problem, source, k)
             self._target = self._inner.instance
         if self._target.budget is None and (k is not None or problem.goal is None):
@@ -341,7 +341,7 @@ class OwnReduction(Construction):
         except UsersCodeError:
             raise
         except (SolutionError, InputError) as fault:
-            raise type(fault)(f"the {mapping} of {self.name} is wrong: {fault.template}") from None
+            raise type(fault)(f"the {mapping} of {self.name} is wrong: " + fault.message) from None
 
 
 def chained(links: Sequence[Step]) -> Construction:

@@ -12,7 +12,7 @@ from importlib.machinery import PathFinder
 from importlib.util import find_spec
 from pathlib import Path
 
-from fcrit.errors import FcritError, InputError, shown
+from fcrit.errors import FcritError, InputError, Text, shown
 from fcrit.graph import Graph
 
 
@@ -84,7 +84,7 @@ def _imported(own: UsersModule) -> types.ModuleType:
 
 
 @contextmanager
-def users_code(failure: str) -> Iterator[None]:
+def users_code(failure: Text) -> Iterator[None]:
     """Show an exception from inside with the user's own traceback. What the code prints stays out of our output."""
     try:
         with redirect_stdout(sys.stderr):
@@ -94,8 +94,8 @@ def users_code(failure: str) -> Iterator[None]:
         is_deliberate = isinstance(fault, FcritError) and (not own_traceback or was_raised_by_user(fault))
         if is_deliberate or isinstance(fault, UsersCodeError | MemoryError):
             raise
-        cause = f"{type(fault).__name__}: {getattr(fault, 'template', fault)}"
-        error = UsersCodeError(f"{failure}: {cause}{networkx_hint(fault)}")
+        cause = f"{type(fault).__name__}: {fault}"
+        error = UsersCodeError(failure + f": {cause}{networkx_hint(fault)}")
         if own_traceback:
             error.add_note(own_traceback)
         raise error from fault

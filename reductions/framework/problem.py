@@ -8,7 +8,7 @@ from typing import Any, Literal, Protocol, TypeAlias
 import numpy as np
 
 from fcrit.arrays import whole
-from fcrit.errors import InputError, SolutionError, TooLargeError, listed, shown
+from fcrit.errors import InputError, SolutionError, Text, TooLargeError, listed, shown
 from fcrit.formula import Formula
 from fcrit.graph import Graph
 from fcrit.instance import Instance
@@ -45,10 +45,10 @@ class InputFile(Protocol):
     def lines(self) -> Iterator[tuple[int, str]]:
         """Yield every line, stripped, with its number."""
 
-    def error(self, cause: str, line: int | None = None) -> InputError:
+    def error(self, cause: Text, line: int | None = None) -> InputError:
         """Return the error for a fault in the file, for the caller to raise."""
 
-    def note(self, note: str) -> None:
+    def note(self, note: Text) -> None:
         """Tell the user of something that was assumed or dropped."""
 
     def cut_off(self, cause: str) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from typing import Any, NamedTuple, Self
 
 from fcrit.arrays import Mask, whole
-from fcrit.errors import TooLargeError
+from fcrit.errors import Text, TooLargeError
 from fcrit.reductions.framework.claims import Claims
 from fcrit.reductions.framework.problem import Problem, Record
 from fcrit.system.machine import require_memory
@@ -17,12 +17,12 @@ _BYTES_PER_VERTEX = 200
 _BYTES_PER_EDGE = 40
 
 
-def check_step_size(what: str, vertices: int, edges: int, remedy: str = "use a smaller source") -> None:
+def check_step_size(what: str, vertices: int, edges: int, remedy: Text = "use a smaller source") -> None:
     """Refuse a graph that is too large to be a step's target, before it is built."""
     cause = f"{what} has {vertices:,} vertices and {edges:,} edges"
     if vertices > MAX_STEP_VERTICES or edges > MAX_STEP_EDGES:
         limit = f"at most {MAX_STEP_VERTICES:,} and {MAX_STEP_EDGES:,} are held in memory"
-        raise TooLargeError(f"{cause}, and {limit}; {remedy}")
+        raise TooLargeError(f"{cause}, and {limit}; " + remedy)
     require_memory(_BYTES_PER_VERTEX * vertices + _BYTES_PER_EDGE * edges, cause, remedy)
 
 

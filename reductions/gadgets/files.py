@@ -38,7 +38,7 @@ def read_scheme(path: str | os.PathLike[str]) -> Scheme:
     except OSError as fault:
         raise InputError(f"{path}: cannot read it: {fault.strerror}; name a file, or {' or '.join(SHIPPED)}") from None
     except InputError as fault:
-        raise InputError(f"{path}: {fault.template}") from None
+        raise InputError(f"{path}: " + fault.message) from None
     except json.JSONDecodeError as fault:
         raise InputError(f"{path}, line {fault.lineno}: the JSON is damaged or cut off ({fault.msg})") from None
     except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError) as fault:
@@ -71,7 +71,7 @@ def gadget_from(record: Record, name: str) -> Gadget:
         edges = [(str(u), str(v)) for u, v in record.get("edges", ())]
         return Gadget(record["thresholds"], edges, map(str, record["ports"]))
     except InputError as fault:
-        raise InputError(f"in the gadget {name}, {fault.template}") from None
+        raise InputError(f"in the gadget {name}, " + fault.message) from None
 
 
 def scheme_record(scheme: Scheme) -> Record:

@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 
 from fcrit.arrays import Ints, Mask, whole
-from fcrit.errors import FcritError, InputError, count, option, shown
+from fcrit.errors import FcritError, InputError, Text, count, option, shown
 from fcrit.process import process_named
 from fcrit.reductions.gadgets.checker import Theorem
 from fcrit.reductions.gadgets.growing import Grown, VertexKind, behaviours
@@ -93,8 +93,8 @@ def search(
         source_degrees = (2, 4) if obstacle else (1, 2, 3)
     places = _checked_degrees(source_degrees, "source_degrees")
     if obstacle and any(place % 2 for place in places):
-        remedy = f"for sources of even degrees, pass {option('source_degrees', '2,4')}"
-        raise _failure("parity", f"parity rules it out, since {obstacle}; {remedy}")
+        remedy = "for sources of even degrees, pass " + option("source_degrees", "2,4")
+        raise _failure("parity", f"parity rules it out, since {obstacle}; " + remedy)
     found = 0
     for most_ports in range(max(4, *places, kinds[0].degree), MAX_PORTS + 1):
         # Ports of one colour suit every source. Ports whose colours alternate suit the planar ones.
@@ -126,8 +126,8 @@ def search(
     )
 
 
-def _failure(reason: str, cause: str) -> NoScheme:
-    failure = NoScheme(f"found no scheme: {cause}. That does not mean that the class is easy.")
+def _failure(reason: str, cause: Text) -> NoScheme:
+    failure = NoScheme("found no scheme: " + cause + ". That does not mean that the class is easy.")
     failure.reason = reason
     return failure
 
@@ -135,7 +135,7 @@ def _failure(reason: str, cause: str) -> NoScheme:
 def _checked_degrees(degrees: Iterable[int], keyword: str) -> list[int]:
     checked = sorted({whole(degree, "a degree", least=1) for degree in degrees})
     if not checked or checked[-1] > MAX_PORTS:
-        raise InputError(f"{option(keyword)} takes degrees from 1 to {MAX_PORTS}")
+        raise InputError(option(keyword) + f" takes degrees from 1 to {MAX_PORTS}")
     return checked
 
 
@@ -145,7 +145,7 @@ def _kinds(degrees: Collection[int], thresholds: Collection[int] | str) -> list[
     if thresholds == "majority":
         return [VertexKind(degree, degree // 2 + 1) for degree in allowed]
     if isinstance(thresholds, str) or not thresholds:
-        raise InputError(f"{option('search.thresholds')} takes whole numbers or majority, not {shown(thresholds)}")
+        raise InputError(option("search.thresholds") + f" takes whole numbers or majority, not {shown(thresholds)}")
     values = sorted({whole(threshold, "a threshold") for threshold in thresholds})
     return [VertexKind(degree, threshold) for degree in allowed for threshold in values]
 

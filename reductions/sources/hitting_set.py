@@ -104,7 +104,7 @@ class HittingSet(Problem):
         line, header = next((entry for entry in lines if entry[1]), (1, []))
         if header[:2] != ["p", "hs"] or len(header) != 4 or not _is_number(header[3]):
             cause = f"expected the line `p hs ELEMENTS SETS`, but found {shown(' '.join(header))}"
-            raise file.error(f"{cause}; if every line is a set, pass {option('format', 'dat')}", line)
+            raise file.error(f"{cause}; if every line is a set, pass " + option("format", "dat"), line)
         n = file.vertex_count(header[2], line)
         declared = int(header[3])
         rows = [_elements(file, words, n, own_line) for own_line, words in lines]

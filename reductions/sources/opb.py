@@ -199,7 +199,7 @@ class OpbReduction(RingReduction):
 
     def __init__(self, source: Inequalities, k: int | None, process: Process) -> None:
         if k is not None and source.objective is None:
-            raise InputError(f"the model has no objective for {option('k')} to bound; leave that out")
+            raise InputError("the model has no objective for " + option("k") + " to bound; leave that out")
         self.source_problem = _MAXIMIZING if source.maximize else OPB
         rows = source.rows_for(None if k is None else _number(k))
         self._origins = [(number, sign) for number, (_, relation, _) in enumerate(rows) for sign in _SIGNS[relation]]
@@ -253,7 +253,7 @@ def opb(model: Inequalities, k: int | None = None, *, process: str = "reversible
     if not isinstance(model, Inequalities):
         raise InputError(f"expected Inequalities, not {type(model).__name__}")
     if k is None and model.objective:
-        warn(f"the target asks only whether the rows have a solution; {option('k')} bounds the objective too")
+        warn("the target asks only whether the rows have a solution; " + option("k") + " bounds the objective too")
     return OpbReduction(model, k, process_named(process))
 
 

@@ -143,6 +143,6 @@ def _scip_has_changed_the_objective(file: InputFile, header: str) -> bool:
     is_changed = False
     for change, value in re.findall(r"Obj\. (offset|scale) *+: *+([-+]?\d++(?:\.\d*+)?(?:e[-+]?\d++)?)", header):
         if float(value) != _UNCHANGED_BY_SCIP[change]:
-            file.note(f"a comment gives the objective's {change} as {value}, which {option('k')} leaves out")
+            file.note(f"a comment gives the objective's {change} as {value}, which " + option("k") + " leaves out")
             is_changed = True
     return is_changed

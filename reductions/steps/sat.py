@@ -5,13 +5,13 @@ of each clique a member whose literal it holds, that is, when the literals that 
 that is repeated counts once. An empty clause becomes an edge for which the budget allows nothing.
 """
 
-from collections import Counter
 from itertools import combinations
 from typing import Any, Self
 
 import numpy as np
 
 from fcrit.arrays import Mask
+from fcrit.errors import option
 from fcrit.formula import Formula
 from fcrit.graph import Graph
 from fcrit.reductions.framework.problem import Record
@@ -28,7 +28,8 @@ class SatAsCover(Step):
     source: Formula
 
     def __init__(self, source: Formula) -> None:
-        check_step_size("the formula's graph", *graph_size(source)[:2])
+        remedy = "leave out unused variables, cut long clauses with new ones, or pass " + option("via", "opb")
+        check_step_size("the formula's graph", *_graph_size(source), remedy)
         self._clauses = [list(map(_position, dict.fromkeys(clause))) for clause in source.clauses]
         budget = source.n + sum(len(clause) - 1 for clause in self._clauses if clause)
         super().__init__(source, None, size_map=None, budget=budget)
@@ -56,13 +57,11 @@ class SatAsCover(Step):
         return state[: 2 * self.source.n : 2]
 
 
-def graph_size(formula: Formula) -> tuple[int, int, int]:
-    """Count the vertices and the edges of a formula's graph, and find its largest degree, without building it."""
+def _graph_size(formula: Formula) -> tuple[int, int]:
+    """Count the vertices and the edges of a formula's graph, without building it."""
     widths = [len(set(clause)) for clause in formula.clauses]
-    uses = Counter(literal for clause in formula.clauses for literal in set(clause))
     vertices = 2 * formula.n + sum(width or 2 for width in widths)
-    edges = formula.n + sum(width * (width + 1) // 2 or 1 for width in widths)
-    return vertices, edges, max([1 + max(uses.values(), default=0), *widths])
+    return vertices, formula.n + sum(width * (width + 1) // 2 or 1 for width in widths)
 
 
 def _position(literal: int) -> int:

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fcrit.encoding.model import LinearModel
-from fcrit.errors import TooLargeError, as_own_error, cause_of, option, warn, with_notes
+from fcrit.errors import TooLargeError, as_own_error, option, warn, with_notes
 from fcrit.solvers.auto import tuning
 from fcrit.solvers.auto.schedule import Schedule
 from fcrit.solvers.running import RunningSearch, SearchJob
@@ -84,7 +84,7 @@ class _Runner:
         self._running.worker.tree.pause(not has_turn)
         self._running.collect()
         if (failure := self._running.failure) is not None:
-            self.fate = f"failed ({cause_of(failure)})"
+            self.fate = f"failed ({failure.cause})"
             warn_of_dropped(self.engine.name, failure)
         elif self._running.finished:
             self.fate = "ended without an answer"
@@ -163,8 +163,8 @@ def race(engines: list[Engine], in_turns: list[TurnTaker], search: Search, shoul
     try:
         while not search.settled and not should_stop():
             if not runners and not search.timed and not any(method.is_exact for method in in_turns):
-                remedy = f"try {option('solver', 'local-search')}"
-                raise TooLargeError(f"no exact engine is left: {', '.join(fates)}; {remedy}")
+                remedy = "try " + option("solver", "local-search")
+                raise TooLargeError(f"no exact engine is left: {', '.join(fates)}; " + remedy)
 
             own_method = min(in_turns, key=schedule.place_in_line)
             entered = [runner for runner in runners if time.monotonic() >= started + runner.engine.delay]

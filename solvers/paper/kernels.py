@@ -26,7 +26,7 @@ def kernel(instance: Instance, k: int | None = None) -> Instance:
     """
     budget = instance.budget if k is None else whole(k, "k")
     if budget is None:
-        raise InputError(f"a kernel needs a budget; pass {option('k')}")
+        raise InputError("a kernel needs a budget; pass " + option("k"))
     if instance.process != Process.REVERSIBLE:
         raise InputError("the paper's kernels hold only for the reversible process; solve the instance as it is")
     thresholds = instance.needs.outside

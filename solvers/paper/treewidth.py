@@ -80,7 +80,7 @@ def search(instance: Instance, search: Search) -> None:
             f"the tables would not fit: after {len(plan.steps):,} of {instance.n:,} vertices the width is {plan.width} "
             f"and the estimate is already {memory}, with {plan.largest:,} entries in one join (limit {MAX_JOIN:,}) and "
             f"{plan.entries:,} in all (limit {MAX_ENTRIES:,}); "
-            f"give a narrower decomposition with {option('decomposition')}, or use auto"
+            "give a narrower decomposition with " + option("decomposition") + ", or use auto"
         )
     follow(instance, plan, search)
 

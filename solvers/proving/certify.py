@@ -10,7 +10,7 @@ from pathlib import Path
 
 from fcrit import formats
 from fcrit.compression import compressing
-from fcrit.errors import FcritError, InputError, SolutionError, WriteError, cause_of
+from fcrit.errors import FcritError, InputError, SolutionError, WriteError
 from fcrit.formats.files.output import explained, reserved, together
 from fcrit.formats.files.replacing import guarding_files
 from fcrit.formats.files.source import FilePath
@@ -62,7 +62,7 @@ def write_proof(
                 formats.write(instance, model_path(proof), "opb")
         return True, ""
     except WriteError as fault:
-        outcome = running.Outcome(cause_of(fault), 0.0, fault)
+        outcome = running.Outcome(fault.cause, 0.0, fault)
     except _NoProof:
         pass
     # What the solver has found is still to be delivered.

@@ -5,14 +5,13 @@ import numpy as np
 import pytest
 
 from fcrit import Graph, Instance, reductions
-from fcrit.campaigns.validation.cases import Case
 from fcrit.campaigns.validation.checks import Checker
-from fcrit.campaigns.validation.subjects import OurRoute
+from fcrit.campaigns.validation.subjects import Case, subject_named
 from fcrit.reductions import from_vertex_cover, routes
 from fcrit.reductions.planar import embedding
 from fcrit.testing import Counterexample, check_reduction, clique_question, cover_question, critical_set_question
 
-ROUTES = {name: OurRoute(name, "reversible") for name in ("vertex-cover", "clique", "uniform")}
+ROUTES = {name: subject_named(name, None, "reversible", None) for name in ("vertex-cover", "clique", "uniform")}
 GRAPHS = [Graph.of(graph) for graph in nx.graph_atlas_g()[:8]]
 BUILT_IN = {
     "vertex-cover": (reductions.vertex_cover, cover_question),

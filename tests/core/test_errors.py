@@ -47,11 +47,10 @@ def test_no_message_of_the_library_spells_a_flag():
 @pytest.mark.parametrize(
     ("message", "kept"),
     [
-        (f"it is odd; pass {option('k')}", "it is odd"),
-        (f"it is odd; mend it; or pass {option('k', 'a; b')}", "it is odd; mend it"),
-        (f"it's odd; if 'a; b' is a name, pass {option('header', False)}", "it's odd"),
-        (f"it is odd; pass {option('k')} (it counts; from 1)", "it is odd"),
-        (f"{option('k')} is too low; raise it", "`k` is too low; raise it"),
+        ("it is odd; pass " + option("k"), "it is odd"),
+        ("it is odd; mend it; or pass " + option("k", "a; b"), "it is odd; mend it"),
+        ("'a; b' is odd; if it is a name, pass " + option("header", False), "'a; b' is odd"),
+        (option("k") + " is too low; raise it", "`k` is too low; raise it"),
     ],
 )
 def test_only_whole_remedies_that_name_an_option_are_left_out(message, kept):

@@ -19,8 +19,8 @@ def lists(rows: Rows, options: Options) -> Parsed:
     if options.header or (is_a_count and any(row.cells[0] == first.cells[0] for row in body[1:])):
         body = body[1:]
     elif is_a_count and options.header is None:
-        remedy = f"pass {option('header', True)} or {option('header', False)}"
-        raise rows.source.error(f"{first.text} may count the rows or be a vertex; {remedy}", first.line)
+        remedy = "pass " + option("header", True) + " or " + option("header", False)
+        raise rows.source.error(f"{first.text} may count the rows or be a vertex; " + remedy, first.line)
     if any(row.cells[-1].startswith("{") for row in body):
         body = _on_one_line_each(rows, options, body)
     parsed = _graph(rows, body, first_neighbour=1)
@@ -28,7 +28,7 @@ def lists(rows: Rows, options: Options) -> Parsed:
     has_repeats = any(len(set(row.cells[1:])) < len(row.cells[1:]) for row in body)
     if not options.format and rows.delimiter != ":" and (has_repeats or not has_a_row_each):
         cause = "a vertex has no row or is listed twice, so this is cut off or has spaces in its names"
-        raise rows.source.error(f"{cause}; correct it, or pass {option('format', 'adjlist')}", body[-1].line)
+        raise rows.source.error(f"{cause}; correct it, or pass " + option("format", "adjlist"), body[-1].line)
     parsed.records = each_edge_once([(u, v) for u, v in parsed.records.tolist()])
     return parsed
 
@@ -51,8 +51,8 @@ def interactions(rows: Rows) -> Parsed:
     body = list(rows)
     for row in body:
         if len(row.cells) == 2:
-            remedy = f"pass {option('format', 'edgelist')} if there is none"
-            raise rows.source.error(f"in SIF a relation stands between the ends; {remedy}", row.line)
+            remedy = "pass " + option("format", "edgelist") + " if there is none"
+            raise rows.source.error("in SIF a relation stands between the ends; " + remedy, row.line)
     return _graph(rows, body, first_neighbour=2)
 
 

@@ -61,11 +61,9 @@ def _are_counts(rows: Rows, n: int, m: int, parsed: Parsed) -> bool:
     if m == edges > n:
         return True
     cause = f"`{rows.top[0].text}` may be the counts of vertices and edges, or an edge"
-    remedy = (
-        f"pass {option('format', 'counted')} for the first or {option('header', False)} for the second, "
-        f"or {option('header', True)} to skip it"
-    )
-    raise rows.source.error(f"{cause}; {remedy}", rows.top[0].line)
+    remedy = "pass " + option("format", "counted") + " for the first or " + option("header", False)
+    remedy += " for the second, or " + option("header", True) + " to skip it"
+    raise rows.source.error(f"{cause}; " + remedy, rows.top[0].line)
 
 
 def _completed(rows: Rows, options: Options, n: int, m: int | None, parsed: Parsed) -> Parsed:
@@ -81,8 +79,8 @@ def _completed(rows: Rows, options: Options, n: int, m: int | None, parsed: Pars
         check_edge_count(source, options, m, len(parsed.records))
     elif options.format != "counted" and n == len(parsed.records) != parsed.n:
         if fits:
-            remedy = f"pass {option('format', 'counted')} or {skip}"
-            raise source.error(f"`{n}` may count the vertices or the edges; {remedy}", line)
+            remedy = "pass " + option("format", "counted") + " or " + skip
+            raise source.error(f"`{n}` may count the vertices or the edges; " + remedy, line)
         source.note(f"took line {line} for the count of edges")
         return parsed
     source.note(f"took line {line} for the count of vertices" + ("" if m is None else " and edges"))
@@ -90,6 +88,6 @@ def _completed(rows: Rows, options: Options, n: int, m: int | None, parsed: Pars
         return parsed
     if not fits:
         cause = f"the header declares {count(n, 'vertex')}, which does not fit the names below"
-        raise source.error(f"{cause}; correct it, or pass {skip} to skip it", line)
+        raise source.error(f"{cause}; correct it, or pass " + skip + " to skip it", line)
     positions = np.array(names, dtype=np.int64) - first
     return Parsed(source.vertex_count(str(n), line), positions[parsed.records], range(first, first + n))

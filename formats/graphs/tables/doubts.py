@@ -6,7 +6,7 @@ from itertools import combinations, islice
 import numpy as np
 
 from fcrit.arrays import Ints, distinct_values
-from fcrit.errors import InputError, option, shown
+from fcrit.errors import InputError, Message, Text, option, shown
 from fcrit.formats.graphs.parsed import number
 from fcrit.formats.graphs.tables.header import Header
 from fcrit.formats.graphs.tables.rows import ARROWS, PRINTED, SHEET_ERROR, Row, Rows
@@ -44,10 +44,10 @@ def check_first_row(table: Table, header: Header, ends: Ints) -> None:
 
 def _edge_or_header(rows: Rows, row: Row) -> InputError:
     part = "an edge" if len(row.cells) > 1 else "a vertex"
-    remedy = f"pass {option('header', True)} to skip it or {option('header', False)} to read it as {part}"
+    remedy = "pass " + option("header", True) + " to skip it or " + option("header", False) + f" to read it as {part}"
     if row != rows.top[0]:
-        remedy = f"pass {option('columns', row.cells[:2])} for titles, or else remove the lines above it"
-    return rows.source.error(f"{shown(row.text)} may be {part} or the columns' titles; {remedy}", row.line)
+        remedy = "pass " + option("columns", row.cells[:2]) + " for titles, or else remove the lines above it"
+    return rows.source.error(f"{shown(row.text)} may be {part} or the columns' titles; " + remedy, row.line)
 
 
 def check_shape(table: Table, header: Header) -> None:
@@ -65,7 +65,7 @@ def check_shape(table: Table, header: Header) -> None:
     are_two_rows = len(table) == 2 and second.min() >= 0 and np.isin(further, [first, second]).any()
     if len(labels.intersection(map(str.casefold, table.top_cells(0)))) > 1 or has_two_names:
         cause = "the rows are as in an adjacency matrix, but do not match its columns; it may be cut off"
-        raise table.rows.source.error(f"{cause}, or else pass {keep}", widest.line)
+        raise table.rows.source.error(f"{cause}, or else pass " + keep, widest.line)
     if header.titles:
         return
 
@@ -75,11 +75,11 @@ def check_shape(table: Table, header: Header) -> None:
     has_a_row_each = are_all_names and len(np.unique(first)) == len(first) and not (first == further[0]).any()
     if has_gaps or has_a_row_each or table.width > len(widest.cells):
         cause = f"a row has {table.width} entries, and nothing tells that the first two are the ends of an edge"
-        remedy = f"quote names with spaces, or pass {keep} or {option('format', 'adjlist')}"
-        raise table.rows.source.error(f"{cause}; {remedy}", widest.line)
+        remedy = "quote names with spaces, or pass " + keep + " or " + option("format", "adjlist")
+        raise table.rows.source.error(f"{cause}; " + remedy, widest.line)
     if is_wide or are_two_rows:
         cause = "the table is wider than long, like a matrix that is cut off or an array with the ends in two rows"
-        raise table.rows.source.error(f"{cause}; correct it, or pass {keep}", widest.line)
+        raise table.rows.source.error(f"{cause}; correct it, or pass " + keep, widest.line)
 
 
 def check_further_words(table: Table, header: Header) -> None:
@@ -96,11 +96,11 @@ def check_further_words(table: Table, header: Header) -> None:
     is_in_a_name = may_split_names and (np.isin(further, [first, second]).any() or (first == second).any())
     if is_in_a_name or not np.isin(first, second).any():
         cause = f"a row has {table.width} entries, and nothing tells that the first two are the ends of an edge"
-        remedy = f"quote names with spaces, or pass {_columns(table.ends)}"
-        raise table.rows.source.error(f"{cause}; {remedy}", table.top[0].line)
+        remedy = "quote names with spaces, or pass " + _columns(table.ends)
+        raise table.rows.source.error(f"{cause}; " + remedy, table.top[0].line)
 
 
-def _columns(pair: tuple[int, int]) -> str:
+def _columns(pair: tuple[int, int]) -> Message:
     return option("columns", [pair[0] + 1, pair[1] + 1])
 
 
@@ -134,8 +134,8 @@ def check_other_columns(table: Table) -> None:
     rivals = [pair for pair in rivals if loops(pair) <= max(loops(table.ends), len(table) // 50)]
     if rivals:
         cause = "two pairs of columns may hold the ends, and give different graphs"
-        remedy = f"{_columns(table.ends)} or {_columns(max(rivals, key=share))}"
-        raise table.rows.source.error(f"{cause}; pass {remedy}", table.top[0].line)
+        remedy = _columns(table.ends) + " or " + _columns(max(rivals, key=share))
+        raise table.rows.source.error(f"{cause}; pass " + remedy, table.top[0].line)
 
 
 def check_zero_values(table: Table, vertices: int) -> None:
@@ -145,8 +145,8 @@ def check_zero_values(table: Table, vertices: int) -> None:
         for line, cells, _ in islice(table.rows, table.skipped, None):
             if len(cells) > column and number(cells[column].replace(",", ".")) == 0:
                 cause = "every pair has a row and some have the value 0, which may mean no edge"
-                remedy = f"remove those rows, or pass {_columns(table.ends)} to keep them"
-                raise table.rows.source.error(f"{cause}; {remedy}", line)
+                remedy = "remove those rows, or pass " + _columns(table.ends) + " to keep them"
+                raise table.rows.source.error(f"{cause}; " + remedy, line)
 
 
 def check_rows(table: Table, ends: Ints) -> None:
@@ -163,7 +163,7 @@ def check_rows(table: Table, ends: Ints) -> None:
     lists_all_vertices = is_lone.sum() == len(codes) - 1 == len(np.unique(ends[is_lone, 0]))
     is_suspect = is_lone | np.isin(ends, [codebook[word] for word in odd_words]).any(axis=1)
     is_suspect[-1] = True
-    keep = f", or pass {option('format', 'edgelist')} if it names vertices"
+    keep = ", or pass " + option("format", "edgelist") + " if it names vertices"
     for index in np.flatnonzero(is_suspect):
         tail, head = map(codebook.text, ends[index].tolist())
         is_new = uses[index] == 1
@@ -171,7 +171,7 @@ def check_rows(table: Table, ends: Ints) -> None:
         if _TOTAL(tail) and is_new[0] and (not head or is_last or len(words) <= 2):
             raise _stray(table, index, "a total or a closing line")
         if head.startswith("{") and head.endswith("}") and not tail.startswith("{"):
-            raise _stray(table, index, "a row of a multiline list", f", or pass {option('format', 'adjlist')}")
+            raise _stray(table, index, "a row of a multiline list", ", or pass " + option("format", "adjlist"))
         if tail.startswith("(") and is_number(head):
             raise _stray(table, index, "an entry of a printed sparse matrix")
         if is_arrows and is_new[1] and _ENDS_IN_A_WEIGHT(head) and not _ENDS_IN_A_WEIGHT(tail):
@@ -179,14 +179,16 @@ def check_rows(table: Table, ends: Ints) -> None:
         if is_lone[index]:
             is_prose = words == [tail] or (re.search(r":|\s.*\s|^\W*$", tail) and table.row(index).length == 1)
             if is_prose or not tail or not (is_new[0] or lists_all_vertices):
-                raise _stray(table, index, "a count, a remark or an edge without its end", keep * (tail in words))
+                raise _stray(
+                    table, index, "a count, a remark or an edge without its end", keep if tail in words else ""
+                )
         elif is_last and is_new.all() and sorted(words) == sorted([tail, head]) and len(codes) > 2:
             raise _stray(table, index, "a remark", keep)
 
 
-def _stray(table: Table, index: np.intp, kind: str, other_remedy: str = "") -> InputError:
+def _stray(table: Table, index: np.intp, kind: str, other_remedy: Text = "") -> InputError:
     row = table.row(index)
-    return table.rows.source.error(f"{shown(row.text)} looks like {kind}; remove it{other_remedy}", row.line)
+    return table.rows.source.error(f"{shown(row.text)} looks like {kind}; remove it" + other_remedy, row.line)
 
 
 def check_comments(table: Table) -> None:
@@ -201,4 +203,4 @@ def check_comments(table: Table) -> None:
         if is_skipped and len(cells) == table.width and any(table.codebook.get(cell, 0) < EMPTY for cell in cells[:2]):
             remedy = f"put a space after the {cells[0][0]}, or put the name in quotes"
             line = source.line_at(comment.start())
-            raise source.error(f"{shown(cells[0])} may start a comment or be a name; {remedy}", line)
+            raise source.error(f"{shown(cells[0])} may start a comment or be a name; " + remedy, line)

@@ -66,7 +66,7 @@ def end_columns(rows: Rows, options: Options, header: Header) -> tuple[int, int]
         if len(others) < 2:
             cause = "by its titles this lists vertices and their values, not edges"
         remedy = option("columns", others[:2] if len(others) == 2 else None)
-        raise rows.source.error(f"{cause}; name the columns of the ends with {remedy}", rows.top[header.rows - 1].line)
+        raise rows.source.error(f"{cause}; name the columns of the ends with " + remedy, rows.top[header.rows - 1].line)
     return first, second
 
 

@@ -117,11 +117,11 @@ def _is_evident(rows: Rows, square: _Square) -> bool:
         and (np.diff(values[0, 1:]) == 1).all()
         and np.array_equal(values[0], values[:, 0])
     ):
-        remedy = f"empty the corner, or pass {option('format', 'matrix')} if they are weights"
-        raise rows.source.error(f"the first row and column may be labels; {remedy}", rows.top[0].line)
+        remedy = "empty the corner, or pass " + option("format", "matrix") + " if they are weights"
+        raise rows.source.error("the first row and column may be labels; " + remedy, rows.top[0].line)
     if square.is_marked or ((values == 0) | (values == 1)).all() or (is_symmetric and (has_no_loops or n > 3)):
         return True
     if has_no_loops or n > 4:
-        remedy = f"pass {option('format', 'matrix')} or {option('format', 'edgelist')}"
-        raise rows.source.error(f"this may be an adjacency matrix or an edge list; {remedy}", rows.top[0].line)
+        remedy = "pass " + option("format", "matrix") + " or " + option("format", "edgelist")
+        raise rows.source.error("this may be an adjacency matrix or an edge list; " + remedy, rows.top[0].line)
     return False

@@ -62,7 +62,7 @@ def _refuse_non_names(source: Source, texts: Sequence[str], words: list[str], li
             cause = f"{shown(text)} looks like a formatted number; write plain digits"
         else:
             continue
-        raise source.error(f"{cause}, or pass {option('format', 'edgelist')} if it is a name", line_of(text))
+        raise source.error(f"{cause}, or pass " + option("format", "edgelist") + " if it is a name", line_of(text))
 
 
 def _whole_numbers(source: Source, texts: Sequence[str], line_of: LineFinder) -> list[Hashable] | None:
@@ -90,7 +90,7 @@ def _check_look_alikes(source: Source, texts: Sequence[str], line_of: LineFinder
         if unicodedata.normalize("NFC", other) != unicodedata.normalize("NFC", text):
             cause = f"{text!a} looks like {other!a}; spell them alike"
             raise source.error(
-                f"{cause}, or pass {option('format', 'edgelist')} if they are two vertices", line_of(text)
+                f"{cause}, or pass " + option("format", "edgelist") + " if they are two vertices", line_of(text)
             )
 
 

@@ -29,8 +29,8 @@ def read(source: Source, options: Options) -> Parsed:
     if wanted in (None, "matrix") and (parsed := matrix.read(rows, is_wanted=bool(wanted))):
         return replace(parsed, format="matrix")
     if wanted == "matrix":
-        remedy = f"correct it, or name its format with {option('format')}"
-        raise source.error(f"an adjacency matrix is a square of numbers; {remedy}", line)
+        remedy = "correct it, or name its format with " + option("format")
+        raise source.error("an adjacency matrix is a square of numbers; " + remedy, line)
     if not wanted and all(len(row.cells) == 1 for row in rows):
         raise source.error("each line has one entry, so this looks like a solution, not a graph", line)
     may_have_counts = wanted == "counted" or options.header is None
