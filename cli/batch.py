@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 import click
 
 from fcrit.cli import options
-from fcrit.cli.console import note, progress, report
-from fcrit.cli.flags import with_flags
+from fcrit.cli.console import note, progress, report, with_flags
 from fcrit.errors import FcritError, InputError, Text, count, notes_to, with_notes
 
 

@@ -8,8 +8,7 @@ import click
 
 from fcrit.cli import options
 from fcrit.cli.commands import Group
-from fcrit.cli.console import named, progress, report
-from fcrit.cli.flags import with_flags
+from fcrit.cli.console import named, progress, report, with_flags
 from fcrit.errors import InputError, SolutionError, count
 
 if TYPE_CHECKING:

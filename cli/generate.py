@@ -13,7 +13,7 @@ from fcrit.cli.console import described, known, progress, report
 from fcrit.errors import count
 
 if TYPE_CHECKING:
-    from fcrit.generators.drafts import Family, Setting
+    from fcrit.generators.interface import Family, Setting
 
 
 class _Families(click.Group):

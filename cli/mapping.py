@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from fcrit.cli import options
-from fcrit.cli.console import progress, report
-from fcrit.cli.flags import with_flags
+from fcrit.cli.console import progress, report, with_flags
 from fcrit.errors import SolutionError, count, printable
 
 if TYPE_CHECKING:

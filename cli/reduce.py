@@ -16,7 +16,7 @@ from fcrit.errors import InputError, TooLargeError, byte_size, count, warn
 
 if TYPE_CHECKING:
     from fcrit.answer import Answer
-    from fcrit.generators.carrying import Citation
+    from fcrit.generators.citations import Citation
     from fcrit.reductions.framework.construction import Construction
     from fcrit.reductions.framework.listing import ListedSource
 
@@ -174,7 +174,7 @@ def _deliver(
 ) -> None:
     """Read each input, reduce it, and write its target and its map."""
     from fcrit.formats import read_source
-    from fcrit.generators.carrying import carried_answer
+    from fcrit.generators.citations import carried_answer
 
     if delivery.output is None and not delivery.dry_run:
         raise click.UsageError("name the output with -o, or pass --dry-run")
@@ -199,7 +199,7 @@ def _deliver(
 def _citations(problem: Any, delivery: _Delivery, inputs: Sequence[str]) -> Callable[[str], "Citation | None"]:
     """Return the function that tells what --optimum or --solu says of an input."""
     from fcrit.formats.records.solu import citations
-    from fcrit.generators.carrying import Citation
+    from fcrit.generators.citations import Citation
 
     if delivery.optimum is not None and (delivery.solu or len(inputs) > 1):
         raise click.UsageError("--optimum is for one input; list the optima of several in a file, and give only --solu")

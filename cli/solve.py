@@ -1,4 +1,4 @@
-"""fcrit solve"""
+"""fcrit solve and fcrit reference"""
 
 import json
 import os
@@ -9,8 +9,8 @@ import click
 
 from fcrit.cli import options
 from fcrit.cli.commands import Command
-from fcrit.cli.console import named, progress, report
-from fcrit.cli.flags import as_flag
+from fcrit.cli.console import as_flag, named, note, progress, report
+from fcrit.cli.mapping import show_outcome
 from fcrit.errors import Option
 
 if TYPE_CHECKING:
@@ -104,7 +104,7 @@ def solve(
     start_worker_for(solver, None if proof or certificate else instance)
     from fcrit import formats, solvers
     from fcrit.formats.files.replacing import check_way
-    from fcrit.solvers.proving.certify import model_path
+    from fcrit.solvers.proving.proof_file import model_path
     from fcrit.solvers.result import gap_between, percent
     from fcrit.solvers.table import solver_named
 
@@ -163,7 +163,7 @@ def _deliver(
     as_json: bool,
 ) -> None:
     """Write the solution file, if one is asked for, and print the result."""
-    from fcrit.solvers.proving.certify import model_path
+    from fcrit.solvers.proving.proof_file import model_path
     from fcrit.vertices import plain_name
 
     text = str(result)
@@ -197,11 +197,11 @@ def _deliver(
 
 def _write_result(result: "Result", problem: "Instance", output: str, to: str, authority: str) -> None:
     """Write the set or the verdict, unless the file has a better one."""
+    from fcrit.answer import No
     from fcrit.formats.files.replacing import keep_a_copy
     from fcrit.formats.solutions.claim import Claim
     from fcrit.formats.solutions.earlier import earlier_result, stays
     from fcrit.formats.solutions.writing import write_no, write_solution, write_unknown
-    from fcrit.verdict import No
 
     budget = problem.n if result.budget is None else result.budget
     earlier = earlier_result(output, problem, problem.with_budget(None).check)
@@ -273,3 +273,46 @@ def _list_sets(
             else:
                 out.lines(f"{line}\n" for line in [*map(as_line, sets.solutions), sets])
     report(str(sets), facts, as_json, output)
+
+
+@options.command()
+@click.argument("problem", type=click.Choice(["vertex-cover", "clique"]))
+@click.argument("graph")
+@options.time_limit
+@options.threads
+@click.option("-o", "--output", metavar="OUT", help="Write the set here in place of standard output.")
+@options.as_json
+@options.reading
+def reference(
+    problem: str,
+    graph: str,
+    time_limit: float | None,
+    threads: int | None,
+    output: str | None,
+    as_json: bool,
+    choices: options.Choices,
+) -> None:
+    """Solve a source problem exactly: a minimum vertex cover or a maximum clique.
+
+    At the time limit, on Ctrl-C or on SIGTERM you get the best so far, with a note that it is not proved.
+
+    \b
+    Example:
+      fcrit reference vertex-cover towns.txt -o towns.cover
+    """
+    from fcrit import solvers
+    from fcrit.formats.files.replacing import check_way
+    from fcrit.formats.outcomes.mapping import delivered
+    from fcrit.reductions.table import problem_named
+
+    options.check_output(output, graph)
+    check_way(output, "solution")
+    source = options.read_graph(graph, choices)
+    with progress("solving"):
+        answer = solvers.reference(problem, source, time_limit=time_limit, threads=threads)
+    if not answer.optimal:
+        beyond = "larger" if problem == "clique" else "smaller"
+        note(f"not proved optimal ({answer.reason}); none is {beyond} than {answer.bound:,}")
+    outcome = delivered(answer.solution, source, problem_named(problem), output)
+    outcome.facts.update(optimal=answer.optimal, bound=answer.bound)
+    show_outcome(outcome, source, problem_named(problem), output, as_json)

@@ -73,3 +73,20 @@ def verdict_for(budget: int | None, lower_bound: int, upper_bound: int | None) -
 def settles(status: str, budget: int | None) -> bool:
     """Tell whether a run that ends with this status has answered its question."""
     return status in ("optimal", "infeasible") or (status == "feasible" and budget is not None)
+
+
+@dataclass(frozen=True)
+class No:
+    """The statement that a question has no solution. Without its budget, such a statement means nothing."""
+
+    budget: int | None
+    """The size that is refuted: an instance's budget, or a source's k. None for a question without one, such as SAT."""
+    basis: str = ""
+    """What it rests on, such as "the solver auto" or "the checked proof p.pbp". Empty if that is not known."""
+    digest: str | None = None
+    """The fingerprint of the input that it is about. None if that is not known."""
+
+
+def lower_bound(no: No, vertices: int) -> int:
+    """Return the size below which a NO leaves no critical set. It is above `vertices` if it leaves none at all."""
+    return 1 + (vertices if no.budget is None else min(no.budget, vertices))

@@ -2,7 +2,7 @@
 
 from fcrit.answer import Answer
 from fcrit.generators.certificates import check_answer
-from fcrit.generators.drafts import Generated
 from fcrit.generators.families import FAMILIES, generate
+from fcrit.generators.interface import Generated
 
 __all__ = ["FAMILIES", "Answer", "Generated", "check_answer", "generate"]

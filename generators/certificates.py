@@ -8,7 +8,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from fcrit.answer import UNCHECKED_KIND, Answer
+from fcrit import __version__
+from fcrit.answer import CERTIFICATE, UNCHECKED_KIND, Answer, verdict_for
 from fcrit.arrays import edge_keys
 from fcrit.bounds import counting_bound
 from fcrit.errors import InputError, SolutionError, option, shown
@@ -21,6 +22,7 @@ from fcrit.reductions.framework.construction import Construction
 from fcrit.reductions.framework.problems import CLIQUE, VERTEX_COVER
 from fcrit.reductions.framework.shuffled import shuffled
 from fcrit.reductions.records import from_record
+from fcrit.stream import Stream
 
 
 @dataclass(frozen=True)
@@ -304,3 +306,35 @@ def _are_cycles(graph: Graph, parts: list[list[int]]) -> bool:
     """Tell whether each vertex of each part is adjacent to the one before it, and the first to the last."""
     steps = np.array([(part[i - 1], v) for part in parts for i, v in enumerate(part)], dtype=np.int64)
     return bool(np.isin(edge_keys(steps.reshape(-1, 2)), edge_keys(graph.edges)).all())
+
+
+def answer_from(
+    instance: Stream,
+    certificate: Certificate,
+    lower_bound: int,
+    solution: list[Any] | None = None,
+    cited_size: int | None = None,
+    command: str = "",
+) -> Answer:
+    """Make the answer that a certificate's bound gives together with a solution or, without one, a cited size."""
+    upper_bound = cited_size if solution is None else len(solution)
+    return Answer(
+        optimum=lower_bound if lower_bound == upper_bound else None,
+        answer=verdict_for(instance.budget, lower_bound, upper_bound),
+        lower_bound=lower_bound,
+        digest=instance.digest,
+        command=command,
+        version=__version__,
+        solution=solution,
+        certificate=certificate.record(),
+        process=instance.process.value,
+    )
+
+
+def best_of(instance: Stream, new: Answer, old: Answer) -> Answer:
+    """Join the better bound and the better set of two answers for one instance."""
+    bounding = max(new, old, key=lambda answer: (answer.lower_bound, answer.rests_on == CERTIFICATE))
+    solution = min((own.solution for own in (new, old) if own.solution is not None), key=len, default=None)
+    certificate = certificate_from(bounding.certificate)
+    command = new.command or old.command
+    return answer_from(instance, certificate, bounding.lower_bound, solution, bounding.upper_bound, command)

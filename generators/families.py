@@ -12,8 +12,8 @@ from fcrit.answer import Answer
 from fcrit.arrays import random_state, whole
 from fcrit.errors import InputError, shown
 from fcrit.generators import clique_twins, decoding, model_rb, planar_cover, planarized, pooled, random_graphs, tight
-from fcrit.generators.answers import answer_from
-from fcrit.generators.drafts import Family, Generated, flag_for
+from fcrit.generators.certificates import answer_from
+from fcrit.generators.interface import Family, Generated, flag_for
 from fcrit.generators.sampling import check_edges
 from fcrit.process import Process, process_named
 
@@ -50,7 +50,7 @@ def generate(
         The instance's process. The families "pooled" and "tight" have only the first.
     **options
         The family's own options, which differ from family to family. They are named as on the command line, with
-        underscores for hyphens, and docs/generators.md lists them.
+        underscores for hyphens, and `fcrit generate FAMILY --help` lists them.
 
     Returns
     -------

@@ -8,7 +8,7 @@ from numpy.random import RandomState
 from fcrit.arrays import Ints, Mask
 from fcrit.errors import InputError, option
 from fcrit.generators import certificates, planar_sources
-from fcrit.generators.drafts import Draft, Family, numbered_graph, setting
+from fcrit.generators.interface import Family, Planted, numbered_graph, setting
 from fcrit.generators.own_families import LastReduction, through_users
 from fcrit.generators.sampling import check_edges, chosen, disguised, through_gadgets
 from fcrit.graph import Graph
@@ -29,7 +29,9 @@ class PlanarCoverOptions(LastReduction):
     unplanted: bool = setting(False, bool, "", "Plant no cover; the answer is bounds.")
 
 
-def planar_cover(size: int, random: RandomState, shuffle: bool, process: Process, options: PlanarCoverOptions) -> Draft:
+def planar_cover(
+    size: int, random: RandomState, shuffle: bool, process: Process, options: PlanarCoverOptions
+) -> Planted:
     """Reduce a random planar graph. Planting removes edges until a cover meets the partition's bound."""
     make = chosen(_SOURCES, options.source, "source")
     if size < 4:
@@ -61,7 +63,7 @@ def planar_cover(size: int, random: RandomState, shuffle: bool, process: Process
         cliques=[names[part].tolist() for part in parts if len(part) <= 3],
         cycles=[names[part].tolist() for part in parts if len(part) > 3],
     )
-    return Draft(reduction.instance, reduction.lift(names[~outside].tolist()), certificate, reduction)
+    return Planted(reduction.instance, reduction.lift(names[~outside].tolist()), certificate, reduction)
 
 
 def _in_random_order(parts: list[list[int]], random: RandomState) -> list[list[int]]:

@@ -5,13 +5,13 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
+from fcrit.answer import No
 from fcrit.compression import SUFFIXES, DamagedError, decompressing
 from fcrit.errors import InputError, SolutionError, count, option
 from fcrit.instance import Instance
 from fcrit.proofs.checker import OWN_COMMENT, refuted_budget
 from fcrit.reductions import Construction
 from fcrit.reductions.framework.verdicts import consequence
-from fcrit.verdict import No
 
 PROOF_ENDINGS = tuple(f".pbp{suffix}" for suffix in ("", *SUFFIXES))
 _LINES_BETWEEN_REPORTS = 1000

@@ -13,6 +13,7 @@ from fcrit.reductions import advice
 from fcrit.reductions.framework.construction import Construction, OwnReduction, chained
 from fcrit.reductions.framework.interface import AnyReduction, check_source, function_of
 from fcrit.reductions.framework.problems import VERTEX_COVER
+from fcrit.reductions.framework.rings import SatRings
 from fcrit.reductions.framework.step import MAX_STEP_EDGES, Step
 from fcrit.reductions.from_clique import CliqueReduction
 from fcrit.reductions.from_vertex_cover import VertexCoverReduction
@@ -28,7 +29,6 @@ from fcrit.reductions.steps.crossings import Crossings
 from fcrit.reductions.steps.even import EvenDegrees
 from fcrit.reductions.steps.loops import Loops
 from fcrit.reductions.steps.sat import SatAsCover
-from fcrit.reductions.steps.sat_rings import SatRings
 from fcrit.reductions.steps.split import Split, checked_degree
 
 

@@ -8,7 +8,7 @@ The path of one solve:
   worker when time is up.
 4. For `auto`, `solvers/auto/pipeline.py` builds the linear model, presolves it, and splits it into parts.
   `portfolio.py` tries the methods on each part, and `race.py` lets the engines take turns.
-5. With a proof, `solvers/proving/certify.py` has the prover write one, and `proofs/` check it.
+5. With a proof, `solvers/proving/proof_file.py` has the prover write one, and `proofs/` check it.
 6. `solvers/api.py` checks the set against the definition, and returns a `Result`.
 """
 
@@ -27,9 +27,9 @@ from fcrit.formats.files.replacing import check_way
 from fcrit.formats.files.source import FilePath
 from fcrit.instance import Instance
 from fcrit.process import never_settling
-from fcrit.solvers import certifying, compiling, running
+from fcrit.solvers import bound_certificate, compiling, running
 from fcrit.solvers.interface import Solver
-from fcrit.solvers.proving import certify
+from fcrit.solvers.proving import proof_file
 from fcrit.solvers.result import Result, Status
 from fcrit.solvers.search import Search, check_time_limit
 from fcrit.solvers.table import solver_named
@@ -51,7 +51,7 @@ def solve(
     decomposition: TreeDecomposition | None = None,
     progress: Callable[[int, int], None] | None = None,
     proof: FilePath | None = None,
-    proof_progress: certify.ProofProgress | None = None,
+    proof_progress: proof_file.ProofProgress | None = None,
     found: Callable[[list[Any]], None] | None = None,
     certificate: FilePath | None = None,
 ) -> Result:
@@ -129,7 +129,7 @@ def solve(
         order=None if decomposition is None else elimination_order(decomposition, instance.graph),
     )
     if proof is not None:
-        check_way(certify.model_path(proof), "instance")
+        check_way(proof_file.model_path(proof), "instance")
 
     outcome = running.Outcome("", 0.0)
     reason = ""
@@ -141,7 +141,7 @@ def solve(
         search.changed = _reporter(instance, progress, found)
         search.found(np.ones(instance.n, dtype=bool))
         if certificate is not None:
-            weights, outcome = certifying.best_weights(instance, search)
+            weights, outcome = bound_certificate.best_weights(instance, search)
         if outcome.cut_short != running.INTERRUPTED:
             outcome = _run(method, instance, search, deadline)
         if outcome.cut_short == running.TIMED_OUT and solver in compiling.COMPILING_SOLVERS:
@@ -158,7 +158,7 @@ def solve(
 
     certified_bound = None
     if certificate is not None:
-        certified_bound = certifying.write_certified_answer(instance, weights, search.best, certificate)
+        certified_bound = bound_certificate.write_certified_answer(instance, weights, search.best, certificate)
         search.prove(certified_bound)
 
     status = _status(search)
@@ -232,7 +232,7 @@ def _run(method: Solver, instance: Instance, search: Search, deadline: float) ->
 
 
 def _prove(
-    instance: Instance, search: Search, proof: FilePath, deadline: float, progress: certify.ProofProgress | None
+    instance: Instance, search: Search, proof: FilePath, deadline: float, progress: proof_file.ProofProgress | None
 ) -> tuple[bool, str]:
     """Refute the budget, or one less than the best set. Returns whether that succeeded, and what cut it short."""
     while True:
@@ -243,7 +243,7 @@ def _prove(
             return False, ""
         # The prover starts from nothing, so that it takes no solver's word.
         second = Search(search.cost)
-        proved, cut_short = certify.write_proof(instance.with_budget(budget), proof, second, deadline, progress)
+        proved, cut_short = proof_file.write_proof(instance.with_budget(budget), proof, second, deadline, progress)
         if proved:
             search.prove(min(budget, instance.n) + 1)
         if second.best is None:

@@ -6,8 +6,7 @@ import hypothesis
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
-from fcrit.campaigns.fuzzing.samples import sample
-from fcrit.campaigns.fuzzing.truth import Solved, solved
+from fcrit.campaigns.fuzzing.samples import Solved, sample, solved
 from fcrit.campaigns.validation.counterexamples import Counterexample, braced, counterexample
 from fcrit.errors import InputError, SolutionError
 from fcrit.instance import Instance

@@ -14,7 +14,7 @@ import psutil
 import pytest
 
 from fcrit import InputError, formats
-from fcrit.cli.flags import with_flags
+from fcrit.cli.console import with_flags
 
 ROOT = Path(__file__).parent.parent
 GRAPHS = os.environ.get("FCRIT_GRAPHS")

@@ -15,8 +15,8 @@ from fcrit.errors import FcritError, InputError, warn, without_notes
 from fcrit.formats.files.source import stem_of
 from fcrit.formats.records.results import Row
 from fcrit.formats.records.solu import citations
-from fcrit.generators.carrying import cited_answer
 from fcrit.generators.certificates import check_answer
+from fcrit.generators.citations import cited_answer
 from fcrit.generators.families import family_of
 from fcrit.instance import Instance
 from fcrit.thresholds import threshold_array

@@ -15,11 +15,11 @@ from fcrit.campaigns.collecting.folder import (
     SOLU,
     Entry,
     answer_file_of,
+    measures,
     read_manifest,
     sha256,
     solu_line,
 )
-from fcrit.campaigns.collecting.measures import measures
 from fcrit.errors import InputError, SolutionError, count, listed, warn
 from fcrit.formats.files.source import FilePath, opened
 from fcrit.formats.outcomes.verifying import is_export

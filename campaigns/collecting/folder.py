@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from fcrit import __version__, formats
-from fcrit.campaigns.collecting.measures import measures
+from fcrit.decomposition import greedy_elimination
 from fcrit.errors import InputError, count, option, warn, without_notes
 from fcrit.formats.files.output import created, explained
 from fcrit.formats.files.replacing import allow_update, kind_of
@@ -18,6 +18,7 @@ from fcrit.formats.records.documents import document, write_document
 from fcrit.formats.writing import output_format
 from fcrit.generators import Generated
 from fcrit.generators.certificates import Proof
+from fcrit.graph import Graph
 
 Entry = dict[str, Any]
 """An instance's part of the manifest. Its paths are relative to the collection's folder."""
@@ -180,3 +181,43 @@ def solu_line(entry: dict[str, Any]) -> str:
         return f"=inf=  {entry['name']}\n"
     is_optimal = entry["optimum"] is not None or "proved_optimum" in entry
     return f"{'=opt= ' if is_optimal else '=best='} {entry['name']} {entry['upper_bound']}\n"
+
+
+# Eliminating a vertex takes about the square of its degree.
+_MAX_WORK = 20_000_000
+
+
+def measures(made: Generated, with_treewidth: bool = True) -> dict[str, Any]:
+    """Return the sizes, the range of the degrees and of the thresholds, and a bound on the treewidth."""
+    instance = made.instance
+    degrees = instance.graph.degrees
+    if not with_treewidth:
+        width = None
+    elif made.reduction and made.reduction.name == "clique":
+        width = made.reduction.unshuffled.tree_decomposition().width
+    else:
+        width = treewidth_bound(instance.graph)
+    return {
+        "vertices": instance.n,
+        "edges": instance.m,
+        "budget": instance.budget,
+        "process": instance.process,
+        "degrees": [int(degrees.min(initial=instance.n)), int(degrees.max(initial=0))],
+        "thresholds": [int(min(instance.thresholds, default=0)), int(instance.thresholds.max(initial=0))],
+        "treewidth_bound": width,
+        "digest": instance.digest,
+    }
+
+
+def treewidth_bound(graph: Graph) -> int:
+    """Eliminate vertices of least degree. If that takes too long, all that are left go into one bag."""
+    left = graph.n
+    width = work = 0
+    # Released manifests are checked against this, so the order among equals must stay.
+    for _, degree in greedy_elimination(list(map(set, graph.neighbours())), latest_first=True):
+        left -= 1
+        width = max(width, degree)
+        work += degree * degree
+        if work >= _MAX_WORK or left <= width + 1:
+            break
+    return max(width, left - 1)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fcrit import formats
+from fcrit.answer import No
+from fcrit.campaigns.fuzzing.samples import Solved, solved
 from fcrit.campaigns.fuzzing.tasks import Finding, Subject
-from fcrit.campaigns.fuzzing.truth import Solved, solved
 from fcrit.campaigns.trials import external
 from fcrit.campaigns.trials.verdicts import FAULTS
 from fcrit.campaigns.validation.counterexamples import braced
@@ -16,7 +17,6 @@ from fcrit.formats.files.output import created, explained, together
 from fcrit.formats.files.replacing import allow_update
 from fcrit.formats.solutions.writing import write_no
 from fcrit.instance import renamed
-from fcrit.verdict import No
 
 _ANYTIME = "--anytime"  # A saved failure is read beside its shell command.
 _INSTANCE = "instance.dimacs"

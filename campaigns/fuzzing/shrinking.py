@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from fcrit.arrays import Ints
-from fcrit.campaigns.fuzzing.truth import Solved, solved
+from fcrit.campaigns.fuzzing.samples import Solved, solved
 from fcrit.graph import Graph
 from fcrit.instance import Instance
 

@@ -5,9 +5,8 @@ import time
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from fcrit.campaigns.fuzzing.samples import sample
+from fcrit.campaigns.fuzzing.samples import Solved, sample
 from fcrit.campaigns.fuzzing.shrinking import shrunk
-from fcrit.campaigns.fuzzing.truth import Solved
 from fcrit.campaigns.trials import external
 from fcrit.campaigns.trials.trial import AnySolver, trial
 from fcrit.campaigns.trials.verdicts import Known, Verdict

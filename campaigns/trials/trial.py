@@ -159,7 +159,7 @@ def _program(solver: AnySolver, instance: Path, solution: Path, limits: Limits, 
         return Program(words, stdin=instance if external.reads_standard_input(solver) else None)
     # Its own limit is only a backstop: the run ends by SIGTERM, like any other solver's.
     settings = [instance, solver, limits.seconds + 1, limits.cores, seed]
-    return Program([sys.executable, "-P", "-m", "fcrit.campaigns.trials.entrant", *map(str, settings)])
+    return Program([sys.executable, "-P", "-m", "fcrit.campaigns.trials.solver_program", *map(str, settings)])
 
 
 def _with_measurements(verdict: Verdict, ending: Ending, printed: Printed) -> Verdict:

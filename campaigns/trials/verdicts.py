@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fcrit.answer import CERTIFICATE, Answer, settles
+from fcrit.answer import CERTIFICATE, Answer, No, lower_bound, settles
 from fcrit.bounds import counting_bound
 from fcrit.campaigns.trials.external import ANSWER_FORMS
 from fcrit.campaigns.trials.output import NAME, OverBudget, Reading
@@ -18,7 +18,6 @@ from fcrit.formats.solutions.successive import undecorated
 from fcrit.formats.solutions.transcript import Printed
 from fcrit.instance import Instance
 from fcrit.system.limits import Ending
-from fcrit.verdict import No, lower_bound
 
 # A shell reports a child that a signal ended as 128 plus the signal's number.
 _FATAL_SIGNALS = ("SIGILL", "SIGABRT", "SIGBUS", "SIGFPE", "SIGKILL", "SIGSEGV")

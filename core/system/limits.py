@@ -22,8 +22,8 @@ import psutil
 
 from fcrit.errors import FcritError
 from fcrit.system import processes
-from fcrit.system.interrupts import unblock_interrupts
 from fcrit.system.pool import Pool
+from fcrit.system.processes import unblock_interrupts
 from fcrit.system.remote import environment_for_runs
 from fcrit.system.workers import Worker, next_message
 

@@ -18,8 +18,7 @@ from importlib import import_module
 from typing import IO, Any, Literal, NamedTuple
 
 from fcrit.errors import as_own_error
-from fcrit.system.interrupts import interrupts_postponed
-from fcrit.system.processes import ProcessTree, end_with_parent, kill_descendants
+from fcrit.system.processes import ProcessTree, end_with_parent, interrupts_postponed, kill_descendants
 from fcrit.system.remote import stop_if_abandoned
 
 # Signals to the process group are the parent's to act on.

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from fcrit.answer import No
 from fcrit.errors import InputError, SolutionError, option
 from fcrit.formats.files.replacing import guarding_files
 from fcrit.formats.files.source import FilePath, Source, opened_text
@@ -26,7 +27,6 @@ from fcrit.reductions.framework.kinds import Solution
 from fcrit.reductions.framework.problem import Input, Problem
 from fcrit.reductions.framework.problems import INDEPENDENT_SET, VERTEX_COVER
 from fcrit.reductions.framework.verdicts import consequence, extracted_no, lifted_no, proviso, source_digest
-from fcrit.verdict import No
 
 # The other vertices of a solution of either solve the other, so that the two may be mixed up.
 _COMPLEMENTARY = (VERTEX_COVER, INDEPENDENT_SET)

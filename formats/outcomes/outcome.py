@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from fcrit.answer import No
 from fcrit.errors import SolutionError
 from fcrit.formats.files.source import FilePath, Source, opened_text
 from fcrit.instance import Instance
@@ -15,7 +16,6 @@ from fcrit.process import never_settling
 from fcrit.proofs.files import PROOF_ENDINGS, Refutation, check_proof, check_stream
 from fcrit.reductions.framework.construction import Construction
 from fcrit.stream import Stream
-from fcrit.verdict import No
 
 LineProgress = Callable[[int], None] | None
 _PROOF_START = b"pseudo-Boolean proof"

@@ -33,8 +33,7 @@ def write_answer(answer: Answer, path: FilePath) -> None:
 @guarding_files()
 def write_best_answer(answer: Answer, subject: Instance | Construction, path: FilePath) -> Answer:
     """Write an answer with the better set and the better bound of the file's own, and return what was written."""
-    from fcrit.generators.answers import best_of
-    from fcrit.generators.certificates import check_answer
+    from fcrit.generators.certificates import best_of, check_answer
 
     if os.path.isfile(path) and kind_of(Path(path)) == "answer":
         try:
@@ -55,7 +54,7 @@ def write_best_answer(answer: Answer, subject: Instance | Construction, path: Fi
 
 def drop_stale_answer(subject: Instance | Construction, path: FilePath) -> None:
     """Remove our answer file if it is about another instance. One for another budget is brought up to date."""
-    from fcrit.generators.answers import best_of
+    from fcrit.generators.certificates import best_of
 
     if not os.path.isfile(path) or kind_of(Path(path)) != "answer":
         return

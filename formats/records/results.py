@@ -30,7 +30,7 @@ _FOREIGN = "this is no results file of fcrit's, or it was edited"
 
 @dataclass
 class Row:
-    """One run of a solver on an instance. The manual's page on campaigns describes each column."""
+    """One run of a solver on an instance. docs/files.md describes each column."""
 
     instance: str
     solver: str

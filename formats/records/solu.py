@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fcrit.errors import InputError, shown
 from fcrit.formats.files.source import FilePath, opened_text, stem_of
-from fcrit.generators.carrying import Citation
+from fcrit.generators.citations import Citation
 
 _TAGS = ("=opt=", "=best=", "=bestdual=", "=feas=", "=inf=", "=unkn=", "=unbd=")
 _NUMBER = re.compile(r"[-+]?(\d{1,40}(\.\d*)?|\.\d+)([eE][-+]?\d\d?)?").fullmatch

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from fcrit.answer import No
 from fcrit.formats.files.source import Source
-from fcrit.verdict import No
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fcrit.answer import No
 from fcrit.arrays import Mask, spans
 from fcrit.errors import warn
 from fcrit.formats.files.output import created
@@ -15,7 +16,6 @@ from fcrit.formats.records.documents import write_document
 from fcrit.formats.solutions.assignments import MARK, write_assignment
 from fcrit.formula import Variables
 from fcrit.stream import Stream
-from fcrit.verdict import No
 from fcrit.vertices import Vertices, plain_names
 
 

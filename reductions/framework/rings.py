@@ -13,6 +13,7 @@ checker is in a critical set within it, and each one counts its row's left-hand 
 """
 
 from collections.abc import Iterator
+from itertools import chain
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -20,10 +21,11 @@ import numpy as np
 
 from fcrit.arrays import Ints, Mask, pairs, ranks, runs
 from fcrit.errors import TooLargeError
-from fcrit.formula import Variables
+from fcrit.formula import Formula, Variables
 from fcrit.process import Process
 from fcrit.reductions.framework.anchors import Anchored
 from fcrit.reductions.framework.problem import check_room_for
+from fcrit.reductions.framework.problems import SAT
 from fcrit.vertices import MAX_VERTICES
 
 
@@ -165,3 +167,17 @@ class RingReduction(Anchored):
 
     def extract_packed(self, state: Mask) -> Mask:
         return state[self._first_copies]
+
+
+class SatRings(RingReduction):
+    """The rings for a formula's clauses: three vertices for each variable, and one for each clause."""
+
+    name = "sat-via-opb"
+    source_problem = SAT
+
+    def __init__(self, source: Formula, k: int | None, process: Process) -> None:
+        clauses = len(source.clauses)
+        rows = np.repeat(np.arange(clauses), np.fromiter(map(len, source.clauses), np.int64, clauses))
+        literals = np.fromiter(chain.from_iterable(source.clauses), np.int64, len(rows))
+        terms = Terms(rows, literals, np.ones_like(literals), np.ones(clauses, dtype=np.int64))
+        super().__init__(source, None, process, terms)

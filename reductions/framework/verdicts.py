@@ -4,12 +4,12 @@ import hashlib
 import json
 from dataclasses import replace
 
+from fcrit.answer import No
 from fcrit.errors import count
 from fcrit.graph import Graph
 from fcrit.reductions.framework.construction import Construction
 from fcrit.reductions.framework.step import Step
 from fcrit.stream import Stream
-from fcrit.verdict import No
 
 
 def proviso(reduction: Construction) -> str:

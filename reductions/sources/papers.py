@@ -6,6 +6,7 @@ from fcrit.reductions import routes
 from fcrit.reductions.framework import problems
 from fcrit.reductions.framework.construction import Construction
 from fcrit.reductions.framework.listing import ListedSource
+from fcrit.reductions.framework.rings import SatRings
 from fcrit.reductions.from_clique import CliqueReduction
 from fcrit.reductions.from_vertex_cover import VertexCoverReduction
 from fcrit.reductions.gadgets import Gadget, Scheme
@@ -17,7 +18,6 @@ from fcrit.reductions.steps.crossings import Crossings
 from fcrit.reductions.steps.even import EvenDegrees
 from fcrit.reductions.steps.loops import Loops
 from fcrit.reductions.steps.sat import SatAsCover
-from fcrit.reductions.steps.sat_rings import SatRings
 from fcrit.reductions.steps.split import Split
 from fcrit.reductions.to_uniform import UniformReduction, uniform
 

@@ -5,18 +5,48 @@ methods take their turns in this process. `Schedule` says whose turn it is.
 """
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from fcrit.encoding.model import LinearModel
 from fcrit.errors import TooLargeError, as_own_error, option, warn, with_notes
 from fcrit.solvers.auto import tuning
-from fcrit.solvers.auto.schedule import Schedule
 from fcrit.solvers.running import RunningSearch, SearchJob
 from fcrit.solvers.search import IMPOSSIBLE, Search
 from fcrit.system.machine import available_memory
+
+
+class Method(Hashable, Protocol):
+    """Anything that takes turns."""
+
+    @property
+    def time_share(self) -> float:
+        """Its weight when processor time is divided, which may change during the race."""
+
+
+class Schedule:
+    """The time that each method has had. The one with the largest share starts, and the others follow by theirs."""
+
+    def __init__(self, methods: Sequence[Method]) -> None:
+        self._seconds = dict.fromkeys(methods, 0.0)
+        # Each method's seconds so far, divided by its share at the time.
+        self._charged = {method: tuning.ENTRY_SECONDS / method.time_share for method in methods}
+        self._leader = max(methods, key=lambda method: method.time_share)
+        self._charged[self._leader] = 0
+
+    def place_in_line(self, method: Method) -> float:
+        """Return a number that is lowest for the method whose turn it is."""
+        first_turn = tuning.OPENING_TURN_SECONDS if method is self._leader else tuning.FIRST_TURN_SECONDS
+        is_in_first_turn = 0 < self._seconds[method] < first_turn
+        return -1 if is_in_first_turn else self._charged[method]
+
+    def charge(self, method: Method, seconds: float) -> None:
+        """Count a turn that a method has had."""
+        self._seconds[method] += seconds
+        self._charged[method] += seconds / method.time_share
+
 
 # What an engine's process is taken to need.
 _BYTES_PER_ENGINE = 150_000_000

@@ -16,9 +16,8 @@ from support import ROOT, file, program
 from fcrit import Graph, InputWarning, campaigns, formats
 from fcrit.campaigns.collecting import candidates
 from fcrit.campaigns.collecting.candidates import Candidate
-from fcrit.campaigns.collecting.folder import sha256
+from fcrit.campaigns.collecting.folder import sha256, treewidth_bound
 from fcrit.campaigns.collecting.grading import Grading
-from fcrit.campaigns.collecting.measures import treewidth_bound
 from fcrit.campaigns.trials.verdicts import Verdict
 
 ANY_TIME = "0:20"
@@ -313,5 +312,5 @@ def test_the_bound_on_treewidth_is_exact_for_simple_graphs(graph, treewidth):
 
 
 def test_the_bound_on_treewidth_still_holds_when_its_work_is_cut_short(monkeypatch):
-    monkeypatch.setattr("fcrit.campaigns.collecting.measures._MAX_WORK", 20)
+    monkeypatch.setattr("fcrit.campaigns.collecting.folder._MAX_WORK", 20)
     assert treewidth_bound(Graph.of(nx.grid_2d_graph(8, 8))) >= 8

@@ -12,9 +12,8 @@ from support import FCRIT, ROOT, file, program, refused, wait_until
 
 from fcrit import campaigns, formats
 from fcrit.campaigns.fuzzing.fuzz import _Campaign
-from fcrit.campaigns.fuzzing.samples import sample
+from fcrit.campaigns.fuzzing.samples import sample, solved
 from fcrit.campaigns.fuzzing.shrinking import shrunk
-from fcrit.campaigns.fuzzing.truth import solved
 from fcrit.process import Process
 
 SOURCE = (ROOT / "examples" / "branch_and_bound.c").read_text()

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from support import file
 
 from fcrit import Graph, Instance, formats, reductions
+from fcrit.answer import No
 from fcrit.cli import main
 from fcrit.reductions.framework.verdicts import extracted_no, lifted_no
 from fcrit.solvers import solve
-from fcrit.verdict import No
 
 TRIANGLE = "a b\nb c\na c\n"
 

@@ -13,7 +13,7 @@ from support import PATH, TOWNS, file
 
 from fcrit import Instance, campaigns, counting_bound, formats, generators
 from fcrit.encoding.model import linear_model
-from fcrit.solvers import Result, certifying, running, solve
+from fcrit.solvers import Result, bound_certificate, running, solve
 from fcrit.testing import instances
 
 
@@ -80,7 +80,7 @@ def test_a_plain_graph_gets_a_certificate_in_its_own_names(fcrit):
 
 @pytest.mark.parametrize("cause", [running.TIMED_OUT, running.INTERRUPTED])
 def test_a_relaxation_that_is_cut_short_leaves_the_counting_bound(monkeypatch, cause):
-    monkeypatch.setattr(certifying.running, "run_until", lambda *_: running.Outcome(cause, 0.0))
+    monkeypatch.setattr(bound_certificate.running, "run_until", lambda *_: running.Outcome(cause, 0.0))
     instance = Instance(nx.petersen_graph(), 2)
     result = solve(instance, "cpsat", certificate="a.json")
     assert result.certified_bound == counting_bound(instance)

@@ -19,7 +19,7 @@ from fcrit.solvers import api, solve
 from fcrit.solvers.auto import portfolio, race
 from fcrit.solvers.engines import cpsat
 from fcrit.solvers.interface import Solver
-from fcrit.solvers.proving import certify
+from fcrit.solvers.proving import proof_file
 from fcrit.solvers.search import Search
 
 PETERSEN = Instance(nx.petersen_graph(), "majority")
@@ -68,7 +68,7 @@ def test_a_wrong_answer_of_a_solver_is_never_returned(monkeypatch, faulty, searc
 
 @pytest.mark.parametrize("ending", ["raise_at_once", "die_at_once"])
 def test_a_failed_prover_leaves_the_optimum_unproved(monkeypatch, faulty, ending):
-    monkeypatch.setattr(certify, "_prove_and_check", getattr(faulty, ending))
+    monkeypatch.setattr(proof_file, "_prove_and_check", getattr(faulty, ending))
     with pytest.warns(InputWarning):
         result = solve(PETERSEN, proof="p.pbp")
     assert (result.size, result.proved) == (8, False)

@@ -8,8 +8,7 @@ import pytest
 from fcrit import Instance
 from fcrit.encoding.model import linear_model
 from fcrit.solvers.auto import pipeline, tuning
-from fcrit.solvers.auto.race import TurnTaker
-from fcrit.solvers.auto.schedule import Schedule
+from fcrit.solvers.auto.race import Schedule, TurnTaker
 from fcrit.solvers.search import Search
 
 MAIN = TurnTaker(lambda: None, time_share=1)

@@ -15,7 +15,7 @@ from fcrit import Graph, formats, generators, reductions
 from fcrit.encoding.model import linear_model
 from fcrit.solvers import NAMES, solve
 from fcrit.solvers.engines.greedy import greedy
-from fcrit.system.interrupts import interrupts_postponed
+from fcrit.system.processes import interrupts_postponed
 
 HARD = generators.generate("pooled", 200, 1)
 

@@ -27,7 +27,7 @@ def check_first_row(table: Table, header: Header, ends: Ints) -> None:
         titles = [title for end in table.ends for title in header.titles[end : end + 1] if not is_number(title)]
         is_title = np.isin(ends, [codebook[title] for title in titles if title in codebook and title])
         if (repeats := is_title.all(axis=1)).any():
-            raise _stray(table, np.argmax(repeats), "the header again")
+            raise _non_edge_error(table, np.argmax(repeats), "the header again")
         if is_title.any():
             raise _edge_or_header(rows, rows.top[header.rows - 1])
     elif len(table) > 1 and rows.delimiter not in (ARROWS, "-", PRINTED):
@@ -169,24 +169,24 @@ def check_rows(table: Table, ends: Ints) -> None:
         is_new = uses[index] == 1
         is_last = index == len(table) - 1
         if _TOTAL(tail) and is_new[0] and (not head or is_last or len(words) <= 2):
-            raise _stray(table, index, "a total or a closing line")
+            raise _non_edge_error(table, index, "a total or a closing line")
         if head.startswith("{") and head.endswith("}") and not tail.startswith("{"):
-            raise _stray(table, index, "a row of a multiline list", ", or pass " + option("format", "adjlist"))
+            raise _non_edge_error(table, index, "a row of a multiline list", ", or pass " + option("format", "adjlist"))
         if tail.startswith("(") and is_number(head):
-            raise _stray(table, index, "an entry of a printed sparse matrix")
+            raise _non_edge_error(table, index, "an entry of a printed sparse matrix")
         if is_arrows and is_new[1] and _ENDS_IN_A_WEIGHT(head) and not _ENDS_IN_A_WEIGHT(tail):
-            raise _stray(table, index, "an edge with a weight")
+            raise _non_edge_error(table, index, "an edge with a weight")
         if is_lone[index]:
             is_prose = words == [tail] or (re.search(r":|\s.*\s|^\W*$", tail) and table.row(index).length == 1)
             if is_prose or not tail or not (is_new[0] or lists_all_vertices):
-                raise _stray(
+                raise _non_edge_error(
                     table, index, "a count, a remark or an edge without its end", keep if tail in words else ""
                 )
         elif is_last and is_new.all() and sorted(words) == sorted([tail, head]) and len(codes) > 2:
-            raise _stray(table, index, "a remark", keep)
+            raise _non_edge_error(table, index, "a remark", keep)
 
 
-def _stray(table: Table, index: np.intp, kind: str, other_remedy: Text = "") -> InputError:
+def _non_edge_error(table: Table, index: np.intp, kind: str, other_remedy: Text = "") -> InputError:
     row = table.row(index)
     return table.rows.source.error(f"{shown(row.text)} looks like {kind}; remove it" + other_remedy, row.line)
 

@@ -8,8 +8,7 @@ from fcrit.answer import CERTIFICATE
 from fcrit.arrays import Ints, Mask
 from fcrit.formats.files.source import FilePath
 from fcrit.formats.records.answers import write_best_answer
-from fcrit.generators.answers import answer_from
-from fcrit.generators.certificates import Certificate, Counting, Rows, check_answer
+from fcrit.generators.certificates import Certificate, Counting, Rows, answer_from, check_answer
 from fcrit.generators.row_sums import LARGEST_FACTOR
 from fcrit.instance import Instance
 from fcrit.solvers import running

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from fcrit.answer import Answer
 from fcrit.errors import InputError, option
-from fcrit.generators.answers import answer_from
-from fcrit.generators.certificates import TakenOnTrust
+from fcrit.generators.certificates import TakenOnTrust, answer_from
 from fcrit.graph import Graph
 from fcrit.reductions.framework.construction import Construction
 from fcrit.stream import Stream
