@@ -8,7 +8,7 @@ import click
 
 from fcrit.cli import options
 from fcrit.cli.batch import Done, Piece, do_all, for_a_name, for_each, is_folder, outputs_in
-from fcrit.cli.console import described, note, progress, report
+from fcrit.cli.console import described, progress, report
 from fcrit.errors import InputError, count, listed
 
 if TYPE_CHECKING:
@@ -121,8 +121,7 @@ def convert(
         return Done(f"{path}: {described(graph.n, graph.m, budget)}", facts)
 
     if len(thresholds) > 1 and len(inputs) == 1 and not is_folder(output):
-        note(f"{output} takes only the last threshold; for an instance with each, name a folder, as in -o converted/")
-        thresholds = thresholds[-1:]
+        raise InputError(f"{output} takes one threshold; for an instance with each, name a folder, as in -o converted/")
     if len(thresholds) < 2:
         for_each(partial(job, thresholds[0] if thresholds else None), inputs, output, to, as_json)
         return

@@ -47,7 +47,10 @@ def formula_in(source: Source, options: Options) -> Formula:
         _refuse_missing_zeros(source, declared)
     if unended and len(clauses) >= declared - 1:
         clauses.append(unended)
-        source.note("the last clause has no 0 at its end, so check that the file is not cut off inside it")
+        if source.data.rstrip(b" \t").endswith(b"\n"):
+            source.note("took the last line for a whole clause, though it has no 0 at its end")
+        else:
+            cut_off(source, options, "the last clause has neither a 0 nor a line end", "may turn a YES into a NO")
     cause = f"the header declares {count(declared, 'clause')} but the file lists {len(clauses):,}"
     if len(clauses) > declared:
         raise source.error(f"{cause}; correct the header, or remove a stray 0, which is an empty clause", line)

@@ -132,9 +132,9 @@ def test_a_folder_from_three_commands_has_a_family_for_each_instance(fcrit):
     }
 
 
-def test_one_file_takes_the_last_of_several_thresholds(fcrit):
-    assert "only the last" in fcrit("convert", TOWNS, "t.dimacs", "--threshold", 2, "--threshold", 1).stderr
-    assert set(formats.read("t.dimacs").thresholds) == {1}
+def test_one_file_takes_one_threshold(fcrit):
+    assert "name a folder" in fcrit("convert", TOWNS, "t.dimacs", "--threshold", 2, "--threshold", 1, code=2).stderr
+    assert not Path("t.dimacs").exists()
 
 
 def test_a_heuristic_reads_standard_input_and_its_output_is_kept(folder):

@@ -12,7 +12,7 @@ import pytest
 from support import ROOT, edge_set, file, program, read_with_notes, refused
 
 from fcrit import Graph, InputError, InputWarning, TooLargeError, formats
-from fcrit.formats.files.limits import MAX_LINE, MAX_NESTING
+from fcrit.formats.files.unpacking import MAX_LINE, MAX_NESTING
 
 CASES = ROOT / "tests" / "fixtures" / "verdicts"
 PATH = CASES / "bench" / "instances" / "path.dimacs"
@@ -66,6 +66,14 @@ def test_the_collected_commands(words, code, printed, fcrit):
 def test_a_clause_that_the_header_counts_is_kept(flags, fcrit):
     assert "no 0 at its end" in fcrit("reduce", "sat", CASES / "no-last-zero.cnf", *flags, "-o", "x.dimacs").stderr
     assert "(NO)" in fcrit("solve", "x.dimacs").stdout
+
+
+def test_a_formula_that_may_end_inside_its_last_clause_is_refused():
+    # With the literal 2 that it has lost, the formula is satisfiable.
+    with pytest.raises(InputError, match="allow_truncated"):
+        formats.read_formula(file("p cnf 2 2\n1 0\n-1 "))
+    with pytest.warns(InputWarning, match="may turn a YES into a NO"):
+        assert formats.read_formula(file("p cnf 2 2\n1 0\n-1 "), allow_truncated=True).clauses == ((1,), (-1,))
 
 
 def test_a_truncated_file_says_what_that_may_do():
