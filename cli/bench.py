@@ -25,7 +25,7 @@ _title = click.option("--title", metavar="TEXT", help="In place of each plot's o
     multiple=True,
     metavar="NAME FORMAT COMMAND",
     help="An outside program. COMMAND may hold {instance}, {solution}, {time_limit}, {threads} and {seed}. "
-    "Without {instance}, that comes on standard input. "
+    "Without {instance}, that comes on standard input, and without {solution} the answer goes to standard output. "
     "FORMAT may end in the form of its answer: :size-first, :no-size-first, :zero-based or :one-based.",
 )
 @click.option("-o", "--output", required=True, metavar="RESULTS", help="CSV if it ends in .csv, else JSON Lines.")
@@ -39,7 +39,7 @@ _title = click.option("--title", metavar="TEXT", help="In place of each plot's o
 @click.option("--seeds", type=options.POSITIVE, default=1, metavar="N", help="Run with N seeds, from --seed on.")
 @click.option("--stop-at-best", is_flag=True, help="End a run once it has a set of the known optimum's size.")
 @click.option("--rerun", type=click.Choice(["failed", "all"]), help="Repeat runs that RESULTS has already.")
-@click.option("--keep", metavar="DIR", help="Save the output of each run in this folder.")
+@click.option("--keep", metavar="DIR", help="Save each run's output here, with up to 1,000 sets and few comments.")
 @options.spread
 @click.option("--csv", metavar="FILE", help="Also write these runs as CSV.")
 @click.option("--plot", metavar="PICTURE", help="Draw a cactus plot (the plot extra).")

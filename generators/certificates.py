@@ -52,7 +52,12 @@ class Counting(Certificate):
 
 @dataclass(frozen=True)
 class Rows(Certificate):
-    """A weighted sum of the model's rows, perhaps with labels that show that it cannot be met exactly."""
+    """A sum of the model's `rows`, which are given as vertices, with whole `weights` from 0 up.
+
+    A vertex whose threshold exceeds its degree is forced. The bound is the number of those, plus the fewest others
+    whose coefficients reach the right-hand side. `row_bound` tells how `labels` and a `modulus` raise it by 1. Only
+    rows with a weight may have a label.
+    """
 
     kind = "rows"
     rows: list[Any]
@@ -66,7 +71,10 @@ class Rows(Certificate):
 
 @dataclass(frozen=True)
 class Cover(Certificate):
-    """Disjoint cliques and cycles, in an instance whose critical sets are all vertex covers."""
+    """Disjoint cliques and cycles, in an instance whose critical sets are all vertex covers.
+
+    The bound adds up each clique's size less 1, and half of each cycle's length, rounded up.
+    """
 
     kind = "cover"
     cliques: list[list[Any]]
@@ -80,7 +88,11 @@ class Cover(Certificate):
 
 @dataclass(frozen=True)
 class ThroughReduction(Certificate):
-    """A reduction whose target is the instance, with a bound on its source's cover or clique."""
+    """A reduction whose target is exactly the instance. `map` has the keys of a map file, from `reduction` on.
+
+    From Vertex Cover, `cliques` and `cycles` bound the source as in `Cover`. From Clique, the bound is the budget, and
+    1 more with `colours`, a proper colouring of the source in fewer than k colours.
+    """
 
     kind = "reduction"
     map: dict[str, Any]
@@ -111,7 +123,17 @@ class ThroughReduction(Certificate):
 
 @dataclass(frozen=True)
 class Decoding(Certificate):
-    """A question of syndrome decoding whose target is the instance. For a NO, the code and a word that refute it."""
+    """The question whether a word of `length` bits and at most `weight` ones has the `parities` on the `rows`.
+
+    A row is a set of positions, as a hexadecimal number. Its ones and twice a slack from 0 to `pairs` must make a fixed
+    sum. Reducing those equations, and shuffling by the seed `shuffle`, must give exactly the instance. The bound is its
+    budget.
+
+    For a NO it is 1 higher. The irreducible `polynomial` defines a field of 2^m elements, and each position has one of
+    the distinct `points` and one of the nonzero `multipliers`. The bits of multiplier · point^j, for j below 2·weight +
+    2, must lie in the span of the rows. By Vandermonde's determinant, any 2·weight + 2 positions are then independent.
+    The `word` has weight + 1 ones and the parities, so its sum with a solution would contradict that.
+    """
 
     kind = "decoding"
     length: int
@@ -146,7 +168,7 @@ class Decoding(Certificate):
 
 @dataclass(frozen=True)
 class Proof(Certificate):
-    """A refutation in a file beside the answer."""
+    """A refutation in a file beside the answer. The bound is 1 above the budget that it refutes."""
 
     kind = "proof"
     file: str

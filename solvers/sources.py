@@ -25,7 +25,7 @@ _PORTFOLIO_FROM_DENSITY = 0.4
 
 @dataclass(frozen=True)
 class Reference:
-    """The best cover or clique that `reference` has found.
+    """The best cover or clique that `reference` has found, as its `solution`.
 
     No cover is smaller than the `bound`, or no clique larger. `reason` tells what cut the search short, if anything.
     """
