@@ -13,7 +13,7 @@ from fcrit.errors import FcritError, InputError, Text, notes_to, require_extra, 
 from fcrit.system.machine import available_cores
 from fcrit.system.pool import Pool
 from fcrit.system.remote import Sender, sender
-from fcrit.system.workers import Message, Worker, next_message
+from fcrit.system.workers import Reply, Worker, next_message
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -69,7 +69,7 @@ def _on_local_workers(
     work: Callable[[Task], Outcome], tasks: Iterator[Task], jobs: int, pool: Pool | None
 ) -> Generator[Outcome, None, None]:
     """Use up to `jobs` workers, and give each the next task when it has finished one."""
-    inbox: queue.Queue[Message] = queue.Queue()
+    inbox: queue.Queue[Reply] = queue.Queue()
     workers: list[Worker] = []
     busy: set[Worker] = set()
     surroundings = os.getcwd(), dict(os.environ)

@@ -95,11 +95,6 @@ def vertex_cover(
     reduction : callable or str, optional
         Your own reduction from Vertex Cover, as `own` takes it, likewise.
 
-    Returns
-    -------
-    Construction
-        The reduction, with the target as its `instance`.
-
     Raises
     ------
     InputError
@@ -136,25 +131,8 @@ def independent_set(
         The source. One that is not planar gets a warning here, not a refusal.
     k : int, optional
         The size of the set. Without it, the target has no budget and the optimum carries over.
-    drop_loops : bool, default False
-        Ignore self-loops. Otherwise a vertex with a loop is in every cover and in no independent set.
-    planarize : bool, default False
-        Draw the graph with few crossings and put a gadget at each, so that the target is planar.
-    max_degree : int, optional
-        Split the vertices of higher degree. For a graph with hubs, this makes the reversible target far smaller.
-    allow_nonplanar : bool, default False
-        Accept a target that is not planar, without a refusal or a warning.
-    process : {"reversible", "irreversible"}, optional
-        The target's process. For the paper's reduction, the default is the reversible one.
-    gadgets : Scheme or path, optional
-        A scheme of gadgets, its file, "small" or "cubic", to end in instead of the paper's reduction.
-    reduction : callable or str, optional
-        Your own reduction from Vertex Cover, as `own` takes it, likewise.
-
-    Returns
-    -------
-    Construction
-        The reduction, with the target as its `instance`.
+    drop_loops, planarize, max_degree, allow_nonplanar, process, gadgets, reduction
+        As for `vertex_cover`.
 
     Raises
     ------
@@ -196,23 +174,8 @@ def clique(
     via : {"cover"}, optional
         Go through Vertex Cover of the complement. The target is far smaller, but of any treewidth. The options
         other than the process belong to this route.
-    planarize : bool, default False
-        Draw the graph with few crossings and put a gadget at each, so that the target is planar.
-    max_degree : int, optional
-        Split the vertices of higher degree. For a graph with hubs, this makes the reversible target far smaller.
-    allow_nonplanar : bool, default False
-        Accept a target that is not planar, without a refusal or a warning.
-    process : {"reversible", "irreversible"}, optional
-        The target's process. For the paper's reduction, the default is the reversible one.
-    gadgets : Scheme or path, optional
-        A scheme of gadgets, its file, "small" or "cubic", to end in instead of the paper's reduction.
-    reduction : callable or str, optional
-        Your own reduction from Vertex Cover, as `own` takes it, likewise.
-
-    Returns
-    -------
-    Construction
-        The reduction, with the target as its `instance`.
+    planarize, max_degree, allow_nonplanar, process, gadgets, reduction
+        As for `vertex_cover`.
 
     Raises
     ------
@@ -269,23 +232,8 @@ def sat(
     via : {"opb"}, optional
         Go through linear inequalities. The target is far smaller, but its degrees and thresholds are not bounded. The
         options other than the process belong to the route through Vertex Cover.
-    planarize : bool, default False
-        Draw the graph with few crossings and put a gadget at each, so that the target is planar.
-    max_degree : int, optional
-        Split the vertices of higher degree. For a graph with hubs, this makes the reversible target far smaller.
-    allow_nonplanar : bool, default False
-        Accept a target that is not planar, without a refusal or a warning.
-    process : {"reversible", "irreversible"}, optional
-        The target's process. For the paper's reduction, the default is the reversible one.
-    gadgets : Scheme or path, optional
-        A scheme of gadgets, its file, "small" or "cubic", to end in instead of the paper's reduction.
-    reduction : callable or str, optional
-        Your own reduction from Vertex Cover, as `own` takes it, likewise.
-
-    Returns
-    -------
-    Construction
-        The reduction, with the target as its `instance`.
+    planarize, max_degree, allow_nonplanar, process, gadgets, reduction
+        As for `vertex_cover`.
 
     Raises
     ------

@@ -39,11 +39,6 @@ def uniform(instance: Instance, k: int | None = None) -> "UniformReduction":
     k : int, optional
         The budget, in place of the instance's own. The target is equivalent for this budget alone.
 
-    Returns
-    -------
-    UniformReduction
-        The reduction, with the target as its `instance`.
-
     Raises
     ------
     InputError

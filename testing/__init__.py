@@ -1,4 +1,4 @@
-"""Checks and hypothesis strategies for your own reduction or solver. Needs the `testing` extra; see docs/own-reduction.md."""
+"""Checks and hypothesis strategies for your own reduction or solver. Needs the `testing` extra."""
 
 from fcrit.errors import require_extra
 

@@ -14,7 +14,7 @@ Each route of ours makes these sources of a graph:
 - `uniform`: the graph with every choice of thresholds from 1 to d + 1
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -37,7 +37,7 @@ from fcrit.reductions.framework.interface import NoReduction, applied
 from fcrit.reductions.framework.listing import ListedSource
 from fcrit.reductions.framework.loading import UsersName, located, users_code, was_raised_by_user
 from fcrit.reductions.framework.problem import Input, Problem
-from fcrit.reductions.framework.problems import CRITICAL_SET, CriticalSet, VertexCover
+from fcrit.reductions.framework.problems import CRITICAL_SET, Clique, CriticalSet, VertexCover
 from fcrit.reductions.gadgets import Scheme
 from fcrit.reductions.gadgets.layout import DegreeNotServed
 from fcrit.reductions.gadgets.reduction import AnyScheme, proved_scheme
@@ -64,6 +64,15 @@ class _CoverWithLoops(VertexCover):
         return [Graph(graph.n, [*graph.edges.tolist(), *((v, v) for v in range(0, graph.n, 3))], graph.names)]
 
 
+class _CliqueOfAnySize(Clique):
+    def small_limits(self, source: Graph) -> Sequence[int]:
+        return range(source.n + 2)
+
+
+# These routes have other cases than their problem's.
+_OWN_CASES = {"loops": _CoverWithLoops(), "clique-via-cover": _CliqueOfAnySize()}
+
+
 class Route:
     """A route of the table, in the form that a user's reduction has: a function with its problem and its claims."""
 
@@ -75,7 +84,7 @@ class Route:
                 raise InputError(f"{name} does not go through Vertex Cover; leave out " + option("gadgets"))
             self.keywords["gadgets"] = scheme
         self._reduce = listed.reduce
-        self.source_problem = _CoverWithLoops() if name == "loops" else listed.problem
+        self.source_problem = _OWN_CASES.get(name, listed.problem)
         can_do_without_k = not listed.needs_k or "via" in self.keywords
         self.claims = Claims(only_for=self._is_served if scheme else None, keeps_optimum=can_do_without_k)
 

@@ -32,7 +32,7 @@ serve(**settings)"""
 _MAX_WAITING_MESSAGES = 1000
 
 
-class Message(NamedTuple):
+class Reply(NamedTuple):
     """A worker's word: a report made during a call, the call's value or exception, or the end of the process."""
 
     worker: "Worker"
@@ -64,7 +64,7 @@ class Worker:
             self.tree = ProcessTree(
                 command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, environment=environment, own_group=own_group
             )
-        self.inbox: queue.Queue[Message] = queue.Queue(_MAX_WAITING_MESSAGES)
+        self.inbox: queue.Queue[Reply] = queue.Queue(_MAX_WAITING_MESSAGES)
         self._is_killed = False
         threading.Thread(target=self._relay, daemon=True).start()
 
@@ -87,16 +87,16 @@ class Worker:
         assert replies is not None
         with replies, suppress(EOFError, OSError, pickle.UnpicklingError):
             while not self._is_killed:
-                self._deliver(Message(self, *pickle.load(replies)))
-        self._deliver(Message(self, "died"))
+                self._deliver(Reply(self, *pickle.load(replies)))
+        self._deliver(Reply(self, "died"))
 
-    def _deliver(self, message: Message) -> None:
+    def _deliver(self, message: Reply) -> None:
         while not self._is_killed:
             with suppress(queue.Full):
                 return self.inbox.put(message, timeout=0.2)
 
 
-def next_message(inbox: "queue.Queue[Message]") -> Message:
+def next_message(inbox: "queue.Queue[Reply]") -> Reply:
     """Wait for a message, in short spells, so that neither Ctrl-C on Windows nor a campaign's end goes unnoticed."""
     while True:
         stop_if_abandoned()

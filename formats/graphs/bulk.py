@@ -14,8 +14,8 @@ from fcrit.formats.graphs.parsed import Parsed
 
 _PLAIN_NUMBER = re.compile(rb"0|[1-9][0-9]{0,15}").fullmatch
 
-Parse = Callable[[Source], tuple[Parsed, list[str]]]
-"""Returns a file's graph and the ids of its nodes."""
+Parse = Callable[[Source, bool], tuple[Parsed, list[str]]]
+"""Returns a file's graph and the ids of its nodes. It is told whether the plain edges have been cut out."""
 
 
 def in_bulk(
@@ -29,7 +29,7 @@ def in_bulk(
         with suppress(InputError):
             if parsed := _with_plain_edges_apart(source, edge, mark, parse):
                 return parsed
-    return parse(source)[0]
+    return parse(source, False)[0]
 
 
 def _with_plain_edges_apart(source: Source, edge: re.Pattern[bytes], mark: bytes, parse: Parse) -> Parsed | None:
@@ -43,7 +43,7 @@ def _with_plain_edges_apart(source: Source, edge: re.Pattern[bytes], mark: bytes
         del parts[::3]
         ends.append(codes.encode(parts))
     rest = Source(source.name, b"".join(other_text), list(source.notes))
-    parsed, ids = parse(rest)
+    parsed, ids = parse(rest, True)
 
     node_codes = codes.encode([name.encode() for name in ids])
     distinct, dense = distinct_values(np.concatenate([node_codes, *ends]))

@@ -2,7 +2,6 @@
 
 import html
 import re
-from functools import partial
 from typing import Any
 
 from fcrit.errors import shown
@@ -21,7 +20,7 @@ Entries = list[tuple[str, Any, int]]
 
 
 def read(source: Source, options: Options) -> Parsed:
-    return in_bulk(source, _PLAIN_EDGE, b"]", _is_plain, partial(_parsed, options))
+    return in_bulk(source, _PLAIN_EDGE, b"]", _is_plain, lambda part, _: _parsed(options, part))
 
 
 def _is_plain(data: bytes) -> bool:

@@ -52,7 +52,7 @@ class _Graph:
 
 
 def read(source: Source, options: Options) -> Parsed:
-    return in_bulk(source, _PLAIN_EDGE, b"\n", _is_plain, partial(_parsed, options, source))
+    return in_bulk(source, _PLAIN_EDGE, b"\n", _is_plain, partial(_parsed, options))
 
 
 def _is_plain(data: bytes, tag: bytes = b"<edge ") -> bool:
@@ -82,9 +82,9 @@ def _without_plain_nodes(source: Source) -> tuple[Source, list[str], dict[str, l
     return Source(source.name, rest, source.notes), ids, dict(zip(map(bytes.decode, keys), columns, strict=True))
 
 
-def _parsed(options: Options, whole: Source, source: Source) -> tuple[Parsed, list[str]]:
-    """Return the chosen graph and the ids of its nodes. `source` is the whole file, or that without its plain edges."""
-    rest, ids, columns = _without_plain_nodes(source) if source is not whole else (source, [], {})
+def _parsed(options: Options, source: Source, is_plain: bool) -> tuple[Parsed, list[str]]:
+    """Return the chosen graph and the ids of its nodes. From a file that `is_plain`, the edges have been cut out."""
+    rest, ids, columns = _without_plain_nodes(source) if is_plain else (source, [], {})
     reader = _Reader(rest)
     graph = reader.graphs[chosen_index(source, options, [graph.line for graph in reader.graphs])]
     graph.declared.drop_bare_groups()

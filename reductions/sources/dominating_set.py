@@ -75,11 +75,6 @@ def dominating_set(graph: AnyGraph, k: int | None = None, *, process: str = "rev
     process : {"reversible", "irreversible"}, default "reversible"
         The target's process.
 
-    Returns
-    -------
-    Construction
-        The reduction, with the target as its `instance`.
-
     Examples
     --------
     >>> dominating_set(Graph(3, [(0, 1), (1, 2)]), k=1).size

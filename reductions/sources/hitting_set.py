@@ -243,11 +243,6 @@ def hitting_set(
     process : {"reversible", "irreversible"}, default "reversible"
         The target's process.
 
-    Returns
-    -------
-    Construction
-        The reduction, with the target as its `instance`.
-
     Raises
     ------
     InputError

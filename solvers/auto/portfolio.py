@@ -26,17 +26,12 @@ from fcrit.solvers.engines import (
     relaxation,
 )
 from fcrit.solvers.engines.greedy import greedy
-from fcrit.solvers.presolve.disjoint import disjoint_rows
-from fcrit.solvers.presolve.rows import Rows
 from fcrit.solvers.search import Search
 
 if TYPE_CHECKING:
     from fcrit.solvers.engines.large_search import LargeSearch
     from fcrit.solvers.engines.small_cover import ColouringSearch, CoverSearch
     from fcrit.solvers.engines.walker import Walker
-
-# CP-SAT's parameters for a search that raises the bound by unsatisfiable cores, without the linear relaxation.
-_CORE_GUIDED = "optimize_with_core: true linearization_level: 0"
 
 
 class Portfolio:
@@ -86,10 +81,6 @@ class Portfolio:
                 self.run_local_search()
         for _ in range(round(self.traits.smallness * tuning.SHORT_COVER_SEARCH_TURNS)):
             self._run_cover_search()
-        if search.settled:
-            return
-
-        self._bound_by_disjoint_rows()
         if not search.settled and shares.relaxation and terms <= tuning.SHORT_RELAXATION_UP_TO_TERMS:
             with dropped_on_failure("the relaxation"):
                 self._has_solved_relaxation = relaxation.run(
@@ -109,7 +100,7 @@ class Portfolio:
             return
         shares = self.traits.shares
         local_share = shares.local_search + self.traits.largeness * tuning.LARGE_LOCAL_SEARCH
-        in_turns = [TurnTaker(run_local_search, local_share, lapsing=1 - shares.local_search / local_share)]
+        in_turns = [TurnTaker(run_local_search, local_share)]
         is_small_cover = self.traits.edges is not None and len(self.model.cost) <= tuning.COVER_SEARCH_UP_TO
         if shares.cover_search and (is_small_cover or self.traits.is_for_colouring):
             in_turns.append(TurnTaker(self._run_cover_search, shares.cover_search, is_exact=True))
@@ -130,18 +121,12 @@ class Portfolio:
             self._run_cover_search()
         if not self.search.settled and self.traits.edges is not None:
             self.search.prove(len(self.model.cost) - len(partition.clique_partition(self.traits.edges)))
-        if not self.search.settled and self.traits.is_nearly_bounded:
-            self._bound_by_disjoint_rows()
         for turn in range(tuning.SHORT_COVER_SEARCH_TURNS):
             # Near the bound, a better set is the likelier end, so local search gets two turns in three.
             if self.traits.is_nearly_bounded and turn % 3 != 0:
                 self.run_local_search()
             else:
                 self._run_cover_search()
-
-    def _bound_by_disjoint_rows(self) -> None:
-        _, least_costs = disjoint_rows(Rows(self.traits.with_cliques))
-        self.search.prove(sum(least_costs))
 
     def _try_short_engine(self) -> None:
         """Run CP-SAT or SCIP briefly in this process, which spares the start of another."""
@@ -152,10 +137,8 @@ class Portfolio:
             with dropped_on_failure("SCIP"):
                 mip.run(model, on_one_core, seconds=tuning.SHORT_SCIP_SECONDS)
         elif self.traits.kind in tuning.WITH_SHORT_CPSAT:
-            effort = f"max_deterministic_time: {tuning.SHORT_CPSAT_EFFORT}"
-            strategy = _CORE_GUIDED if tuning.SHARES[self.traits.kind].core_guided_cpsat else ""
             with dropped_on_failure("CP-SAT"):
-                cpsat.run(model, on_one_core, parameters=f"{effort} {strategy}")
+                cpsat.run(model, on_one_core, parameters=f"max_deterministic_time: {tuning.SHORT_CPSAT_EFFORT}")
 
     def _run_cover_search(self) -> None:
         if not self.search.settled and "the cover search" not in self._failed:
@@ -167,11 +150,8 @@ class Portfolio:
         if shares.cadical:
             return [Engine("CaDiCaL", maxsat.run, self.model, shares.cadical)]
         tight = self.traits.with_cliques
-        by_cores = partial(cpsat.run, parameters=_CORE_GUIDED)
         engines = [
             Engine("CP-SAT", partial(cpsat.run, minimise=self.search.budget is None), tight, shares.cpsat),
-            # A restart would lose the unsatisfiable cores found so far, and a better set is of little use here.
-            Engine("CP-SAT", by_cores, tight, shares.core_guided_cpsat, restarts=False),
             Engine("SCIP", mip.run, tight, shares.scip, restarts=not self.traits.is_large),
         ]
         if not self._has_solved_relaxation:
@@ -179,6 +159,7 @@ class Portfolio:
         if self.model.matrix.nnz <= tuning.PROVER_UP_TO_TERMS:
             engines.append(Engine("cutting planes", cutting_planes.run, self.model, shares.cutting_planes))
         if shares.rc2 and self.traits.fits_in_clauses:
+            # A restart would lose the unsatisfiable cores found so far.
             engines.append(Engine("RC2", maxsat.run, self.model, shares.rc2, restarts=False))
         if order := self.traits.narrow_order(*tuning.RACING_TABLES):
             eliminate = partial(buckets.run, order=order.variables)
@@ -190,8 +171,7 @@ class Portfolio:
         if self.traits.is_large and not self.traits.is_huge:
             # The blocks take long to start on a very large part, which matters unless there is a core to spare.
             delay = 0 if self.search.threads > 1 else self.traits.delay_beyond(tuning.BLOCKS_AT_ONCE)
-            by_blocks = Engine("the blocks", blocks.run, tight, tuning.LARGE_BLOCKS, restarts=False)
-            engines.append(by_blocks._replace(delay=delay, lapsing=tuning.LAPSING_OF_BLOCKS))
+            engines.append(Engine("the blocks", blocks.run, tight, tuning.LARGE_BLOCKS, restarts=False, delay=delay))
         return engines
 
     @cached_property

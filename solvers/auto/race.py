@@ -30,21 +30,21 @@ class Schedule:
     """The time that each method has had. The one with the largest share starts, and the others follow by theirs."""
 
     def __init__(self, methods: Sequence[Method]) -> None:
-        self._seconds = dict.fromkeys(methods, 0.0)
         # Each method's seconds so far, divided by its share at the time.
         self._charged = {method: tuning.ENTRY_SECONDS / method.time_share for method in methods}
         self._leader = max(methods, key=lambda method: method.time_share)
         self._charged[self._leader] = 0
+        self._leaders_seconds = 0.0
 
     def place_in_line(self, method: Method) -> float:
         """Return a number that is lowest for the method whose turn it is."""
-        first_turn = tuning.OPENING_TURN_SECONDS if method is self._leader else tuning.FIRST_TURN_SECONDS
-        is_in_first_turn = 0 < self._seconds[method] < first_turn
-        return -1 if is_in_first_turn else self._charged[method]
+        is_opening = method is self._leader and self._leaders_seconds < tuning.OPENING_TURN_SECONDS
+        return -1 if is_opening else self._charged[method]
 
     def charge(self, method: Method, seconds: float) -> None:
         """Count a turn that a method has had."""
-        self._seconds[method] += seconds
+        if method is self._leader:
+            self._leaders_seconds += seconds
         self._charged[method] += seconds / method.time_share
 
 
@@ -65,8 +65,6 @@ class Engine(NamedTuple):
     """Whether a better set from elsewhere is worth starting again for."""
     delay: float = 0
     """The seconds for which it stays out of the race."""
-    lapsing: float = 0
-    """The fraction of `time_share` that lapses as set and bound meet. Only exact engines can make them meet."""
 
 
 class TurnTaker(NamedTuple):
@@ -75,8 +73,6 @@ class TurnTaker(NamedTuple):
     advance: Callable[[], None]
     time_share: float
     is_exact: bool = False
-    lapsing: float = 0
-    """See `Engine.lapsing`."""
 
 
 class _Runner:
@@ -84,7 +80,6 @@ class _Runner:
 
     def __init__(self, engine: Engine, search: Search, threads: int) -> None:
         self.engine = engine
-        self.lapsing = engine.lapsing
         self.seconds = 0.0
         self.fate = ""
         """Why the engine has left the race; empty while it is in."""
@@ -182,11 +177,11 @@ def race(engines: list[Engine], in_turns: list[TurnTaker], search: Search, shoul
 
     The first engine gets any spare threads, and runs whatever the memory. The others run if they fit.
     """
-    bytes_per_engine = _BYTES_PER_ENGINE + _BYTES_PER_TERM * engines[0].model.matrix.nnz
-    fitting = max(1, available_memory() // bytes_per_engine)
-    first, *others = engines[:fitting]
-    runners = [_Runner(first, search, threads=max(1, search.threads - 1 - len(others)))]
-    runners += [_Runner(engine, search, threads=1) for engine in others]
+    terms = max((engine.model.matrix.nnz for engine in engines), default=0)
+    fitting = max(1, available_memory() // (_BYTES_PER_ENGINE + _BYTES_PER_TERM * terms))
+    entering = engines[:fitting]
+    spare_threads = max(1, search.threads - len(entering))
+    runners = [_Runner(engine, search, spare_threads if engine is engines[0] else 1) for engine in entering]
     fates = [f"{engine.name} did not fit the free memory" for engine in engines[fitting:]]
     schedule = Schedule([*runners, *in_turns])
     started = time.monotonic()
@@ -211,9 +206,8 @@ def race(engines: list[Engine], in_turns: list[TurnTaker], search: Search, shoul
             else:
                 time.sleep(tuning.TURN_SECONDS)
             seconds = time.monotonic() - began
-            closeness = max(1 - (search.size - search.lower) / tuning.WIDE_GAP, 0)
             for method in in_turn:
-                schedule.charge(method, seconds / (1 - method.lapsing * closeness))
+                schedule.charge(method, seconds)
                 if isinstance(method, _Runner):
                     method.seconds += seconds
 

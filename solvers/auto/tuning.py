@@ -1,4 +1,8 @@
-"""Every number by which `auto` divides its time. benchmarks/portfolio.py sets and checks them."""
+"""Every number by which `auto` divides its time. benchmarks/portfolio.py checks them against the single solvers.
+
+A method or a number stays only if some instance of the mixed set or the shared networks is slower without it, on one
+thread or on two. The comments name such an instance.
+"""
 
 from typing import NamedTuple
 
@@ -9,7 +13,6 @@ class Shares(NamedTuple):
     local_search: float
     rc2: float = 0
     cpsat: float = 0
-    core_guided_cpsat: float = 0
     scip: float = 0
     cutting_planes: float = 0
     cover_search: float = 0
@@ -23,34 +26,38 @@ class Shares(NamedTuple):
 
 
 SHARES = {
-    "small cover": Shares(local_search=0.08, cover_search=1, rc2=0.12, core_guided_cpsat=0.04, cutting_planes=0.03),
+    "small cover": Shares(local_search=0.08, cover_search=1, rc2=0.12, cutting_planes=0.03),
     "colouring": Shares(local_search=0.12, cover_search=1, rc2=0.06, bucket_elimination=0),
-    "dense cover": Shares(local_search=0.7, rc2=1, cover_search=0.3, core_guided_cpsat=0.03, scip=0.03),
-    "sparse cover": Shares(
-        local_search=0.4, rc2=1, cutting_planes=0.6, core_guided_cpsat=0.12, scip=0.05, cover_search=0.03
-    ),
-    "clauses": Shares(local_search=0.06, rc2=1, scip=0.12, cutting_planes=0.12, core_guided_cpsat=0.05),
+    "dense cover": Shares(local_search=0.7, rc2=1, cover_search=0.3, scip=0.03),
+    "sparse cover": Shares(local_search=0.4, rc2=1, cutting_planes=0.6, scip=0.05, cover_search=0.03),
+    "clauses": Shares(local_search=0.06, rc2=1, scip=0.12, cutting_planes=0.12),
     "choices": Shares(local_search=0.2, cadical=1, bucket_elimination=0),
     "budget": Shares(local_search=0.15, cpsat=1, cutting_planes=0.15, scip=0.1, relaxation=0.1),
     "small": Shares(local_search=0.06, cutting_planes=1, cpsat=0.2, scip=0.05, rc2=0.03),
     "medium": Shares(local_search=0.2, scip=1, cutting_planes=0.7, cpsat=0.15, rc2=0.03, relaxation=0.3),
     "network": Shares(local_search=0.3, scip=1, cpsat=0.05, relaxation=0.4),
 }
-"""By the kind of part, as `Traits` tells it."""
+"""By the kind of part, as `Traits` tells it.
+
+ds-exact_018 needs RC2, pooled-70-no CP-SAT, wheel-2000 SCIP, random-regular6-80 the cutting planes, tight-700 the
+relaxation, and planarized-20 bucket elimination.
+"""
 
 ENTRY_SECONDS = 0.25
-"""A method other than the first starts once it is owed this much time."""
-FIRST_TURN_SECONDS = 0.7
-"""A method's first turn is not cut short, since about half a second of it goes to loading."""
+"""A method other than the first starts once it is owed this much time (ds-exact_018)."""
 OPENING_TURN_SECONDS = 1.5
-"""The first turn of the method that starts, which settles most parts before another is loaded."""
+"""The first turn of the method that starts, which settles most parts before another is loaded (grid-12-majority)."""
 RISING_FACTOR = 3
-"""The share of the engine that has last raised the bound is multiplied by this, until it has stalled."""
+"""The share of the engine that has last raised the bound is multiplied by this, until it has stalled
+(domination-regular3-120)."""
 STALLED_AFTER = 0.5
 """An engine has stalled once this share of its time has passed since it raised the bound."""
 TURN_SECONDS = 0.05
 SECONDS_BEFORE_TREEWIDTH = 1
-"""The portfolio has this long for loading, on top of the time that the solver `treewidth` would take."""
+"""The portfolio has this long for loading, on top of the time that the solver `treewidth` would take.
+
+Dominating Set on a grid of 10 by 60 needs that solver.
+"""
 
 # What makes a part one of the kinds above.
 COVER_LIKE_FROM = 0.9
@@ -58,8 +65,9 @@ COVER_LIKE_FROM = 0.9
 CLAUSES_FROM = 0.9
 SMALL_COVER_FADES = (320, 440)
 """Between these numbers of vertices, a cover passes from the shares of a small one to those of its other kind."""
-NEARLY_BOUNDED = 4
-"""With set and bound this close, a dense cover is likelier to be settled by a better set than by colouring."""
+NEARLY_BOUNDED = 8
+"""With set and bound this close, a dense cover is likelier to be settled by a better set than by colouring
+(model-rb-40)."""
 DENSE_FROM_DEGREE = 25
 SMALL_UP_TO_TERMS = 2_000
 
@@ -67,22 +75,20 @@ SMALL_UP_TO_TERMS = 2_000
 LARGE_FROM = 2_000
 FULLY_LARGE_FROM = 12_000
 LARGE_LOCAL_SEARCH = 1.5
-"""This is added to the share of local search in a part that is fully large, and in proportion in a smaller one."""
+"""This is added to the share of local search in a part that is fully large, and in proportion in a smaller one
+(astro-ph)."""
 LARGE_BLOCKS = 0.7
-"""The share of the engine `blocks`."""
-LAPSING_OF_BLOCKS = 0.95
-WIDE_GAP = 200
-"""As set and bound come closer than this, LARGE_LOCAL_SEARCH lapses, and so does LAPSING_OF_BLOCKS of LARGE_BLOCKS."""
+"""The share of the engine `blocks` (hep-th)."""
 # Up to so many terms, `blocks` and the exact engines start without a wait.
 BLOCKS_AT_ONCE = 700_000
 ENGINES_AT_ONCE = 300_000
 NETWORK_ENGINES_AT_ONCE = 40_000
 ENGINES_WAIT_SECONDS_PER_TERM = 2e-4
-"""The exact engines wait this long for each term beyond those, since they would get nowhere in less time."""
+"""The exact engines wait this long for each term beyond those, since they would get nowhere in less time (4elt)."""
 EARLY_REPORT_FROM_TERMS = 300_000
 
 # Where a method stops to pay.
-PARTITION_FROM = 1_000
+PARTITION_FROM = 1_000  # vc-exact_131
 PARTITION_UP_TO_EDGES = 400_000
 PARTITION_SECONDS = 12
 AT_ONCE_UP_TO = 100
@@ -99,12 +105,12 @@ QUICK_TABLES = (20, 30_000_000)
 RACING_TABLES = (28, 20_000_000_000)
 
 # The short runs, which come before any process is started.
-WITH_SHORT_CPSAT = ("dense cover", "sparse cover", "choices", "budget")
-WITH_SHORT_SCIP = ("small", "medium")
-WITH_SHORT_LOCAL_SEARCH = ("small cover", "sparse cover", "small")
+WITH_SHORT_CPSAT = ("choices", "budget")  # pooled-40-no
+WITH_SHORT_SCIP = ("small", "medium")  # majority-netscience
+WITH_SHORT_LOCAL_SEARCH = ("small cover", "small")  # random-regular16-56
 """Here an early set may meet a bound, or shortens the engines' search. A part with a budget always gets this run."""
 SHORT_CPSAT_EFFORT = 0.05
 SHORT_SCIP_SECONDS = 0.3
 SHORT_RELAXATION_SECONDS = 1
 SHORT_LOCAL_SEARCH_TURNS = 3
-SHORT_COVER_SEARCH_TURNS = 30
+SHORT_COVER_SEARCH_TURNS = 30  # san1000

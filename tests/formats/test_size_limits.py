@@ -12,8 +12,8 @@ FIXTURES = ROOT / "tests" / "fixtures"
 CASES = FIXTURES / "cases"
 
 
-def test_a_formula_with_too_many_variables_is_refused_with_the_targets_size():
-    with refused("the target would have [\\d,]+ vertices", TooLargeError):
+def test_a_formula_with_too_many_variables_is_refused_with_a_smaller_route():
+    with refused("has 18,000,001 vertices .* --via opb", TooLargeError):
         reductions.sat(formats.read_formula(CASES / "wide.cnf"))
 
 

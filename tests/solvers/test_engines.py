@@ -109,6 +109,7 @@ def test_the_race_settles_parts_under_one_budget(threads):
 def test_the_race_keeps_to_its_threads_and_memory(threads, memory, most, monkeypatch):
     monkeypatch.setattr(race, "available_memory", lambda: memory)
     monkeypatch.setattr(race.tuning, "ENTRY_SECONDS", 0)
+    monkeypatch.setattr(race.tuning, "OPENING_TURN_SECONDS", 0)
     model = linear_model(reductions.vertex_cover(nx.random_regular_graph(6, 300, 1), allow_nonplanar=True).instance)
     part, awake = pipeline.SplitModel(model, Search(model.cost, threads=threads)).parts[0], []
     runs = []

@@ -105,6 +105,7 @@ def test_the_race_goes_on_without_an_engine_that_raises(faulty):
 
 def test_the_short_runs_go_on_without_an_engine_that_raises(monkeypatch, faulty):
     monkeypatch.setattr(cpsat, "run", faulty.raise_at_once)
+    monkeypatch.setattr(portfolio.tuning, "WITH_SHORT_CPSAT", tuple(portfolio.tuning.SHARES))
     search = new_search()
     search.budget = 8
     with pytest.warns(InputWarning, match="without CP-SAT"):

@@ -188,16 +188,12 @@ def test_an_engine_with_a_delay_starts_no_process_before_it(monkeypatch):
     assert len(turns) == 21
 
 
-@pytest.mark.parametrize(("gap", "share"), [(1000, 0.5), (1, 0.1)])
-def test_a_method_for_wide_gaps_gives_way_as_the_gap_closes(monkeypatch, gap, share):
-    clock = count()
-    monkeypatch.setattr(race.time, "monotonic", lambda: next(clock) / 10)
+def test_a_cover_too_large_for_clauses_is_left_to_the_colouring_search(monkeypatch):
+    monkeypatch.setattr("fcrit.solvers.auto.tuning.RC2_UP_TO_NODES", 0)
     model = cover_model(nx.petersen_graph())
-    turns = []
-    methods = [race.TurnTaker(lambda: turns.append(1), 1, lapsing=0.9), race.TurnTaker(lambda: turns.append(0), 1)]
-    engines = [race.Engine("SCIP", mip.run, model, 1, delay=math.inf)]
-    race.race(engines, methods, Search(model.cost, size=gap), lambda: turns[500:])
-    assert np.mean(turns) == pytest.approx(share, abs=0.03)
+    portfolio = Portfolio(model, Search(model.cost))
+    portfolio.race(portfolio.run_local_search, lambda: False)
+    assert (portfolio.search.size, portfolio.search.lower) == (6, 6)
 
 
 def test_a_cover_with_odd_cycles_everywhere_is_not_searched_for_them(monkeypatch):

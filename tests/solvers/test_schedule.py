@@ -37,13 +37,6 @@ def test_the_method_with_the_largest_share_opens_undisturbed(monkeypatch):
     assert turns(length) == [MAIN] * length
 
 
-def test_a_first_turn_lasts_long_enough_to_load_an_engine():
-    taken = turns(200)
-    first = taken.index(MINOR)
-    length = round(tuning.FIRST_TURN_SECONDS / TURN)
-    assert taken[first : first + length] == [MINOR] * length
-
-
 def test_in_the_long_run_time_is_divided_by_the_shares():
     counts = Counter(turns(10_000))
     assert counts[MINOR] / counts[MAIN] == pytest.approx(MINOR.time_share, rel=0.05)
