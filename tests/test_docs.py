@@ -6,6 +6,7 @@ import json
 import os
 import pkgutil
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -15,7 +16,7 @@ from pathlib import Path
 import pytest
 from support import GRAPHS, ROOT, SEARCH_PATH, program, require
 
-import fcrit
+import fcrit as package
 
 PAGES = [ROOT / "README.md", *sorted([*ROOT.glob("docs/*.md"), *ROOT.glob("tests/examples/*.md")])]
 LENIENT = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
@@ -30,10 +31,10 @@ def pages_with(language):
 
 
 @pages_with("console")
-def test_each_command_prints_what_the_page_shows(page):
+def test_each_command_prints_what_the_page_shows(page, monkeypatch, fcrit):
     shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
     shutil.copytree(ROOT / "examples", "examples")
-    environment = os.environ | {"PATH": os.pathsep.join([SEARCH_PATH, os.getcwd()])}
+    monkeypatch.setenv("PATH", os.pathsep.join([SEARCH_PATH, os.getcwd()]))
     if "$ geng " in page.read_text(encoding="utf-8"):
         Path("geng").symlink_to(shutil.which("geng") or program("nauty-geng"))
     for name in set(re.findall(r"vc-exact_\d+\.gr", "".join(blocks(page, "console")))):
@@ -41,7 +42,11 @@ def test_each_command_prints_what_the_page_shows(page):
         shutil.copy(Path(GRAPHS, name), ".")
     for step in re.split(r"(?m)^\$ ", "".join(blocks(page, "console")))[1:]:
         command, _, shown = step.partition("\n")
-        printed = subprocess.check_output(command, shell=True, env=environment, stderr=subprocess.STDOUT, text=True)
+        # A new process for each command would take longer than the commands themselves.
+        if page.name != "README.md" and re.fullmatch(r"fcrit [^|>&;$*]*", command):
+            printed = fcrit(*shlex.split(command)[1:]).output
+        else:
+            printed = subprocess.check_output(command, shell=True, stderr=subprocess.STDOUT, text=True)
         assert doctest.OutputChecker().check_output(shown, printed, LENIENT), f"$ {command}\n{printed}"
 
 
@@ -63,7 +68,7 @@ def test_the_pages_own_tests_pass(page):
 
 
 def test_each_example_in_a_docstring_holds():
-    names = [module.name for module in pkgutil.walk_packages(fcrit.__path__, "fcrit.")]
+    names = [module.name for module in pkgutil.walk_packages(package.__path__, "fcrit.")]
     outcomes = [doctest.testmod(import_module(name)) for name in names]
     assert sum(outcome.attempted for outcome in outcomes) > 10
     assert not any(outcome.failed for outcome in outcomes)
@@ -72,8 +77,8 @@ def test_each_example_in_a_docstring_holds():
 def test_the_manual_lists_exactly_the_public_names():
     rows = re.findall(r"(?m)^\| `(fcrit[.\w]*)` \|(.*)", (ROOT / "docs" / "api.md").read_text(encoding="utf-8"))
     assert len(rows) == 10
-    for package, names in rows:
-        assert sorted(re.findall(r"`(\w+)`", names)) == sorted(import_module(package).__all__)
+    for module, names in rows:
+        assert sorted(re.findall(r"`(\w+)`", names)) == sorted(import_module(module).__all__)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -116,4 +121,4 @@ def test_the_digest_is_as_the_manual_defines_it():
     edges = (scrambled(1) + scrambled(2**32 + 2)) % 2**64
     thresholds = sum(scrambled(f * 2**32 + v) for v, f in enumerate([1, 2, 1])) % 2**64
     digest = hashlib.sha256(f"3 2 {edges} {thresholds} irreversible".encode()).hexdigest()[:32]
-    assert fcrit.Instance(fcrit.Graph(3, [(0, 1), (1, 2)]), [1, 2, 1], process="irreversible").digest == digest
+    assert package.Instance(package.Graph(3, [(0, 1), (1, 2)]), [1, 2, 1], process="irreversible").digest == digest

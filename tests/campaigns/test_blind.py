@@ -90,7 +90,8 @@ def test_each_size_has_as_many_yes_as_no_though_a_no_takes_longer():
 
 @pytest.mark.parametrize(("flags", "families"), [([], SAFE), (["--minimize"], list(FAMILIES))])
 def test_the_default_families_of_a_blind_collection(fcrit, flags, families):
-    fcrit("collect", "set", "--solver", "auto", "--seconds", "0:60", "--count", 1, "--blind", "--jobs", 1, *flags)
+    order = "--solver", "cutting-planes", "--seconds", "0:60", "--count", 1, "--blind", "--jobs", 1
+    fcrit("collect", "set", *order, *flags)
     assert json.loads(Path("set/manifest.json").read_text())["collection"]["choice of families"] == families
     assert "can be guessed" in Path("set/README.md").read_text()
 

@@ -159,7 +159,9 @@ def test_the_cover_search_agrees_with_cliquer_where_its_bounds_matter(monkeypatc
     for seed in range(6):
         graph = Graph.of(nx.gnp_random_graph(n, degree / n, seed))
         search = cover_search(graph, None)
-        assert search.lower == search.size == n - graph.to_igraph().complementer(loops=False).clique_number()
+        assert search.lower == search.size
+        assert oracle.is_cover(graph, graph.named(search.best))
+        assert not graph.to_igraph().complementer(loops=False).cliques(min=n - search.size + 1, max_results=1)
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("vc-exact_035.gr", 133), ("vc-exact_059.gr", 137)])
