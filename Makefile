@@ -6,7 +6,7 @@ FOLDERS = $(shell find campaigns cli core drawing examples formats generators pr
 INSTALL = .venv/bin/python -m pip install --quiet --disable-pip-version-check --config-settings editable_mode=strict -e
 
 # Many tests wait for a time limit, so two cores keep more than two workers busy.
-PYTEST = .venv/bin/pytest --quiet --numprocesses 4 --dist worksteal
+PYTEST = .venv/bin/pytest --quiet --numprocesses 3 --dist worksteal
 # These leave out the campaigns, the engines, the manual and most outside programs.
 QUICK_TESTS = tests/cli tests/core tests/formats tests/generators tests/reductions tests/solvers/test_answers.py \
 	tests/test_docstrings.py -k "not other_writers and not outside_solvers"

@@ -3,9 +3,11 @@ import json
 import shutil
 from collections import Counter
 from pathlib import Path
+from unittest.mock import patch
 
 import oracle
 import pytest
+from filelock import FileLock
 from support import ROOT
 
 from fcrit import InputError, campaigns, formats, generators, solvers
@@ -15,11 +17,16 @@ FIXTURES = ROOT / "tests" / "fixtures"
 
 
 @pytest.fixture(scope="module")
-def suite(tmp_path_factory):
-    """The tiers are written one after the other, and must add up."""
-    folder = tmp_path_factory.mktemp("suite")
-    campaigns.write_suite(folder, ["hard"])
-    campaigns.write_suite(folder, ["easy", "medium"])
+def suite(tmp_path_factory, worker_id):
+    """The tiers are written one after the other, and must add up. All workers share them."""
+    own = tmp_path_factory.getbasetemp()
+    folder = (own if worker_id == "master" else own.parent) / "whole-suite"
+    # The bounds on the treewidth take most of the time, and are tested on small collections.
+    without_widths = patch("fcrit.campaigns.collecting.folder.treewidth_bound", lambda graph: graph.n)
+    with FileLock(folder.with_suffix(".lock")), without_widths:
+        if not folder.exists():
+            campaigns.write_suite(folder, ["hard"])
+            campaigns.write_suite(folder, ["easy", "medium"])
     return folder
 
 
