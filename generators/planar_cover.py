@@ -15,7 +15,6 @@ from fcrit.graph import Graph
 from fcrit.process import Process
 from fcrit.reductions import Construction, VertexCoverReduction
 from fcrit.reductions.irreversible.from_vertex_cover import IrreversibleCoverReduction
-from fcrit.reductions.planar.embedding import planar_rotation
 from fcrit.reductions.records import to_record
 
 _SOURCES = {"triangulation": planar_sources.triangulation, "grid": planar_sources.grid, "cubic": planar_sources.cubic}
@@ -56,7 +55,7 @@ def planar_cover(
     elif process == Process.IRREVERSIBLE:
         reduction = IrreversibleCoverReduction(graph, None)
     else:
-        reduction = VertexCoverReduction(graph, None, planar_rotation(graph))
+        reduction = VertexCoverReduction(graph, None)
     reduction = disguised(reduction, random, shuffle)
     certificate = certificates.ThroughReduction(
         to_record(reduction),

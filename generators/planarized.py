@@ -68,7 +68,7 @@ def planarized(size: int, random: RandomState, shuffle: bool, process: Process, 
         chain = chained([uncrossed, IrreversibleCoverReduction(uncrossed.target, None)])
     else:
         split = Split(uncrossed.target, None, _MAX_DEGREE, best_rotation(uncrossed.target))
-        chain = chained([uncrossed, split, VertexCoverReduction(split.target, None, best_rotation(split.target))])
+        chain = chained([uncrossed, split, VertexCoverReduction(split.target, None)])
     reduction = disguised(chain, random, shuffle)
     parts = [names[clique].tolist() for clique in cliques]
     certificate = certificates.ThroughReduction(to_record(reduction), cliques=parts, cycles=[])

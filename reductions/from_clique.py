@@ -60,7 +60,7 @@ class CliqueReduction(CliqueChoices):
         edges = (k + 1) * u + 3 * y + budget * x + (k + 1) * (u + y + budget)
         if source.n == 1:
             edges -= k  # A cycle of two vertices is one edge.
-        self._set_size(self._first_z + k + 1, edges)
+        self.set_size(self._first_z + k + 1, edges)
 
     def threshold_blocks(self) -> Iterator[Ints]:
         k = self.k

@@ -17,7 +17,7 @@ from typing import Self
 import numpy as np
 
 from fcrit.arrays import Ints, Mask, pairs, ranks, spans
-from fcrit.errors import InputError, option, shown
+from fcrit.errors import InputError, shown
 from fcrit.graph import Graph
 from fcrit.reductions.framework.claims import Claims, highest_degree, is_planar
 from fcrit.reductions.framework.construction import Construction, Size, constant_runs
@@ -27,7 +27,6 @@ from fcrit.reductions.framework.step import SizeMap
 from fcrit.reductions.planar.embedding import (
     best_rotation,
     edge_numbers,
-    planar_rotation,
     restored_rotation,
     rotation_record,
 )
@@ -62,7 +61,7 @@ class VertexCoverReduction(Construction):
     """The paper's reduction from Vertex Cover (Theorem 1). `vertex_cover` returns it when no other step is needed.
 
     Without k, the target has no budget and the optimum carries over. `rotation` has each vertex's neighbours in cyclic
-    order, joined into one array; the default is a planar embedding.
+    order, joined into one array; the default is a planar embedding if there is one.
     """
 
     name = "vertex-cover"
@@ -73,31 +72,21 @@ class VertexCoverReduction(Construction):
     )
     source: Graph
 
-    def __init__(
-        self, source: Graph, k: int | None, rotation: Ints | None = None, allow_nonplanar: bool = False
-    ) -> None:
+    def __init__(self, source: Graph, k: int | None, rotation: Ints | None = None) -> None:
         refuse_loops(source)
         self.path_length = path_length(int(source.degrees.max(initial=0)))
         self._first_f = source.n * self.path_length
         self._first_q = self._first_f + source.m
         self._rotation = rotation
-        self._allow_nonplanar = allow_nonplanar
         # Every critical set holds F and Q, which together are as many as the paths' vertices less the source's edges.
         super().__init__(source, k, SizeMap(offset=self._first_f - source.m, scale=self.path_length))
         vertices, edges, _ = target_size(source.n, source.m, self.path_length)
-        self._set_size(vertices, edges)
+        self.set_size(vertices, edges)
 
     @cached_property
     def rotation(self) -> Ints:
         """Each source vertex's neighbours in the order in which their edges meet its path."""
-        if self._rotation is not None:
-            return self._rotation
-        rotation = best_rotation(self.source) if self._allow_nonplanar else planar_rotation(self.source)
-        if rotation is None:
-            raise InputError(
-                "the graph is not planar; pass " + option("allow_nonplanar", True) + ", or use reductions.vertex_cover"
-            )
-        return rotation
+        return best_rotation(self.source) if self._rotation is None else self._rotation
 
     def record(self) -> Record:
         return rotation_record(self.source, self.rotation)

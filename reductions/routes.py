@@ -368,7 +368,7 @@ def _last_reduction(graph: Graph, k: int | None, rotation: Ints | None, options:
         return OwnReduction(function, VERTEX_COVER, graph, k)
     if options.process == Process.IRREVERSIBLE:
         return IrreversibleCoverReduction(graph, k)
-    return VertexCoverReduction(graph, k, rotation, allow_nonplanar=True)
+    return VertexCoverReduction(graph, k, rotation)
 
 
 def _rotation_or_complaint(graph: Graph, must_be_planar: bool, is_papers: bool) -> Ints:

@@ -94,7 +94,7 @@ class UniformReduction(Construction):
         self._length = self._first_q + leaves_in_q
         super().__init__(source, k, size_map=None, budget=k + self._gadgets * (1 + leaves_in_q))
         added = self._gadgets * self._length
-        self._set_size(source.n + added, source.m + added)
+        self.set_size(source.n + added, source.m + added)
 
     @classmethod
     def restored(cls, source: Instance, k: int | None, record: Record) -> Self:

@@ -30,7 +30,7 @@ class Anchored(Construction):
         self._free = free
         self._first_anchor = free + others
         self._anchors = most_neighbours + 1 if process == Process.REVERSIBLE and free else 0
-        self._set_size(self._first_anchor + self._anchors, 2 * edges + free if self._anchors else edges)
+        self.set_size(self._first_anchor + self._anchors, 2 * edges + free if self._anchors else edges)
         return self._anchors
 
     def record(self) -> Record:

@@ -48,6 +48,9 @@ class Construction(Stream, Step):
     It numbers the target's vertices 1..n by arithmetic. So it knows the target's size at once, and `formats.write` can
     write a target that would not fit into memory. `source` is the input, `k` the size that it asks about, and `name`
     that of the reduction or of its steps.
+
+    Beyond what `Step` asks for, a subclass calls `set_size`, and writes `edge_blocks`, `threshold_blocks` and
+    `role_at`.
     """
 
     target_problem = CRITICAL_SET
@@ -56,7 +59,8 @@ class Construction(Stream, Step):
     other_routes: Callable[[], Text] = staticmethod(str)
     """Returns what a refusal for size should add: the routes to a smaller target."""
 
-    def _set_size(self, vertices: int, edges: int) -> None:
+    def set_size(self, vertices: int, edges: int) -> None:
+        """Declare the size of the target. A subclass calls this when it is made."""
         self.n = vertices
         self.m = edges
         self.names = range(1, vertices + 1)
@@ -91,11 +95,6 @@ class Construction(Stream, Step):
     def links(self) -> Sequence[Step]:
         """The steps that this reduction is made of, from the source on."""
         return (self,)
-
-    @property
-    def solution_noun(self) -> str:
-        """What a solution of the source is called, such as "vertex cover"."""
-        return self.source_problem.solution_noun
 
     @property
     def unshuffled(self) -> "Construction":
@@ -203,7 +202,7 @@ class Chain(Construction):
                 size_map = size_map.followed_by(following.size_map)
         self.source_problem = first.source_problem
         super().__init__(first.source, first.k, size_map, last.budget)
-        self._set_size(last.n, last.m)
+        self.set_size(last.n, last.m)
         self.name = ", ".join(link.name for link in links if not link.only_renumbers)
         self.budget = last.budget
         self.process: Process = last.process
@@ -293,7 +292,7 @@ class OwnReduction(Construction):
             # It only hands the question on to one of ours, whose optimum may carry over.
             size_map = inner.size_map if inner.source_problem is problem else None
         super().__init__(source, k, size_map, self._target.budget)
-        self._set_size(self._target.n, self._target.m)
+        self.set_size(self._target.n, self._target.m)
         self.process = self._target.process
 
     def edge_blocks(self) -> Iterator[Ints]:

@@ -30,7 +30,7 @@ class Shuffled(Construction):
 
     def __init__(self, inner: Construction, seed: int) -> None:
         super().__init__(inner.instance, inner.budget, SizeMap(offset=0))
-        self._set_size(inner.n, inner.m)
+        self.set_size(inner.n, inner.m)
         self.process = inner.process
         self.inner = inner
         self.seed = seed

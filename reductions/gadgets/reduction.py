@@ -55,7 +55,7 @@ class GadgetReduction(Construction):
         copies = np.bincount(self._layout.kinds[: source.n], minlength=max(proof.a) + 1).tolist()
         offset = sum(a * copies[degree] for degree, a in proof.a.items()) + proof.c * source.m
         super().__init__(source, k, SizeMap(int(offset), int(proof.b)))
-        self._set_size(self._layout.n, self._layout.m)
+        self.set_size(self._layout.n, self._layout.m)
         self.process = process_named(scheme.process)
         self.claims = _claims(theorem)
 

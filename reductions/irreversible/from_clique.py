@@ -74,7 +74,7 @@ class IrreversibleCliqueReduction(CliqueChoices):
         edges = (6 * n + 1) * self._switches + n * n * k * (k - 1) + 4 * n * source.m * self._couple_count
         if n == 1:
             edges -= self._switches  # A cycle of two vertices is one edge.
-        self._set_size(self._first_hub + 4 * self._couple_count, edges)
+        self.set_size(self._first_hub + 4 * self._couple_count, edges)
 
     def threshold_blocks(self) -> Iterator[Ints]:
         n = self.source.n

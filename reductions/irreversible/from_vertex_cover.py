@@ -45,7 +45,7 @@ class IrreversibleCoverReduction(Construction):
     def __init__(self, source: Graph, k: int | None) -> None:
         refuse_loops(source)
         super().__init__(source, k, SizeMap(offset=0))
-        self._set_size(source.n + source.m, 2 * source.m)
+        self.set_size(source.n + source.m, 2 * source.m)
 
     def threshold_blocks(self) -> Iterator[Ints]:
         return constant_runs((self.source.n, 0), (self.source.m, 1))
