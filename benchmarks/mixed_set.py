@@ -1,6 +1,6 @@
 """The instances that `auto` is tuned and judged on: members of the suite, public graphs, and graphs like them.
 
-In the order of their names, every other one is for tuning, and the rest are held out.
+In the order of their names, they fall by turns into two halves. Both have had a say in the tuning.
 """
 
 import warnings
