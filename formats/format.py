@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from fcrit.formats.files.limits import MAX_LINE
 from fcrit.formats.files.output import Output, Target
 from fcrit.formats.files.source import Source
-from fcrit.formats.files.unpacking import MAX_LINE
 from fcrit.formats.graphs.parsed import Options, Parsed
 from fcrit.stream import Stream
 

@@ -8,8 +8,9 @@ from typing import IO
 
 from fcrit.compression import decompressing
 from fcrit.errors import TooLargeError, byte_size
+from fcrit.formats.files.limits import MAX_BYTES, MAX_LINE
 from fcrit.formats.files.source import FilePath, Source, reported_on
-from fcrit.formats.files.unpacking import MAX_BYTES, MAX_LINE, binary_file, read_at_most, unpacked
+from fcrit.formats.files.unpacking import binary_file, read_at_most, unpacked
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs import graph6, plantri
 from fcrit.formats.graphs.parsed import Options, Parsed, SeveralGraphsError

@@ -13,7 +13,8 @@ from itertools import islice
 from pathlib import Path
 
 from fcrit.errors import InputError, Text, TooLargeError, byte_size, joined, option, shown, warn
-from fcrit.formats.files.unpacking import MAX_DOCUMENT_LINE, MAX_NESTING, MAX_UNSEEN_VERTICES, raw_bytes, unpacked
+from fcrit.formats.files.limits import MAX_DOCUMENT_LINE, MAX_NESTING, MAX_UNSEEN_VERTICES
+from fcrit.formats.files.unpacking import raw_bytes, unpacked
 
 FilePath = str | os.PathLike[str]
 

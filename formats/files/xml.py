@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any
 from xml.parsers import expat
 
+from fcrit.formats.files.limits import MAX_NESTING
 from fcrit.formats.files.source import Source
-from fcrit.formats.files.unpacking import MAX_NESTING
 
 
 def root_tag(source: Source) -> str:

@@ -8,8 +8,8 @@ from itertools import pairwise, product
 from typing import NoReturn
 
 from fcrit.errors import shown
+from fcrit.formats.files.limits import MAX_DOCUMENT_LINE, MAX_NESTING
 from fcrit.formats.files.source import Source
-from fcrit.formats.files.unpacking import MAX_DOCUMENT_LINE, MAX_NESTING
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs.declared_nodes import by_attribute, names_of_nodes
 from fcrit.formats.graphs.parsed import Options, Parsed, chosen_index

@@ -1,7 +1,7 @@
 """GEXF, Gephi's format, of any version. networkx refuses the versions that it does not know, and reports no line."""
 
+from fcrit.formats.files.limits import MAX_DOCUMENT_LINE
 from fcrit.formats.files.source import Source
-from fcrit.formats.files.unpacking import MAX_DOCUMENT_LINE
 from fcrit.formats.files.xml import Xml, root_tag
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs.declared_nodes import Declarations, by_attribute, names_of_nodes

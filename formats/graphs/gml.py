@@ -5,8 +5,8 @@ import re
 from typing import Any
 
 from fcrit.errors import shown
+from fcrit.formats.files.limits import MAX_DOCUMENT_LINE, MAX_NESTING
 from fcrit.formats.files.source import Source
-from fcrit.formats.files.unpacking import MAX_DOCUMENT_LINE, MAX_NESTING
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs.bulk import in_bulk
 from fcrit.formats.graphs.declared_nodes import Declarations, by_attribute, labels_or_ids

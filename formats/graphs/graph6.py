@@ -10,8 +10,8 @@ import numpy as np
 
 from fcrit.arrays import Ints, Mask, pairs
 from fcrit.errors import InputError
+from fcrit.formats.files.limits import MAX_DOCUMENT_LINE
 from fcrit.formats.files.source import Source
-from fcrit.formats.files.unpacking import MAX_DOCUMENT_LINE
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs.parsed import Options, Parsed, chosen_index
 from fcrit.graph import Graph

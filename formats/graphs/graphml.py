@@ -11,9 +11,9 @@ import numpy as np
 from fcrit.arrays import Ints
 from fcrit.errors import InputError, shown
 from fcrit.formats.files.formatting import Texts, texts
+from fcrit.formats.files.limits import MAX_DOCUMENT_LINE
 from fcrit.formats.files.output import Output, Target, name_texts
 from fcrit.formats.files.source import Source
-from fcrit.formats.files.unpacking import MAX_DOCUMENT_LINE
 from fcrit.formats.files.xml import Xml, root_tag
 from fcrit.formats.format import Reader, Writer
 from fcrit.formats.graphs.bulk import in_bulk

@@ -6,8 +6,8 @@ from contextlib import suppress
 from typing import Any
 
 from fcrit.errors import option, shown
+from fcrit.formats.files.limits import MAX_DOCUMENT_LINE
 from fcrit.formats.files.source import Source
-from fcrit.formats.files.unpacking import MAX_DOCUMENT_LINE
 from fcrit.formats.format import Reader
 from fcrit.formats.graphs import cytoscape
 from fcrit.formats.graphs.declared_nodes import by_attribute

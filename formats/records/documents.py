@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from fcrit.errors import InputError, shown
+from fcrit.formats.files.limits import MAX_NESTING
 from fcrit.formats.files.output import created
 from fcrit.formats.files.source import FilePath, Source, opened_text
-from fcrit.formats.files.unpacking import MAX_NESTING
 from fcrit.formats.graphs.parsed import check_version
 
 Json: TypeAlias = Any

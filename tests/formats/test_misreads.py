@@ -12,7 +12,7 @@ import pytest
 from support import ROOT, edge_set, file, program, read_with_notes, refused
 
 from fcrit import Graph, InputError, InputWarning, TooLargeError, formats
-from fcrit.formats.files.unpacking import MAX_LINE, MAX_NESTING
+from fcrit.formats.files.limits import MAX_LINE, MAX_NESTING
 
 CASES = ROOT / "tests" / "fixtures" / "verdicts"
 PATH = CASES / "bench" / "instances" / "path.dimacs"
