@@ -28,7 +28,10 @@ class Option(NamedTuple):
 
 @dataclass(frozen=True)
 class Message:
-    """Text with options in it, which each interface spells in its own way. Join with `+`: an f-string spells them."""
+    """Text with options in it, which each interface spells in its own way.
+
+    Join it to other text with `+`. An f-string would turn its options into plain text, spelled as Python's keywords.
+    """
 
     parts: tuple[str | Option, ...] = ()
 
@@ -71,7 +74,12 @@ def option(keyword: str, value: object = None) -> Message:
 
 def joined(separator: str, texts: Iterable[Text]) -> Message:
     """Do what `str.join` does, for texts that may hold options."""
-    return Message(sum((Message((separator,)) + text for text in texts), Message()).parts[1:])
+    whole = Message()
+    for place, text in enumerate(texts):
+        if place > 0:
+            whole += separator
+        whole += text
+    return whole
 
 
 class _WithMessage(Exception):

@@ -11,7 +11,7 @@ from fcrit import reductions
 from fcrit.arrays import whole
 from fcrit.errors import InputError, option
 from fcrit.generators import certificates
-from fcrit.generators.interface import Family, Planted, numbered_graph, setting
+from fcrit.generators.interface import Family, FamilyOutput, numbered_graph, setting
 from fcrit.generators.sampling import check_edges, chosen, disguised, within
 from fcrit.process import Process
 from fcrit.reductions.records import to_record
@@ -28,7 +28,9 @@ class CliqueOptions:
     density: float = setting(0.5, float, "SHARE", "Of the differently coloured pairs, those that are edges.")
 
 
-def clique_twins(size: int, random: RandomState, shuffle: bool, process: Process, options: CliqueOptions) -> Planted:
+def clique_twins(
+    size: int, random: RandomState, shuffle: bool, process: Process, options: CliqueOptions
+) -> FamilyOutput:
     """Make one of the twins.
 
     Both hold the clique on 0..k-1 but for the edge between 0 and k-1, which share a colour.
@@ -58,9 +60,9 @@ def clique_twins(size: int, random: RandomState, shuffle: bool, process: Process
     reduction = disguised(reductions.clique(source, k, process=process), random, shuffle)
     if yes:
         certificate = certificates.ThroughReduction(to_record(reduction))
-        return Planted(reduction.instance, reduction.lift(names[:k].tolist()), certificate, reduction)
+        return FamilyOutput(reduction.instance, reduction.lift(names[:k].tolist()), certificate, reduction)
     certificate = certificates.ThroughReduction(to_record(reduction), colours=colours[np.argsort(names)].tolist())
-    return Planted(reduction.instance, None, certificate, reduction)
+    return FamilyOutput(reduction.instance, None, certificate, reduction)
 
 
 def _vertex_weights(size: int, k: int, density: float) -> NDArray[np.float64]:

@@ -17,7 +17,7 @@ from fcrit import reductions
 from fcrit.arrays import Ints, whole
 from fcrit.errors import InputError, option
 from fcrit.generators import certificates, codes
-from fcrit.generators.interface import Family, Planted, setting
+from fcrit.generators.interface import Family, FamilyOutput, setting
 from fcrit.generators.sampling import check_edges, child_seed, chosen
 from fcrit.generators.syndromes import Syndrome, parities_of
 from fcrit.process import Process
@@ -43,7 +43,7 @@ class Code(NamedTuple):
     rows: list[int]
 
 
-def decoding(size: int, random: RandomState, shuffle: bool, process: Process, options: DecodingOptions) -> Planted:
+def decoding(size: int, random: RandomState, shuffle: bool, process: Process, options: DecodingOptions) -> FamilyOutput:
     """Make one of the twins of a seed, which differ only in the thresholds of their rows."""
     yes = chosen({"yes": True, "no": False}, options.answer, "answer")
     bits = max(size - 1, 1).bit_length()
@@ -64,7 +64,7 @@ def decoding(size: int, random: RandomState, shuffle: bool, process: Process, op
         reduction = shuffled(reduction, seed)
     certificate = certificates.Decoding(size, weight, [f"{row:x}" for row in code.rows], question.parities, pairs, seed)
     if yes:
-        return Planted(reduction.instance, reduction.lift(question.assignment(short_word)), certificate, reduction)
+        return FamilyOutput(reduction.instance, reduction.lift(question.assignment(short_word)), certificate, reduction)
     certificate = replace(
         certificate,
         polynomial=code.polynomial,
@@ -72,7 +72,7 @@ def decoding(size: int, random: RandomState, shuffle: bool, process: Process, op
         multipliers=code.multipliers.tolist(),
         word=[place + 1 for place in codes.positions(long_word)],
     )
-    return Planted(reduction.instance, None, certificate, reduction)
+    return FamilyOutput(reduction.instance, None, certificate, reduction)
 
 
 def drawn_code(length: int, weight: int, random: RandomState) -> Code:

@@ -29,8 +29,8 @@ class Generated:
     reduction: Construction | None = None
 
 
-class Planted(NamedTuple):
-    """A family's product: the instance, a critical set if one is known, and the certificate of a lower bound."""
+class FamilyOutput(NamedTuple):
+    """What a family makes: the instance, a critical set if one is known, and the certificate of a lower bound."""
 
     instance: Instance
     solution: list[int] | None
@@ -77,7 +77,7 @@ class Family(NamedTuple):
     """A kind of generated instance."""
 
     name: str
-    make: Callable[[int, RandomState, bool, Process, Any], Planted]
+    make: Callable[[int, RandomState, bool, Process, Any], FamilyOutput]
     """Takes the size, the random source, whether to shuffle, the process and the options."""
     options: type
     """A dataclass whose fields are made by `setting`."""

@@ -9,7 +9,7 @@ from numpy.random import RandomState
 from fcrit.arrays import pairs, whole
 from fcrit.errors import InputError, option
 from fcrit.generators import certificates
-from fcrit.generators.interface import Family, Planted, numbered_graph, setting
+from fcrit.generators.interface import Family, FamilyOutput, numbered_graph, setting
 from fcrit.generators.sampling import check_edges, within
 from fcrit.instance import Instance
 from fcrit.process import Process
@@ -26,7 +26,7 @@ class ModelRbOptions:
     density: float = setting(1.0, float, "SCALE", "Of the number of constraints; 1 is the phase transition.")
 
 
-def model_rb(size: int, random: RandomState, shuffle: bool, process: Process, options: ModelRbOptions) -> Planted:
+def model_rb(size: int, random: RandomState, shuffle: bool, process: Process, options: ModelRbOptions) -> FamilyOutput:
     """Make `size` cliques of D = size^0.8 vertices, with one planted vertex each that no edge joins to another.
 
     `density` scales the number of constraints, with 1 at the phase transition.
@@ -52,7 +52,7 @@ def model_rb(size: int, random: RandomState, shuffle: bool, process: Process, op
     cliques = names.reshape(size, d)
     cover = np.sort(cliques[np.arange(d) != planted[:, None]])
     certificate = certificates.Cover(cliques.tolist(), cycles=[])
-    return Planted(Instance(graph, "degree", process=process), cover.tolist(), certificate)
+    return FamilyOutput(Instance(graph, "degree", process=process), cover.tolist(), certificate)
 
 
 FAMILY = Family(

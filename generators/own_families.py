@@ -8,7 +8,7 @@ from numpy.random import RandomState
 from fcrit.errors import InputError, option, shown
 from fcrit.generators.certificates import TakenOnTrust
 from fcrit.generators.citations import users_part
-from fcrit.generators.interface import Planted, setting
+from fcrit.generators.interface import FamilyOutput, setting
 from fcrit.generators.sampling import disguised
 from fcrit.graph import Graph
 from fcrit.process import Process
@@ -34,7 +34,7 @@ class LastReduction:
 
 def through_users(
     source: Graph, cover: list[int], random: RandomState, shuffle: bool, process: Process, options: LastReduction
-) -> Planted:
+) -> FamilyOutput:
     """Reduce a source for the size of its smallest cover, which is a YES, and for one less, which is a NO.
 
     If the two targets differ only in their budgets, and no answer is asked for, the instance has no budget.
@@ -64,6 +64,6 @@ def through_users(
         raise InputError(f"{options.reduction} is wrong: for a NO it allows {no.budget:,} vertices, which suffice")
     bounds = TakenOnTrust(lower, reduction=users_part(reduction))
     instance = reduction.instance
-    return Planted(
+    return FamilyOutput(
         instance.with_budget(None) if is_one_graph and not options.answer else instance, solution, bounds, reduction
     )

@@ -8,7 +8,7 @@ from numpy.random import RandomState
 from fcrit.arrays import Ints, Mask
 from fcrit.errors import InputError, option
 from fcrit.generators import certificates, planar_sources
-from fcrit.generators.interface import Family, Planted, numbered_graph, setting
+from fcrit.generators.interface import Family, FamilyOutput, numbered_graph, setting
 from fcrit.generators.own_families import LastReduction, through_users
 from fcrit.generators.sampling import check_edges, chosen, disguised, through_gadgets
 from fcrit.graph import Graph
@@ -30,7 +30,7 @@ class PlanarCoverOptions(LastReduction):
 
 def planar_cover(
     size: int, random: RandomState, shuffle: bool, process: Process, options: PlanarCoverOptions
-) -> Planted:
+) -> FamilyOutput:
     """Reduce a random planar graph. Planting removes edges until a cover meets the partition's bound."""
     make = chosen(_SOURCES, options.source, "source")
     if size < 4:
@@ -62,7 +62,7 @@ def planar_cover(
         cliques=[names[part].tolist() for part in parts if len(part) <= 3],
         cycles=[names[part].tolist() for part in parts if len(part) > 3],
     )
-    return Planted(reduction.instance, reduction.lift(names[~outside].tolist()), certificate, reduction)
+    return FamilyOutput(reduction.instance, reduction.lift(names[~outside].tolist()), certificate, reduction)
 
 
 def _in_random_order(parts: list[list[int]], random: RandomState) -> list[list[int]]:

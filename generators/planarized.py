@@ -8,7 +8,7 @@ from numpy.random import RandomState
 
 from fcrit.errors import InputError, TooLargeError, option
 from fcrit.generators import certificates
-from fcrit.generators.interface import Family, Planted, numbered_graph, setting
+from fcrit.generators.interface import Family, FamilyOutput, numbered_graph, setting
 from fcrit.generators.own_families import LastReduction, through_users
 from fcrit.generators.sampling import disguised, through_gadgets, within
 from fcrit.process import Process
@@ -34,7 +34,9 @@ class PlanarizedOptions(LastReduction):
     degree: float = setting(8.0, float, "D", "The source's mean degree.")
 
 
-def planarized(size: int, random: RandomState, shuffle: bool, process: Process, options: PlanarizedOptions) -> Planted:
+def planarized(
+    size: int, random: RandomState, shuffle: bool, process: Process, options: PlanarizedOptions
+) -> FamilyOutput:
     """Reduce a source of disjoint triangles and random edges between them.
 
     One vertex of each triangle is planted: no edge joins two of these, so all other vertices form a smallest cover.
@@ -72,7 +74,7 @@ def planarized(size: int, random: RandomState, shuffle: bool, process: Process, 
     reduction = disguised(chain, random, shuffle)
     parts = [names[clique].tolist() for clique in cliques]
     certificate = certificates.ThroughReduction(to_record(reduction), cliques=parts, cycles=[])
-    return Planted(reduction.instance, reduction.lift(cover), certificate, reduction)
+    return FamilyOutput(reduction.instance, reduction.lift(cover), certificate, reduction)
 
 
 FAMILY = Family(

@@ -21,7 +21,7 @@ from numpy.random import RandomState
 from fcrit.arrays import Ints, pairs, whole
 from fcrit.errors import InputError, option
 from fcrit.generators import certificates
-from fcrit.generators.interface import Family, Planted, numbered_graph, setting
+from fcrit.generators.interface import Family, FamilyOutput, numbered_graph, setting
 from fcrit.generators.sampling import check_edges, chosen
 from fcrit.instance import Instance
 from fcrit.process import Process
@@ -60,7 +60,7 @@ class PooledOptions:
     pools_per_item: int | None = setting(None, int, "C", "In how many each item lies.  [default: about a third]")
 
 
-def pooled(size: int, random: RandomState, shuffle: bool, process: Process, options: PooledOptions) -> Planted:
+def pooled(size: int, random: RandomState, shuffle: bool, process: Process, options: PooledOptions) -> FamilyOutput:
     """Make one of the twins of a seed, which differ in two thresholds and nothing else.
 
     The items come first, then the m pools, and then the c + 1 anchors. Each item is joined to c pools and to all
@@ -98,7 +98,7 @@ def pooled(size: int, random: RandomState, shuffle: bool, process: Process, opti
     if not yes:
         certificate = replace(certificate, modulus=modulus, labels=labels[by_name].tolist())
     solution = sorted(names[[*members, *anchors]].tolist())
-    return Planted(Instance(graph, thresholds, budget=planted + c + 1), solution, certificate)
+    return FamilyOutput(Instance(graph, thresholds, budget=planted + c + 1), solution, certificate)
 
 
 def hardest_pools(size: int) -> int:

@@ -10,7 +10,7 @@ from numpy.random import RandomState
 from fcrit.arrays import Ints, Mask, whole
 from fcrit.errors import InputError, option
 from fcrit.generators import certificates
-from fcrit.generators.interface import Family, Planted, numbered_graph, setting
+from fcrit.generators.interface import Family, FamilyOutput, numbered_graph, setting
 from fcrit.generators.sampling import check_edges, child_seed, chosen, regular_edges, within
 from fcrit.instance import Instance
 from fcrit.process import Process, never_settling
@@ -29,7 +29,9 @@ class RandomOptions:
     threshold: str | int = setting("majority", str, "RULE", "A number, or a rule as for convert.")
 
 
-def random_instance(size: int, random: RandomState, shuffle: bool, process: Process, options: RandomOptions) -> Planted:
+def random_instance(
+    size: int, random: RandomState, shuffle: bool, process: Process, options: RandomOptions
+) -> FamilyOutput:
     """Draw a graph. `degree` (default 6) is the mean degree, and `width` (default 3) bounds the model "treewidth"."""
     model, degree, width = options.model, options.degree, options.width
     make, own_option = chosen(_MODELS, model, "model")
@@ -46,8 +48,8 @@ def random_instance(size: int, random: RandomState, shuffle: bool, process: Proc
     graph, _ = numbered_graph(size, make(size, amount, random), random, shuffle)
     instance = Instance(graph, threshold_array(graph, options.threshold, child_seed(random)), process=process)
     if never_settling(process, instance.thresholds).any():
-        return Planted(instance, None, certificates.Counting())
-    return Planted(instance, instance.named(_greedy_set(instance)), certificates.Counting())
+        return FamilyOutput(instance, None, certificates.Counting())
+    return FamilyOutput(instance, instance.named(_greedy_set(instance)), certificates.Counting())
 
 
 def _greedy_set(instance: Instance) -> Mask:

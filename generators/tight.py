@@ -7,7 +7,7 @@ from numpy.random import RandomState
 
 from fcrit.arrays import pairs, whole
 from fcrit.generators import certificates
-from fcrit.generators.interface import Family, Planted, numbered_graph, setting
+from fcrit.generators.interface import Family, FamilyOutput, numbered_graph, setting
 from fcrit.generators.sampling import check_edges, regular_edges, switched
 from fcrit.instance import Instance
 from fcrit.process import Process
@@ -21,7 +21,7 @@ class TightOptions:
     degree: int | None = setting(None, float, "D", "Of every vertex.  [default: twice the threshold]")
 
 
-def tight(size: int, random: RandomState, shuffle: bool, process: Process, options: TightOptions) -> Planted:
+def tight(size: int, random: RandomState, shuffle: bool, process: Process, options: TightOptions) -> FamilyOutput:
     """Plant a set S of c·n/(2c - 1) vertices, for the threshold c.
 
     Each member has exactly c - 1 neighbours outside, and each other vertex exactly c inside.
@@ -47,7 +47,7 @@ def tight(size: int, random: RandomState, shuffle: bool, process: Process, optio
         inside + regular_edges(outside, d - c, random),
     ]
     graph, names = numbered_graph(inside + outside, np.vstack(edges), random, shuffle)
-    return Planted(Instance(graph, c), np.sort(names[:inside]).tolist(), certificates.Counting())
+    return FamilyOutput(Instance(graph, c), np.sort(names[:inside]).tolist(), certificates.Counting())
 
 
 FAMILY = Family(

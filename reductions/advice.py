@@ -42,7 +42,7 @@ def best_max_degree(degrees: Ints) -> int | None:
 def without_planarity(degrees: Ints, instead: Text = "") -> Message:
     """Describe the routes that accept a target that is not planar."""
     flags = option("allow_nonplanar", True) + instead
-    return _through_vertex_cover(flags, degrees, "planarity") + _by_small_gadgets(degrees, instead=instead)
+    return _by_the_paper(flags, degrees, "planarity") + _by_small_gadgets(degrees, instead=instead)
 
 
 def with_gadgets(graph: Graph) -> Message:
@@ -50,8 +50,8 @@ def with_gadgets(graph: Graph) -> Message:
     sketch = drawn(graph, _SKETCH_WORK, _SKETCH_CROSSINGS) if graph.m <= _SKETCH_EDGES else None
     crossings = max(fewest_crossings(graph), 1) if sketch is None else sketch.crossings
     if crossings > MAX_CROSSINGS:
-        excess = f" would need at least {crossings:,} crossings, and takes at most {MAX_CROSSINGS:,}"
-        return "\n  (" + option("planarize", True) + f"{excess})"
+        excess = f"would need at least {crossings:,} crossings, and takes at most {MAX_CROSSINGS:,}"
+        return "\n  (" + option("planarize", True) + f" {excess})"
     degrees = np.r_[graph.degrees, np.tile(list(map(len, GADGET)), crossings)]
     size = _described(cover_size(degrees, best_max_degree(degrees)))
     bound = "at most" if sketch else "at least"
@@ -79,11 +79,11 @@ def through_a_cover(graph: Graph, process: Process) -> Message:
         missing_edges = int(degrees.sum()) // 2
         routes = _route(flags, Size(graph.n + missing_edges, 2 * missing_edges, None), f"gives up {loss}")
     else:
-        routes = _through_vertex_cover(flags, degrees, loss) + _by_small_gadgets(degrees, flags + " ")
+        routes = _by_the_paper(flags, degrees, loss) + _by_small_gadgets(degrees, flags + " ")
     return ", or take another route:" + routes
 
 
-def _through_vertex_cover(flags: Message, degrees: Ints, loss: str) -> Message:
+def _by_the_paper(flags: Message, degrees: Ints, loss: str) -> Message:
     """Describe a route that ends in the paper's reduction, and the same with splitting if that pays."""
     routes = _route(flags, cover_size(degrees), f"gives up {loss}")
     if best := best_max_degree(degrees):

@@ -196,8 +196,8 @@ def clique(
         missing_edges = source.n * (source.n - 1) // 2 - source.m
         if missing_edges > MAX_STEP_EDGES:
             cause = f"the complement has {missing_edges:,} edges, and at most {MAX_STEP_EDGES:,} are held in memory"
-            remedy = "the direct reduction follows the edges that are there, so give " + option("k") + " and leave out "
-            raise TooLargeError(f"{cause}; " + remedy + by_cover)
+            remedy = "so give " + option("k") + " and leave out " + by_cover
+            raise TooLargeError(f"{cause}; the direct reduction follows the edges that are there, " + remedy)
         return _after(CliqueAsCover(source, k), options)
     if via is not None:
         raise InputError(f"unknown route {shown(via)}; the one other than the direct reduction is " + by_cover)

@@ -131,7 +131,7 @@ def test_uniform_loses_no_critical_set_and_adds_none(source, k):
     assert extracted == set(map(frozenset, critical_sets(source, k)))
 
 
-# Planted errors.
+# FamilyOutput errors.
 
 PATH = Graph(3, [(0, 1), (1, 2)], "abc")
 EDGE = Graph(2, [(0, 1)])

@@ -60,17 +60,21 @@ class Declined(Exception):
 
 
 class _CoverWithLoops(VertexCover):
+    """Vertex Cover, whose small graphs get a self-loop at every third vertex."""
+
     def small_inputs(self, graph: Graph) -> Iterable[Graph]:
         return [Graph(graph.n, [*graph.edges.tolist(), *((v, v) for v in range(0, graph.n, 3))], graph.names)]
 
 
 class _CliqueOfAnySize(Clique):
+    """Clique with k = 0 too, which only the direct reduction refuses."""
+
     def small_limits(self, source: Graph) -> Sequence[int]:
         return range(source.n + 2)
 
 
 # These routes have other cases than their problem's.
-_OWN_CASES = {"loops": _CoverWithLoops(), "clique-via-cover": _CliqueOfAnySize()}
+_PROBLEM_OF_ROUTE = {"loops": _CoverWithLoops(), "clique-via-cover": _CliqueOfAnySize()}
 
 
 class Route:
@@ -84,7 +88,7 @@ class Route:
                 raise InputError(f"{name} does not go through Vertex Cover; leave out " + option("gadgets"))
             self.keywords["gadgets"] = scheme
         self._reduce = listed.reduce
-        self.source_problem = _OWN_CASES.get(name, listed.problem)
+        self.source_problem = _PROBLEM_OF_ROUTE.get(name, listed.problem)
         can_do_without_k = not listed.needs_k or "via" in self.keywords
         self.claims = Claims(only_for=self._is_served if scheme else None, keeps_optimum=can_do_without_k)
 
@@ -98,7 +102,8 @@ class Route:
     def _is_served(self, source: Input) -> bool:
         """Tell whether the scheme has a gadget for each degree that the steps leave."""
         try:
-            self(source)
+            with without_notes():
+                self._reduce(source, **self.keywords)
         except DegreeNotServed:
             return False
         return True

@@ -1,7 +1,7 @@
 """Every number by which `auto` divides its time. benchmarks/portfolio.py checks them against the single solvers.
 
-A method or a number stays only if some instance of the mixed set or the shared networks is slower without it, on one
-thread or on two. The comments name such an instance.
+Where a comment names an instance of the mixed set or a network, that instance does worse with the method or the number
+switched off. The other numbers have not been switched off one by one.
 """
 
 from typing import NamedTuple

@@ -3,8 +3,7 @@
 These rules need to keep only one smallest solution, and work on whole arrays. Those that drop other solutions cannot be
 written as steps of our proofs, so `solvers/proving/presolve.py` is a second, weaker presolve that logs each inference.
 
-Presolve looks only at the model's rows. It does not know where an instance came from or how it is numbered. First it
-repeats the rules that keep every solution, for at most 100 rounds. `--all` uses only these.
+Presolve first repeats the rules that keep every solution, for at most 100 rounds. `--all` uses only these.
 
 - It fixes the vertices that a threshold or the budget forces in or out.
 - It merges vertices that imply each other, and drops rows that always hold.

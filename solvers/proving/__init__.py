@@ -1,10 +1,8 @@
 """The prover: a search that writes down each of its steps as a cutting-planes proof.
 
-`refutation` runs the stages: `presolve`, `choices`, `cuts` and `branching`. Floating-point numbers only ever suggest a
-step. Each step is then taken in whole numbers, and `certify` has the checker replay the proof before it is reported.
-
-The prover is a search of its own, and uses nothing that the solver found. Floating-point numbers only suggest its
-steps.
+It uses nothing that the solver found. Floating-point numbers only suggest a step, which is then taken in whole numbers.
+`proof_file` has the checker replay the proof before it is reported. `refutation` runs these stages, which are
+`presolve`, `choices`, `cuts` and `branching`:
 
 1. It fixes and merges variables, with rules that keep every solution.
 2. If disjoint rows use up the budget, it derives which choices go together. This undoes most of a Clique reduction.
